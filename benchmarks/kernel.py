@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 import peers
 
+from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.arrays import Floats
-from wattworth.scenario.evaluation import Evaluator
-from wattworth.scenario.study import Study
+from wattworth.engine.evaluation import Evaluator
 from wattworth.scenario.study_files import StudyFiles
 
 ROOT = Path(__file__).parents[1]
@@ -53,7 +53,7 @@ def seconds_each(base: Mapping[str, Any], values: Mapping[str, Floats], evaluato
 
 def lviv_house_seconds() -> float:
     """Two roof faces, an inverter, outages, two regimes and credit."""
-    study = Study(ROOT)
+    study = StudyFolder(ROOT)
     scenario = next(entry.scenario for entry in study.entries() if entry.name == "lviv-house")
     assert scenario is not None
     return seconds_each(scenario.dump(), sizes(DESIGNS), Evaluator(study.files))

@@ -17,12 +17,12 @@ from pathlib import Path
 
 import numpy as np
 
-from wattworth.core.datafile import DataFile
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.timeline import Timeline
-from wattworth.files.records import read_records
-from wattworth.files.series import read_series
-from wattworth.files.series_settings import SeriesSettings
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.series.reader import read_series
+from wattworth.files.settings import SeriesSettings
+from wattworth.files.tables.records import read_records
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 
 ZONE = "Europe/Kyiv"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-import prosumer_peers as peers
+from support import prosumer_peers as peers
 
 TOLERANCE = 1e-6
 

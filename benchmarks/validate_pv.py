@@ -11,9 +11,9 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from energy_peers import pvwatts_kw_per_kw
-from handmade_weather import pv_output, typical_year
-from measured_plant import compare
+from support.energy_peers import pvwatts_kw_per_kw
+from support.handmade_weather import pv_output, typical_year
+from support.measured_plant import compare
 
 SITES = {"Greensboro": "723170TYA.CSV", "Sand Point": "703165TY.csv"}
 HELD = {"south, 35°": (35, 180, "open"), "east, 60°": (60, 90, "open"), "west, 60°": (60, 270, "open")}

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import wattworth
-from wattworth.files.gaps import runs
+from wattworth.files.time.gaps import runs
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 from wattworth.weather.stage import compute
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from energy_peers import windpowerlib_kw
-from handmade_weather import typical_year
-from wattworth.generation import wind
-from wattworth.generation.wind_settings import WindSettings
+from support.energy_peers import windpowerlib_kw
+from support.handmade_weather import typical_year
+from wattworth.generation.wind import stage as wind
+from wattworth.generation.wind.settings import WindSettings
 
 SITES = {"Sand Point": "703165TY.csv", "Greensboro": "723170TYA.CSV"}
 HUB_HEIGHTS_M = {"Skystream3.7_2.1kW_3.7": 15, "BergeyExcel10_8.9kW_7": 30, "VestasV82_1.65MW_82": 80}

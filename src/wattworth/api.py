@@ -8,14 +8,14 @@ from typing import Any
 
 import pandas as pd
 
+from wattworth.analyses.execution import conclude, run_step
+from wattworth.analyses.settings import Scenario
+from wattworth.analyses.steps import steps_of
+from wattworth.analyses.study_folder import read_single
 from wattworth.core.catalogue import TIME
 from wattworth.core.errors import InputError
 from wattworth.core.result import Result
-from wattworth.scenario.evaluation import Evaluator
-from wattworth.scenario.settings import Scenario
-from wattworth.scenario.single import read_single
-from wattworth.studies.execution import conclude, run_step
-from wattworth.studies.steps import steps_of
+from wattworth.engine.evaluation import Evaluator
 
 __all__ = ["Appraisal", "InputError", "appraise"]
 

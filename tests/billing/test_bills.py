@@ -6,10 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from prosumer_cases import case_of
+from support.prosumer_cases import case_of
 from wattworth.billing.bills import bills
-from wattworth.billing.credit import spend
-from wattworth.billing.netting import Meter, netted
+from wattworth.billing.netting import Meter, netted, spend
 from wattworth.billing.rates import rates_of
 from wattworth.billing.settings import Regime
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wattworth.core.clock import Window
-from wattworth.core.timeline import Timeline, typical_year
+from wattworth.core.calendar.clock import Window
+from wattworth.core.calendar.timeline import Timeline, typical_year
 
 
 @pytest.mark.parametrize("zone", ["Europe/Kyiv", "Australia/Lord_Howe", "Asia/Kolkata", "America/Santiago", "UTC"])

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from wattworth.core import codec
 from wattworth.core.charts import Axis, Line
+from wattworth.core.errors import RefusedError
 from wattworth.core.quantities import Number, Share
-from wattworth.core.refusal import RefusedError
 from wattworth.core.schedule import Horizon, Scheduled
+from wattworth.core.storage import codec
 from wattworth.core.text import say
 
 parse = Scheduled(Number(0, 1000), money=True).parse

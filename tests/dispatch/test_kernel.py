@@ -6,16 +6,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import plain_dispatch
-from plain_dispatch import Moment, Plant
-from prosumer_cases import KYIV_2023, rough_series
-from wattworth.core.clock import Window
-from wattworth.core.timeline import Timeline
-from wattworth.dispatch import simulation
+from support import plain_dispatch
+from support.plain_dispatch import Moment, Plant
+from support.prosumer_cases import KYIV_2023, rough_series
+from wattworth.core.calendar.clock import Window
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.dispatch.conditions import Conditions, Export
 from wattworth.dispatch.designs import Designs
-from wattworth.dispatch.settings import BatterySettings, GridSettings
-from wattworth.dispatch.simulation import dispatch, dispatch_in_batches, first_year_flows
+from wattworth.dispatch.self_consumption import simulation
+from wattworth.dispatch.self_consumption.simulation import dispatch, dispatch_in_batches, first_year_flows
+from wattworth.equipment.battery import BatterySettings
+from wattworth.equipment.grid import GridSettings
 
 LOAD, PV, WIND = rough_series(KYIV_2023)
 PRICE = np.where(KYIV_2023.hour == 13, -1.0, 2.0)

@@ -1,15 +1,14 @@
 import numpy as np
 import pytest
 
-from prosumer_cases import KYIV_2023, UTC_2023
+from support.prosumer_cases import KYIV_2023, UTC_2023
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
-from wattworth.dispatch import outage_record
 from wattworth.dispatch.conditions import Conditions
 from wattworth.dispatch.designs import Designs
-from wattworth.dispatch.settings import GridSettings
-from wattworth.dispatch.simulation import dispatch
+from wattworth.dispatch.self_consumption.simulation import dispatch
+from wattworth.equipment.grid import GridSettings
+from wattworth.equipment.outages.stage import compute
 from wattworth.scenario.validation import validate
 
 
@@ -17,7 +16,7 @@ def without_power(outages, timeline=UTC_2023, years=1):
     grid = validate(GridSettings, {"outages": outages})
     requests = grid.outage_requests(2023).items()
     recorded = {
-        key.rpartition(".")[2]: outage_record.compute(request, Signals(timeline)).columns["outage_fraction"]
+        key.rpartition(".")[2]: compute(request, Signals(timeline)).columns["outage_fraction"]
         for key, request in requests
     }
     conditions = Conditions(
@@ -147,7 +146,7 @@ def test_an_unbroken_record_with_numbers_is_not_one_long_outage(log, rows):
 def test_a_week_without_power_is_warned_of(log, days, warnings):
     outages = log("2023-06-01 10:00,2023-06-01 12:00,", *slots(days, 1440, ("",)), header="start,end,remark")
     (request,) = validate(GridSettings, {"outages": outages}).outage_requests(2023).values()
-    notes = outage_record.compute(request, Signals(UTC_2023)).notes
+    notes = compute(request, Signals(UTC_2023)).notes
     assert [str(note.text).partition(".")[0] for note in notes if note.kind == "warning"] == warnings
 
 

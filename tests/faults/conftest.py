@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from faulty_runs import AFTER, BEFORE, Trial
-from studies_on_disk import published, wattworth, write_study
+from support.faulty_runs import AFTER, BEFORE, Trial
+from support.studies_on_disk import published, wattworth, write_study
 
 
 @pytest.fixture(scope="session")

@@ -11,13 +11,13 @@ from itertools import count, pairwise
 
 import pytest
 
-import faulty_runs
-from faulty_runs import AFTER, BEFORE, METER, NO_SUCH_STEP, meter
-from recorded_studies import compute, contents, flip, on, run
-from studies_on_disk import COTTAGE, cloudy_year, command, metrics, published, wattworth, write_study
-from wattworth.pipeline.layout import bundle
-from wattworth.pipeline.publish import publish
-from wattworth.pipeline.store import DamagedStoreError, Store
+from support import faulty_runs
+from support.faulty_runs import AFTER, BEFORE, METER, NO_SUCH_STEP, meter
+from support.recorded_studies import compute, contents, flip, on, run
+from support.studies_on_disk import COTTAGE, cloudy_year, command, metrics, published, wattworth, write_study
+from wattworth.pipeline.paths import bundle
+from wattworth.pipeline.store.entries import DamagedStoreError, Store
+from wattworth.pipeline.store.publish import publish
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and mounts")]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]

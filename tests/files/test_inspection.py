@@ -1,12 +1,12 @@
 import pytest
 from ruamel.yaml import YAML
 
-from saved_tables import as_text, local_times, saved
-from wattworth.core.datafile import DataFile
-from wattworth.core.timeline import Timeline
-from wattworth.files.inspection import inspect_table
-from wattworth.files.series import read_series
-from wattworth.files.series_settings import SeriesSettings
+from support.saved_tables import as_text, local_times, saved
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.inspection.table_inspection import inspect_table
+from wattworth.files.series.reader import read_series
+from wattworth.files.settings import SeriesSettings
 
 
 def test_the_proposed_settings_read_the_file(tmp_path):

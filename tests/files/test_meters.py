@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
-from saved_tables import as_text, local_times, saved
+from support.saved_tables import as_text, local_times, saved
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.timeline import Timeline
-from wattworth.files.inspection import inspect_table
-from wattworth.files.series import read_series
-from wattworth.files.series_settings import SeriesSettings
+from wattworth.files.inspection.table_inspection import inspect_table
+from wattworth.files.series.reader import read_series
+from wattworth.files.settings import SeriesSettings
 
 KYIV = "Europe/Kyiv"
 YEAR = Timeline(KYIV, 2023)

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from saved_tables import saved
+from support.saved_tables import saved
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.timeline import Timeline
-from wattworth.files.gaps import fill_gaps
-from wattworth.files.samples import Samples, first_instant, resample
-from wattworth.files.series import read_series, series_years
-from wattworth.files.series_settings import SeriesSettings
+from wattworth.files.series.reader import read_series, series_years
+from wattworth.files.settings import SeriesSettings
+from wattworth.files.time.gaps import fill_gaps
+from wattworth.files.time.samples import Samples, first_instant, resample
 
 KYIV = "Europe/Kyiv"
 YEAR = Timeline(KYIV, 2023)

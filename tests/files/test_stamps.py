@@ -6,11 +6,11 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from saved_tables import FORMS, as_text, as_workbook, local_times, saved
+from support.saved_tables import FORMS, as_text, as_workbook, local_times, saved
 from wattworth.core.errors import InputError
-from wattworth.files.series_record import read_recorded, series_table
-from wattworth.files.series_settings import SeriesSettings
-from wattworth.files.stamps import find_stamps
+from wattworth.files.series.as_recorded import read_recorded, series_table
+from wattworth.files.settings import SeriesSettings
+from wattworth.files.time.stamps import find_stamps
 
 HOUR = timedelta(hours=1)
 # Three days each, round a day of 23 hours and one of 25.

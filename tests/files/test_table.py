@@ -8,12 +8,12 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from saved_tables import FORMS, as_text, as_workbook, saved, saved_by_libreoffice
+from support.saved_tables import FORMS, as_text, as_workbook, saved, saved_by_libreoffice
 from wattworth.core.errors import InputError
-from wattworth.files.records import read_records
-from wattworth.files.table import read_table
-from wattworth.files.units import parse_unit, unit_in
-from wattworth.files.yearly import read_years
+from wattworth.files.tables.reader import read_table
+from wattworth.files.tables.records import read_records
+from wattworth.files.tables.units import parse_unit, unit_in
+from wattworth.files.tables.yearly import read_years
 
 PRICES = [["рік", "retail", "module"], [2024, 4.32, 1250.5], [2025, 4.9, 1100.0], [2026, 5.125, 990.0]]
 SCENARIOS = [
@@ -233,8 +233,8 @@ def test_words_are_not_mistaken_for_units():
 def test_planning_reads_tables_without_pandas(tmp_path):
     saved(tmp_path, as_workbook(SCENARIOS), "a.xlsx"), saved(tmp_path, as_text(PRICES), "b.csv")
     script = (
-        "import sys; from pathlib import Path; from wattworth.core.datafile import DataFile;"
-        "from wattworth.files.records import read_records; from wattworth.files.yearly import read_years;"
+        "import sys; from pathlib import Path; from wattworth.core.storage.datafile import DataFile;"
+        "from wattworth.files.tables.records import read_records; from wattworth.files.tables.yearly import read_years;"
         "read_records(DataFile.at(Path('a.xlsx'))); read_years(DataFile.at(Path('b.csv')), 'retail');"
         "print({'pandas', 'pyarrow'} & set(sys.modules))"
     )

@@ -1,6 +1,6 @@
 import numpy as np
 
-from measured_plant import compare
+from support.measured_plant import compare
 
 
 def test_a_size_fitted_on_one_year_predicts_the_next(samples):

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
-from wattworth.generation import pv, wind
-from wattworth.generation.pv_settings import PvSettings
-from wattworth.generation.wind_settings import WindSettings
+from wattworth.core.calendar.timeline import Signals, Timeline
+from wattworth.generation.pv import stage as pv
+from wattworth.generation.pv.settings import PvSettings
+from wattworth.generation.wind import stage as wind
+from wattworth.generation.wind.settings import WindSettings
 
 KYIV = Signals(Timeline("Europe/Kyiv", 2023))
 OUTPUT = np.resize([0, 0.25, 0.5, 0.75, 0.5], 8760)

@@ -5,14 +5,13 @@ import pandas as pd
 import pvlib
 import pytest
 
-from energy_peers import pvwatts_kw_per_kw
-from handmade_weather import UTC_2023, clear_sky, light_on, pv_output, typical_year, weather
+from support.energy_peers import pvwatts_kw_per_kw
+from support.handmade_weather import UTC_2023, clear_sky, light_on, pv_output, typical_year, weather
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
-from wattworth.generation import pv
-from wattworth.generation.pv_requests import PvRequest
-from wattworth.generation.sun import textbook_sun
+from wattworth.generation.pv import stage as pv
+from wattworth.generation.pv.requests import PvRequest
+from wattworth.generation.pv.solar_position import textbook_sun
 from wattworth.weather.components import Plane, completed
 from wattworth.weather.place import Place
 from wattworth.weather.record import Weather

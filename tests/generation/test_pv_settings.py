@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from wattworth.generation.pv_settings import PvSettings
+from wattworth.generation.pv.settings import PvSettings
 
 EAST_WEST = {"east": {"azimuth_deg": 90, "share_fraction": 0.6}, "west": {"azimuth_deg": 270, "share_fraction": 0.4}}
 

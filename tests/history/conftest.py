@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from recorded_studies import DEARER, QUARTER, run
-from studies_on_disk import write_study
+from support.recorded_studies import DEARER, QUARTER, run
+from support.studies_on_disk import write_study
 
 
 @pytest.fixture(scope="session")

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from recorded_studies import ANNUITY, HUT, PRICES, ROWS, on, run
-from studies_on_disk import edit
+from support.recorded_studies import ANNUITY, HUT, PRICES, ROWS, on, run
+from support.studies_on_disk import edit
 from wattworth.pipeline.history.runs import Runs
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from recorded_studies import ANNUITY, HUT, PRICES, contents, on, records, run
-from studies_on_disk import metrics, stored, wattworth, write_study
+from support.recorded_studies import ANNUITY, HUT, PRICES, contents, on, records, run
+from support.studies_on_disk import metrics, stored, wattworth, write_study
 from wattworth.core.errors import InputError
-from wattworth.pipeline.history.record import check_of
-from wattworth.pipeline.status import status_of
-from wattworth.scenario.checking import check
+from wattworth.pipeline.history.run_record import check_of
+from wattworth.pipeline.planning.checking import check
+from wattworth.pipeline.planning.status import status_of
 from wattworth.weather import download
 
 NEWER = {"data/history/FORMAT": "wattworth history format 2\n"}

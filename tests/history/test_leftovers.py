@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from recorded_studies import HUT, ROWS, compute, contents, flip, run
-from studies_on_disk import edit, published, write_study
-from wattworth.pipeline import plan as planning
+from support.recorded_studies import HUT, ROWS, compute, contents, flip, run
+from support.studies_on_disk import edit, published, write_study
 from wattworth.pipeline.job import read_spec
-from wattworth.pipeline.preparation import clear_leftovers, prepare
-from wattworth.pipeline.publish import publish
-from wattworth.pipeline.store import DamagedStoreError, Store
+from wattworth.pipeline.planning import plan as planning
+from wattworth.pipeline.planning.preparation import clear_leftovers, prepare
+from wattworth.pipeline.store.entries import DamagedStoreError, Store
+from wattworth.pipeline.store.publish import publish
 
 
 def test_a_job_that_outlives_its_run_cannot_store_half_an_entry(tmp_path):

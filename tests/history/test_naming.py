@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from recorded_studies import QUARTER, flip, on, records
-from studies_on_disk import write_study
-from wattworth.pipeline.history.folder import History
+from support.recorded_studies import QUARTER, flip, on, records
+from support.studies_on_disk import write_study
+from wattworth.pipeline.history.archive import History
 from wattworth.pipeline.history.runs import Runs
 
 

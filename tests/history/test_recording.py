@@ -10,12 +10,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from recorded_studies import DEARER, HUT, PRICES, QUARTER, compute, contents, flip, on, records, run
-from studies_on_disk import edit, write_study
-from wattworth.pipeline.history.folder import History
+from support.recorded_studies import DEARER, HUT, PRICES, QUARTER, compute, contents, flip, on, records, run
+from support.studies_on_disk import edit, write_study
+from wattworth.pipeline.history.archive import History
 from wattworth.pipeline.history.runs import Runs
-from wattworth.pipeline.publish import publish
-from wattworth.pipeline.store import Store
+from wattworth.pipeline.store.entries import Store
+from wattworth.pipeline.store.publish import publish
 
 
 def git(root, *arguments):
@@ -132,7 +132,6 @@ def test_a_commit_that_ignores_an_input_does_not_vouch_for_it(study):
 
 
 def test_publishing_loads_no_numerical_library():
-    code = (
-        "import sys, wattworth.pipeline.publish; print(*{'numpy', 'pandas', 'pyarrow', 'pydantic'} & set(sys.modules))"
-    )
+    code = "import sys, wattworth.pipeline.store.publish;"
+    code += "print(*{'numpy', 'pandas', 'pyarrow', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

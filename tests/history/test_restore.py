@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from recorded_studies import ANNUITY, DEARER, HUT, PRICES, QUARTER, ROWS, contents, flip, on, records, run
-from studies_on_disk import edit, metrics, write_study
-from wattworth.pipeline.history.folder import History
+from support.recorded_studies import ANNUITY, DEARER, HUT, PRICES, QUARTER, ROWS, contents, flip, on, records, run
+from support.studies_on_disk import edit, metrics, write_study
+from wattworth.pipeline.history.archive import History
 from wattworth.pipeline.history.runs import Runs
 from wattworth.scenario import config_folder, presets
-from wattworth.scenario.outside_files import place_within
+from wattworth.scenario.folder import place_within
 
 
 def rewrite_latest(study, **fields):
@@ -97,7 +97,7 @@ def test_a_preset_that_changed_or_went_comes_back_as_a_part(study, tmp_path, own
 
 
 def test_other_versions_and_other_code_are_told(study, tmp_path):
-    rewrite_latest(study, versions={"numpy": "0.1"}, code=History(study).keep(b'{"wattworth.core.keys":"other"}'))
+    rewrite_latest(study, versions={"numpy": "0.1"}, code=History(study).keep(b'{"wattworth.core.settings":"other"}'))
     output = on(study, "restore", "latest", tmp_path / "old")
     assert "The run used numpy 0.1, but " in output and "The code of wattworth has changed" in output
 

@@ -2,13 +2,13 @@ import shutil
 
 import pytest
 
-from recorded_studies import HUT, PRICES, QUARTER, contents, flip, on, records, run
-from studies_on_disk import edit, published, stored, write_study
+from support.recorded_studies import HUT, PRICES, QUARTER, contents, flip, on, records, run
+from support.studies_on_disk import edit, published, stored, write_study
 from wattworth.core.errors import InputError
 from wattworth.pipeline.history.runs import Runs
 from wattworth.pipeline.history.verification import verify
-from wattworth.pipeline.preparation import lock_study
-from wattworth.pipeline.status import status_of
+from wattworth.pipeline.planning.preparation import lock_study
+from wattworth.pipeline.planning.status import status_of
 
 PIN = "data/downloads/prices.json"
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from handmade_weather import UTC_2023, weather
+from support.handmade_weather import UTC_2023, weather
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.timeline import Timeline
 from wattworth.load import stage
 from wattworth.load.cop import CopSettings, cop_at
 from wattworth.load.heating_settings import HeatingSettings

@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 from ruamel.yaml import YAML
 
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
 from wattworth.load import stage
 from wattworth.load.settings import LoadSettings, load_request
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from handmade_weather import weather
-from wattworth.core.timeline import Timeline
+from support.handmade_weather import weather
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.load import stage
 from wattworth.load.heating_settings import HeatingSettings
 from wattworth.load.settings import LoadSettings, load_request

@@ -6,12 +6,12 @@ from collections import Counter
 import jsonschema
 import pytest
 
-from manual_pages import PAGES
-from studies_on_disk import CHECKOUT
-from wattworth.files.yaml_reader import parse_yaml
+from support.manual_pages import PAGES
+from support.studies_on_disk import CHECKOUT
+from wattworth.analyses.terms import TERMS
+from wattworth.files.yaml_text import parse_yaml
 from wattworth.models.registry import catalogue
 from wattworth.scenario.presets import preset_paths
-from wattworth.studies.terms import TERMS
 
 GENERATED = runpy.run_path(str(CHECKOUT / "docs/generate_reference.py"))["FILES"]
 SCHEMA = jsonschema.Draft202012Validator(json.loads((CHECKOUT / "config/scenario.schema.json").read_bytes()))

@@ -2,8 +2,8 @@ import shlex
 
 import pytest
 
-from manual_pages import blocks_of
-from studies_on_disk import CHECKOUT, metrics, wattworth, write_study
+from support.manual_pages import blocks_of
+from support.studies_on_disk import CHECKOUT, metrics, wattworth, write_study
 
 
 @pytest.mark.slow

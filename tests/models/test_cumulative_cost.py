@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model_cases import WEATHER, YEAR, energy_of, item, metrics_of, refusal, result_of
+from support.model_cases import WEATHER, YEAR, energy_of, item, metrics_of, refusal, result_of
 from wattworth.core.errors import InputError
 
 PUMP, BOILER = "model.plants.pump", "model.reference_plants.boiler"

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model_cases import WEATHER, YEAR, chart, energy_of, item, metrics_of, refusal, result_of
-from wattworth.core.timeline import Timeline
+from support.model_cases import WEATHER, YEAR, chart, energy_of, item, metrics_of, refusal, result_of
+from wattworth.core.calendar.timeline import Timeline
 
 # Each kW gives 1 kW from 10:00 to 14:00, which is 1,460 kWh a year. The load is 1 kW all day.
 NOON = (YEAR.hour >= 10) & (YEAR.hour < 14)

@@ -5,7 +5,7 @@ from types import ModuleType, SimpleNamespace
 
 import pytest
 
-from model_cases import ROOT, WEATHER, energy_of, metrics_of
+from support.model_cases import ROOT, WEATHER, energy_of, metrics_of
 from wattworth.models.registry import MODULES, model_named
 
 generator = SimpleNamespace(**runpy.run_path(str(ROOT / "docs" / "generate_published.py")))

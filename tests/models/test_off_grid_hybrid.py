@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model_cases import (
+from support.model_cases import (
     WEATHER,
     YEAR,
     chart,
@@ -17,8 +17,8 @@ from model_cases import (
     result_of,
     shipped_part,
 )
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.core.timeline import Timeline
 
 PAPER = shipped_part("off-grid")
 WEIGHT = 0.5 + (1 - 1.11**-24) / 0.11 + 0.5 * 1.11**-25

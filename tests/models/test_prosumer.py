@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from prosumer_cases import IDEAL_BATTERY, KYIV_2023, UTC_2023, Answer, between
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
+from support.prosumer_cases import IDEAL_BATTERY, KYIV_2023, UTC_2023, Answer, between
+from wattworth.core.calendar.timeline import Signals, Timeline
 
 NIGHT = {"buy": {"zones": [{"from": "23:00", "to": "07:00", "factor": 0.5}]}}
 EVENING = {"outages": {"daily": {"from": "16:00", "to": "22:00"}}}

@@ -5,13 +5,12 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pytest
 
-from prosumer_cases import BASE, energy_of, rough_series
-from wattworth.core.keys import leaves, lookup
+from support.prosumer_cases import BASE, energy_of, rough_series
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.schedule import Schedule
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
-from wattworth.dispatch import simulation
-from wattworth.models.appraisal import appraise_designs
+from wattworth.core.settings import leaves, lookup
+from wattworth.dispatch.self_consumption import simulation
+from wattworth.engine.appraisal import appraise_designs
 from wattworth.models.case import Case
 from wattworth.models.project import Project
 from wattworth.models.prosumer import MODEL

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from prosumer_cases import IDEAL_BATTERY, Answer
+from support.prosumer_cases import IDEAL_BATTERY, Answer
 from wattworth.finance.returns import irr, payback
 
 PV = {"dc_kw": 1, "capex_per_kw": 800, "capex_fixed": 200}

@@ -1,6 +1,6 @@
 import pytest
 
-import prosumer_peers as peers
+from support import prosumer_peers as peers
 
 
 @pytest.mark.parametrize("tariff", peers.TARIFFS)

@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 import wattworth
-from prosumer_cases import BASE, UTC_2023, between
-from wattworth.core.datafile import DataFile
+from support.prosumer_cases import BASE, UTC_2023, between
 from wattworth.core.errors import InputError
-from wattworth.files.table import read_table
-from wattworth.scenario.evaluation import Evaluator
+from wattworth.core.storage.datafile import DataFile
+from wattworth.engine.evaluation import Evaluator
+from wattworth.files.tables.reader import read_table
 from wattworth.scenario.merge import merge
 from wattworth.scenario.presets import preset_paths
 from wattworth.scenario.study_files import StudyFiles

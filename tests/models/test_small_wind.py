@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model_cases import ROOT, WEATHER, chart, energy_of, item, metrics_of, refusal, result_of, shipped_part
+from support.model_cases import ROOT, WEATHER, chart, energy_of, item, metrics_of, refusal, result_of, shipped_part
 from wattworth.core.errors import InputError
 
 PAPER = shipped_part("small-wind")

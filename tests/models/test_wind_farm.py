@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model_cases import (
+from support.model_cases import (
     WEATHER,
     chart,
     checked,
@@ -15,7 +15,7 @@ from model_cases import (
     shipped_part,
 )
 from wattworth.core.errors import InputError
-from wattworth.models.appraisal import appraise_designs
+from wattworth.engine.appraisal import appraise_designs
 from wattworth.models.case import Case, Energy
 
 PAPER = shipped_part("wind-farm")

@@ -4,17 +4,16 @@ from collections import Counter
 
 import pytest
 
-from studies_on_disk import CHECKOUT, COTTAGE, OFF_GRID, cloudy_year, write_study
-from wattworth.core import codec
-from wattworth.models import appraisal
+from support.studies_on_disk import CHECKOUT, COTTAGE, OFF_GRID, cloudy_year, write_study
+from wattworth.core.storage import codec
+from wattworth.engine import appraisal, evaluation
+from wattworth.engine.tasks import STAGE_MODULES
 from wattworth.models.registry import MODULES
-from wattworth.pipeline.code import Code
 from wattworth.pipeline.job import run_job
-from wattworth.pipeline.planner import draft
-from wattworth.pipeline.preparation import prepare
-from wattworth.pipeline.store import DamagedStoreError, Store
-from wattworth.scenario import evaluation
-from wattworth.scenario.tasks import STAGE_MODULES
+from wattworth.pipeline.planning.code import Code
+from wattworth.pipeline.planning.planner import draft
+from wattworth.pipeline.planning.preparation import prepare
+from wattworth.pipeline.store.entries import DamagedStoreError, Store
 
 
 def table_study(root, key, values, part=OFF_GRID):
@@ -84,7 +83,9 @@ def test_every_module_that_a_job_loads_is_in_its_key(tmp_path):
 
 
 def test_planning_the_shipped_study_loads_nothing_heavy():
-    script = "import sys, pathlib, wattworth.pipeline.planner as p; p.draft(pathlib.Path()); print(*sys.modules)"
+    script = (
+        "import sys, pathlib, wattworth.pipeline.planning.planner as p; p.draft(pathlib.Path()); print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=CHECKOUT, text=True).split()
     assert not {"pvlib", "numba", "matplotlib", "pandas", "scipy"} & set(loaded)
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from chart_gallery import gallery
-from report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, program, result, summary, view
+from support.chart_gallery import gallery
+from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, program, result, summary, view
 from wattworth.core.text import say
-from wattworth.report import scenario_page, study_page
-from wattworth.report.figures import draw
+from wattworth.report.figures.drawing import draw
+from wattworth.report.pages import scenario_page, study_page
 from wattworth.report.views import Figure
 
 pytestmark = pytest.mark.slow

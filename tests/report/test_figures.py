@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from chart_gallery import MONEY, chart, gallery
-from report_views import AWKWARD
+from support.chart_gallery import MONEY, chart, gallery
+from support.report_views import AWKWARD
 from wattworth.core import charts as c
 from wattworth.core.text import say
-from wattworth.report.drawing import style
-from wattworth.report.drawing.layout import compose
-from wattworth.report.drawing.pens import FLOWS, pens_for
-from wattworth.report.figures import draw
+from wattworth.report.figures import style
+from wattworth.report.figures.composition import compose
+from wattworth.report.figures.drawing import draw
+from wattworth.report.figures.pens import FLOWS, pens_for
 from wattworth.report.inventory import wanted
-from wattworth.report.messages import locale_for
+from wattworth.report.locales.messages import locale_for
 
 CHARTS = {each.name: each for each in gallery()}
 TWO = np.array([0.0, 1.0])

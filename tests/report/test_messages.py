@@ -6,7 +6,7 @@ import pytest
 
 from wattworth.core.text import say
 from wattworth.report.inventory import faults, wanted
-from wattworth.report.messages import LANGUAGES, locale_for
+from wattworth.report.locales.messages import LANGUAGES, locale_for
 
 EN, UK = locale_for("en"), locale_for("uk")
 
@@ -98,8 +98,8 @@ def test_quantities(value, unit, english, ukrainian):
 
 def test_pages_and_languages_load_no_heavy_library():
     code = (
-        "import sys, wattworth.report.messages; assert 'jinja2' not in sys.modules;"
-        "import wattworth.report.scenario_page, wattworth.report.study_page;"
+        "import sys, wattworth.report.locales.messages; assert 'jinja2' not in sys.modules;"
+        "import wattworth.report.pages.scenario_page, wattworth.report.pages.study_page;"
         "print(*{'matplotlib', 'pandas', 'scipy', 'numba'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True).stdout == "\n"

@@ -6,8 +6,8 @@ import openpyxl
 import pyarrow.parquet as pq
 import pytest
 
-from report_views import program
-from saved_tables import saved_by_libreoffice
+from support.report_views import program
+from support.saved_tables import saved_by_libreoffice
 
 pytestmark = pytest.mark.slow
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from report_views import AWKWARD, ENGLISH, UKRAINIAN, result, term_named, view
+from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, result, term_named, view
 from wattworth.core import catalogue as terms
 from wattworth.core.text import Note, say
-from wattworth.report.scenario_page import render
+from wattworth.report.pages.scenario_page import render
 from wattworth.scenario.assumptions import Assumption
 from wattworth.scenario.presets import About
 

@@ -1,9 +1,9 @@
 import html
 
-from report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, summary
+from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, summary
 from wattworth.core.text import Note, say
 from wattworth.report.comparison import telling_metrics
-from wattworth.report.study_page import render
+from wattworth.report.pages.study_page import render
 
 
 def test_ten_thousand_scenarios_stay_under_five_megabytes():

@@ -5,10 +5,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from report_views import AWKWARD, ENGLISH, UKRAINIAN, result, summary
+from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, result, summary
 from wattworth.core.text import say
-from wattworth.report.sheets import overview
-from wattworth.report.workbook import write
+from wattworth.report.workbook import overview
+from wattworth.report.workbook.writer import write
 
 
 @pytest.fixture

@@ -1,11 +1,9 @@
 import pytest
 
-from studies_on_disk import CHECKOUT, COTTAGE, cloudy_year, write_study
-from wattworth.files.yaml_reader import parse_yaml
-from wattworth.files.yaml_writer import to_yaml
-from wattworth.scenario.assumptions import assumptions_of
-from wattworth.scenario.spelt_out import spelt_out
-from wattworth.scenario.study import Study
+from support.studies_on_disk import CHECKOUT, COTTAGE, cloudy_year, write_study
+from wattworth.analyses.study_folder import StudyFolder
+from wattworth.files.yaml_text import parse_yaml, to_yaml
+from wattworth.scenario.assumptions import assumptions_of, with_defaults
 from wattworth.scenario.validation import validate_scenario
 
 A = "config/scenarios/a.yaml"
@@ -25,9 +23,9 @@ FACES = "pv: {dc_kw: 99, tilt_deg: 10, arrays: {a: {dc_kw: 1, tilt_deg: 20}, b: 
 
 
 def assumed(root, text):
-    study = Study(write_study(root, {ROOF: COTTAGE, "data/weather.csv": cloudy_year(), A: text}))
+    study = StudyFolder(write_study(root, {ROOF: COTTAGE, "data/weather.csv": cloudy_year(), A: text}))
     (entry,) = study.entries()
-    found = assumptions_of(entry.scenario, entry.stack, spelt_out(entry.scenario, study.files))
+    found = assumptions_of(entry.scenario, entry.stack, with_defaults(entry.scenario, study.files))
     return {each.key: "idle" if each.idle else (each.value, each.source or each.origin) for each in found}
 
 
@@ -63,7 +61,7 @@ def test_the_page_lists_what_the_answer_rests_on_and_where_it_came_from(tmp_path
 
 
 def test_every_shipped_scenario_spelt_out_reads_back_the_same():
-    study = Study(CHECKOUT)
+    study = StudyFolder(CHECKOUT)
     for entry in (entry for entry in study.entries() if entry.stands_alone):
-        written = parse_yaml(to_yaml(spelt_out(entry.scenario, study.files)), entry.name).data
+        written = parse_yaml(to_yaml(with_defaults(entry.scenario, study.files)), entry.name).data
         assert validate_scenario(written, study.files) == entry.scenario and written["step_minutes"] == 60

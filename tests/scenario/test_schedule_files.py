@@ -2,7 +2,7 @@
 
 import pytest
 
-from study_cases import HUT, hut_npv, planned, refusal, studied
+from support.analysis_cases import HUT, hut_npv, planned, refusal, studied
 from wattworth.load.heating_settings import HeatSource
 from wattworth.scenario.study_files import StudyFiles
 

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wattworth
-from studies_on_disk import COTTAGE, OFF_GRID, OFF_GRID_NPV, cloudy_year, write_study
+from support.studies_on_disk import COTTAGE, OFF_GRID, OFF_GRID_NPV, cloudy_year, write_study
+from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.errors import InputError
 from wattworth.scenario.merge import assign, replaced_by
 from wattworth.scenario.names import folder_of, order_of
-from wattworth.scenario.study import Study
 
 A = "config/scenarios/a.yaml"
 TABLE = "config/scenarios/t.csv"
@@ -19,7 +19,7 @@ WEATHER = cloudy_year()
 
 def read(root, files):
     parts = {"config/parts/hut.yaml": OFF_GRID, "config/parts/roof.yaml": COTTAGE, "data/weather.csv": WEATHER}
-    return {entry.name: entry for entry in Study(write_study(root, parts | files)).entries()}
+    return {entry.name: entry for entry in StudyFolder(write_study(root, parts | files)).entries()}
 
 
 def refusal(root, files):
@@ -336,7 +336,7 @@ ANY = st.recursive(
 
 @given(st.dictionaries(st.sampled_from(KEYS), ANY, min_size=1, max_size=3))
 def test_no_nonsense_gives_a_traceback(tmp_path_factory, nonsense):
-    from wattworth.files.yaml_writer import to_yaml
+    from wattworth.files.yaml_text import to_yaml
 
     with contextlib.suppress(InputError):
         entries = read(tmp_path_factory.mktemp("nonsense"), {A: to_yaml({"extends": "roof"} | nonsense)})

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import weather_files as files
-from wattworth.core.datafile import DataFile
+from support import weather_files as files
 from wattworth.core.errors import InputError
-from wattworth.weather.inspection import inspect_weather
+from wattworth.core.storage.datafile import DataFile
+from wattworth.weather.recorded.weather_inspection import inspect_weather
 
 TEXTS = (
     files.plain, files.tmy2, files.tmy3, files.epw, files.pvgis_epw, files.pvgis_typical_csv, files.pvgis_tilted_csv,

@@ -10,9 +10,9 @@ from pydantic import ValidationError
 from ruamel.yaml import YAML
 
 import wattworth
-import weather_files as files
-from wattworth.core.datafile import DataFile
+from support import weather_files as files
 from wattworth.core.errors import InputError
+from wattworth.core.storage.datafile import DataFile
 from wattworth.weather.download import Patience, pinned
 from wattworth.weather.record import Weather
 from wattworth.weather.settings import SiteSettings, WeatherSettings

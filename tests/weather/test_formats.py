@@ -6,16 +6,16 @@ import pandas as pd
 import pvlib
 import pytest
 
-import weather_files as files
+from support import weather_files as files
+from support.weather_files import said, truth, weather_of
 from wattworth.core.errors import InputError
 from wattworth.weather.components import Plane, completed
 from wattworth.weather.place import Place
 from wattworth.weather.record import Weather
-from wattworth.weather.recorded import pvlib_file
+from wattworth.weather.recorded.whole_years import pvlib_file
 from wattworth.weather.settings import WeatherSettings
 from wattworth.weather.stage import compute
 from wattworth.weather.track import Track
-from weather_files import said, truth, weather_of
 
 # The fixture, the title, whether it has its place, and the minute of the hour to which its irradiance belongs.
 FORMATS = [

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import weather_files as files
+from support import weather_files as files
+from support.weather_files import said, weather_of
 from wattworth.core.errors import InputError
-from weather_files import said, weather_of
 
 
 def ghi(weather):

@@ -11,15 +11,15 @@ import pvlib
 import pytest
 from pydantic import ValidationError
 
-import weather_files as files
-from wattworth.core.datafile import DataFile
+from support import weather_files as files
+from support.weather_files import HOUR, said, stamps, truth, weather_of
 from wattworth.core.errors import InputError
-from wattworth.files.series_settings import SeriesSettings
-from wattworth.weather import calendar
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.settings import SeriesSettings
+from wattworth.weather import calendar_stage as calendar
 from wattworth.weather.components import ghi_from_cloud
 from wattworth.weather.place import Place
 from wattworth.weather.settings import CalendarRequest, SiteSettings, WeatherRequest, WeatherSettings
-from weather_files import HOUR, said, stamps, truth, weather_of
 
 MEANS = Path(__file__).parents[2] / "data/lviv_monthly_climate.csv"
 plain_year = cache(files.plain_frame)

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 from ruamel.yaml import YAML
 
-import weather_files as files
-from wattworth.core.datafile import DataFile
-from wattworth.weather.inspection import inspect_weather
+from support import weather_files as files
+from wattworth.core.storage.datafile import DataFile
+from wattworth.weather.recorded.weather_inspection import inspect_weather
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 from wattworth.weather.stage import compute
 

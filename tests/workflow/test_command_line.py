@@ -1,8 +1,8 @@
 import subprocess
 import sys
 
-from studies_on_disk import COTTAGE, OFF_GRID, OFF_GRID_NPV, cloudy_year, metrics, wattworth, write_study
-from wattworth.pipeline.layout import bundle
+from support.studies_on_disk import COTTAGE, OFF_GRID, OFF_GRID_NPV, cloudy_year, metrics, wattworth, write_study
+from wattworth.pipeline.paths import bundle
 
 
 def snakemake(root):

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from studies_on_disk import CHECKOUT, OFF_GRID_NPV, metrics
+from support.studies_on_disk import CHECKOUT, OFF_GRID_NPV, metrics
 
 BUNDLED = ("Snakefile", "environment.yml", "workflow/", "profiles/", "config/", "data/")
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import wattworth as library
-from studies_on_disk import (
+from support.studies_on_disk import (
     COTTAGE,
     OFF_GRID,
     OFF_GRID_NPV,
@@ -20,7 +20,7 @@ from studies_on_disk import (
     wattworth,
     write_study,
 )
-from wattworth.pipeline.layout import bundle
+from wattworth.pipeline.paths import bundle
 
 PHYSICAL = {"weather", "irradiance", "pv", "load"}
 ROOF = "config/scenarios/roof.yaml"

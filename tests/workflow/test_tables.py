@@ -5,7 +5,16 @@ import shutil
 import pandas as pd
 import pytest
 
-from studies_on_disk import COTTAGE, OFF_GRID, OFF_GRID_NPV, cloudy_year, metrics, recomputed, wattworth, write_study
+from support.studies_on_disk import (
+    COTTAGE,
+    OFF_GRID,
+    OFF_GRID_NPV,
+    cloudy_year,
+    metrics,
+    recomputed,
+    wattworth,
+    write_study,
+)
 
 HEADER = "name,extends,model.capex,pv.tilt_deg,weather.file,detail\n"
 ROWS = [

@@ -5,12 +5,11 @@ from functools import reduce
 
 import numpy as np
 
-from wattworth.billing.credit import spend
-from wattworth.billing.netting import Meter, netted, share
+from wattworth.billing.netting import Meter, netted, share, spend
 from wattworth.billing.rates import BUY, Rates, joined
 from wattworth.billing.settings import Tier
 from wattworth.core.arrays import Floats
-from wattworth.core.clock import month_flags
+from wattworth.core.calendar.clock import month_flags
 
 
 @dataclass(frozen=True)

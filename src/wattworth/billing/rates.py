@@ -9,10 +9,9 @@ import numpy as np
 
 from wattworth.billing.settings import Priced, Regime, TariffSettings
 from wattworth.core.arrays import Floats, Ints
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.schedule import Horizon, Schedule
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
 
 BUY = "tariff.buy"
 Run: TypeAlias = tuple[str, Regime | None, slice]

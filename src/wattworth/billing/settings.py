@@ -7,12 +7,12 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, PlainValidator
 
 from wattworth.billing.zones import Zones
-from wattworth.core.clock import month_flags
+from wattworth.core.calendar.clock import month_flags
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Kilowatts, Month, Number, Share, Whole, Year, shortest
 from wattworth.core.schedule import ZERO, Money, Price, Rate, Schedule, Scheduled, parse_currency
 from wattworth.core.settings import Named, Settings
-from wattworth.files.series_settings import SeriesOptions, SeriesSettings
+from wattworth.files.settings import SeriesOptions, SeriesSettings
 
 RetailPrice: TypeAlias = Annotated[Schedule, Scheduled(Number(0, 1e6), money=True)]
 _PRICE_KEYS = ("price_per_kwh", "hourly_price", "price_table")

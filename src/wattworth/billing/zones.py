@@ -8,11 +8,10 @@ import numpy as np
 from pydantic import AfterValidator
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.core.clock import Window, clock_text, month_flags, weekday_flags
-from wattworth.core.errors import Problem
+from wattworth.core.calendar.clock import Window, clock_text, month_flags, weekday_flags
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.errors import Problem, refuse
 from wattworth.core.quantities import Number
-from wattworth.core.refusal import refuse
-from wattworth.core.timeline import Timeline
 
 
 class Zone(Window):

@@ -4,9 +4,9 @@ from collections import defaultdict
 from pathlib import Path
 
 from wattworth.cli.terminal import counted, note_line
-from wattworth.core.wording import some_of
-from wattworth.pipeline.preparation import require_study
-from wattworth.scenario.checking import check
+from wattworth.core.errors import some_of
+from wattworth.pipeline.planning.checking import check
+from wattworth.pipeline.planning.preparation import require_study
 
 
 def check_study(root: Path) -> None:

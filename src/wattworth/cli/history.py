@@ -1,18 +1,22 @@
-"""`wattworth log`, `tag` and `restore`."""
+"""`wattworth log`, `tag`, `restore`, `verify` and `gc`."""
 
 import shlex
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
-from wattworth.cli.terminal import print_table
-from wattworth.core.wording import some_of
-from wattworth.pipeline.differences import named_changes
-from wattworth.pipeline.history.record import Record
+from wattworth.cli.terminal import counted, print_table
+from wattworth.core.errors import some_of
+from wattworth.pipeline.history.collection import collect
 from wattworth.pipeline.history.restoring import METRICS, restore
-from wattworth.pipeline.history.runs import Run, Runs
-from wattworth.pipeline.history.tagging import add_tag, names_a_run, remove_tag
+from wattworth.pipeline.history.run_record import RunRecord
+from wattworth.pipeline.history.runs import Run, Runs, add_tag, names_a_run, remove_tag
+from wattworth.pipeline.history.verification import verify
+from wattworth.pipeline.planning.differences import named_changes
 
 _COMMIT_SHOWN = 8
+
+_FAULTS_SHOWN = 50
 
 
 def show_log(root: Path) -> None:
@@ -68,11 +72,11 @@ def restore_run(root: Path, name: str, folder: Path) -> None:
     print(f"For its report and other tables:\n  wattworth run {shlex.quote(str(folder))}")
 
 
-def _when(record: Record) -> str:
+def _when(record: RunRecord) -> str:
     return record.recorded[: len("2026-01-31T23:59")].replace("T", " ")
 
 
-def _cells(run: Run, before: Record | None) -> list[str]:
+def _cells(run: Run, before: RunRecord | None) -> list[str]:
     record = run.record
     commit = f"{record.git_commit:.{_COMMIT_SHOWN}}{'+' * record.git_modified}" if record.git_commit else ""
     scenarios = f"{record.scenarios:,}" + (f" ({record.failures:,} failed)" if record.failures else "")
@@ -80,10 +84,40 @@ def _cells(run: Run, before: Record | None) -> list[str]:
     return [run.label, _when(record), ", ".join(run.tags), commit, scenarios, changed]
 
 
-def _changed(before: Record, after: Record) -> str:
+def _changed(before: RunRecord, after: RunRecord) -> str:
     names = [
         *named_changes(before.inputs, after.inputs),
         *named_changes(before.presets, after.presets),
         *named_changes(before.versions, after.versions),
     ]
     return some_of(names) or ("code" if before.code != after.code else "")
+
+
+def verify_study(root: Path) -> int:
+    """Returns the exit code."""
+    verdict = verify(root)
+    if not verdict.faults:
+        history = f"{counted(verdict.runs, 'run')} with {counted(verdict.objects, 'file')} in the history"
+        results = f"{counted(verdict.entries, 'stored result')} and {counted(verdict.published, 'published file')}"
+        print(f"All is intact: {history}, {results}.")
+        return 0
+    shown = f" The first {_FAULTS_SHOWN} are shown." * (len(verdict.faults) > _FAULTS_SHOWN)
+    summary = f"Found {counted(len(verdict.faults), 'fault')}.{shown}"
+    print(*verdict.faults[:_FAULTS_SHOWN], summary, sep="\n", file=sys.stderr)
+    return 1
+
+
+def collect_garbage(root: Path, keep: Sequence[str], keep_last: int | None, dry_run: bool) -> None:
+    """Collect, and say what went."""
+    collected = collect(root, keep, keep_last, dry_run)
+    did = "Would drop" if dry_run else "Dropped"
+    print(f"{did} {counted(collected.entries, 'stored result')}, with logs and inputs: {_mb(collected.store_bytes)}.")
+    if not keep and keep_last is None:
+        print("The history is untouched. To thin it, say which runs to keep, with --keep or --keep-last.")
+        return
+    labels = f" ({some_of([run.label for run in collected.runs])})" if collected.runs else ""
+    print(f"{did} {counted(len(collected.runs), 'run')}{labels} from the history: {_mb(collected.history_bytes)}.")
+
+
+def _mb(size: int) -> str:
+    return f"{size / 1e6:,.1f} MB"

@@ -61,7 +61,7 @@ def restore(
 @history_commands.command()
 def verify(study: Study = Path()) -> None:
     """Rehash the history, the store and the published files. Exit 1 if any is damaged."""
-    from wattworth.cli.upkeep import verify_study
+    from wattworth.cli.history import verify_study
 
     raise typer.Exit(verify_study(study))
 
@@ -78,6 +78,6 @@ def gc(
     study: Study = Path(),
 ) -> None:
     """Drop stored results that the study no longer uses. The latest run and tagged ones are always kept."""
-    from wattworth.cli.upkeep import collect_garbage
+    from wattworth.cli.history import collect_garbage
 
     collect_garbage(study, keep or [], keep_last, dry_run)

@@ -3,13 +3,12 @@
 from pathlib import Path
 
 from wattworth.cli.terminal import note_line, print_table
-from wattworth.core.datafile import DataFile
-from wattworth.core.errors import InputError
-from wattworth.core.refusal import RefusedError
-from wattworth.core.zones import zone_name
-from wattworth.files.inspection import ColumnSummary, Inspection, inspect_table
-from wattworth.files.series_settings import parse_timezone
-from wattworth.weather.inspection import inspect_weather
+from wattworth.core.calendar.timezones import zone_name
+from wattworth.core.errors import InputError, RefusedError
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.inspection.table_inspection import ColumnSummary, Inspection, inspect_table
+from wattworth.files.settings import parse_timezone
+from wattworth.weather.recorded.weather_inspection import inspect_weather
 
 
 def show_inspection(path: Path, timezone: str | None) -> None:

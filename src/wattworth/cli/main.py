@@ -10,8 +10,8 @@ import typer
 from wattworth.cli.history_commands import history_commands
 from wattworth.core.errors import ChangedFileError, InputError
 from wattworth.pipeline.launch import RunFailedError
-from wattworth.pipeline.preparation import BusyError
-from wattworth.pipeline.store import DamagedStoreError
+from wattworth.pipeline.planning.preparation import BusyError
+from wattworth.pipeline.store.entries import DamagedStoreError
 
 app = typer.Typer(
     help="Tell whether a renewable energy investment pays, at what size, and how sure that is.",

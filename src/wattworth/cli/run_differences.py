@@ -8,11 +8,10 @@ from pathlib import Path
 
 from wattworth.cli.history import described
 from wattworth.cli.terminal import counted, print_table
-from wattworth.core.errors import InputError, Problem, suggest
-from wattworth.core.wording import some_of
-from wattworth.pipeline.differences import Change
-from wattworth.pipeline.history.comparison import MAIN_METRIC, Comparison, Move, Moved, compare
+from wattworth.core.errors import InputError, Problem, some_of, suggest
+from wattworth.pipeline.history.changes import MAIN_METRIC, Comparison, Move, Moved, compare
 from wattworth.pipeline.history.runs import Runs
+from wattworth.pipeline.planning.differences import Change
 
 _LINES = 20
 

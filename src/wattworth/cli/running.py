@@ -10,11 +10,11 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 
 from wattworth.cli.terminal import print_table
 from wattworth.pipeline import launch
-from wattworth.pipeline.layout import RESULTS
-from wattworth.pipeline.outcome import Outcome
-from wattworth.pipeline.preparation import lock_study, prepare, require_study
-from wattworth.pipeline.publish import FINISHED
-from wattworth.pipeline.store import Store
+from wattworth.pipeline.paths import RESULTS
+from wattworth.pipeline.planning.preparation import lock_study, prepare, require_study
+from wattworth.pipeline.store.entries import Store
+from wattworth.pipeline.store.outcome import RunOutcome
+from wattworth.pipeline.store.publish import FINISHED
 
 _COLUMNS = {
     "capex": ("Capex", "{:z,.0f}"),
@@ -44,7 +44,7 @@ def run_study(root: Path, profile: str | None, arguments: Sequence[str]) -> int:
             _run_with_progress(command, root)
         if not (root / FINISHED).exists():
             return 0
-        outcome = Outcome.read(Store(root), plan.tables)
+        outcome = RunOutcome.read(Store(root), plan.tables)
     finally:
         lock.release()
     _show(outcome)
@@ -62,7 +62,7 @@ def _run_with_progress(command: Sequence[str], root: Path) -> None:
         launch.run_logged(command, root, lambda done, total: bar.update(task, completed=done, total=total))
 
 
-def _show(outcome: Outcome) -> None:
+def _show(outcome: RunOutcome) -> None:
     rows = outcome.headline
     shown = [name for name in _COLUMNS if any(name in row or _is_never(row, name) for row in rows)]
     print_table(

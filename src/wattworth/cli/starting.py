@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from wattworth.core.errors import InputError, Problem
-from wattworth.pipeline.layout import HISTORY, bundle
+from wattworth.pipeline.paths import HISTORY, bundle
 from wattworth.scenario.study_files import DOWNLOADS
 
 _EXAMPLES = (Path("config/scenarios"), Path("config/config.yaml"))

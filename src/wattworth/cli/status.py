@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from wattworth.cli.terminal import counted
-from wattworth.core.wording import some_of
-from wattworth.pipeline.preparation import require_study
-from wattworth.pipeline.status import status_of
+from wattworth.core.errors import some_of
+from wattworth.pipeline.planning.preparation import require_study
+from wattworth.pipeline.planning.status import status_of
 
 _GROUPS_SHOWN = 25
 

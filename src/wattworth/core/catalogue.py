@@ -49,6 +49,8 @@ MEAN_TEMPERATURE = Term(
 )
 PV = Term("pv_kwh", "kWh", say("PV output"), "What the PV arrays can deliver in the first year, before curtailment.")
 WIND = Term("wind_kwh", "kWh", say("Wind output"), "What the turbines can deliver in the first year.")
+
+GENERATION = Term("generation_kwh", "kWh", say("Generation"), "What the appraised plant can generate in a year.")
 LOAD = Term("load_kwh", "kWh", say("Consumption"), "Electricity wanted in the first year, with electric heating.")
 HEAT = Term("heat_kwh", "kWh", say("Heat demand"), "Heat that the building needs in the first year.")
 ENERGY_METRICS = (GHI, MEAN_TEMPERATURE, PV, WIND, LOAD, HEAT)

@@ -1,8 +1,11 @@
 """Bad input, described so that its author can mend it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import NoReturn
+
+_NAMES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -56,3 +59,22 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if not known:
         return "Remove it."
     return f"Use one of: {', '.join(known[:30])}{', ...' if len(known) > 30 else '.'}"
+
+
+class RefusedError(ValueError):
+    """Raised inside validation. Each key counts from the field or block that is being validated."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(" ".join(map(str, problems)))
+        self.problems = problems
+
+
+def refuse(*problems: Problem) -> NoReturn:
+    """Fail the field or block that is being validated."""
+    raise RefusedError(*problems)
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more

@@ -10,23 +10,25 @@ from wattworth.core.text import Text
 
 
 @dataclass(frozen=True)
-class Noted:
+class ExplainedValue:
     """One value, or one per design, with NaN for undefined. Notes are worded only when they are asked for."""
 
     value: float | Floats
     note: Callable[[int], Text | None]
 
 
-def undefined(reason: Text) -> Noted:
+def undefined(reason: Text) -> ExplainedValue:
     """A null metric."""
     return remarked(np.nan, reason)
 
 
-def remarked(value: float | Floats, remark: Text) -> Noted:
+def remarked(value: float | Floats, remark: Text) -> ExplainedValue:
     """A metric with the same note for every design."""
-    return Noted(value, lambda _: remark)
+    return ExplainedValue(value, lambda _: remark)
 
 
-def undefined_where(missing: Flags, values: Floats, reason: Text) -> Noted:
+def undefined_where(missing: Flags, values: Floats, reason: Text) -> ExplainedValue:
     """A metric that is null for some designs. A single flag stands for all of them."""
-    return Noted(np.where(missing, np.nan, values), lambda design: reason if missing[design % len(missing)] else None)
+    return ExplainedValue(
+        np.where(missing, np.nan, values), lambda design: reason if missing[design % len(missing)] else None
+    )

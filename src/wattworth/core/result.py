@@ -1,9 +1,10 @@
-"""One scenario's appraisal, as it is stored, reported and returned to a notebook."""
+"""The appraisal of one scenario, and those of many designs as columns."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import Floats
@@ -11,11 +12,11 @@ from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
 from wattworth.core.text import Note, Text
 
-Columns: TypeAlias = Mapping[Term, NDArray[Any]]
-"""A table: equally long arrays, each under its term."""
-
 ENERGY_ONLY = "energy"
 """The model's name in results, for a scenario that has none."""
+
+Columns: TypeAlias = Mapping[Term, NDArray[Any]]
+"""A table: equally long arrays, each under its term."""
 
 
 @dataclass(frozen=True)
@@ -43,3 +44,48 @@ class Result:
     """By the stem of their files: `hourly`, `monthly`, `yearly`, and a study's `designs` or `draws`."""
     charts: tuple[Chart, ...] = ()
     notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True)
+class DesignResults:
+    """Designs of one model, currency and span of years. The first axis of every array is the design."""
+
+    model: str
+    currency: str
+    start_year: int | None
+    values: Mapping[Term, Floats]
+    """Each metric, with NaN where it is null."""
+    remarks: Mapping[str, Mapping[int, Text]]
+    """The metrics' notes, by metric name and design."""
+    ledger: Mapping[Term, Floats]
+    discount_rates: Floats | None
+    notes: tuple[Note, ...]
+
+    @classmethod
+    def of(cls, result: Result) -> "DesignResults":
+        """A single result, without its tables and charts."""
+        metrics = result.metrics.values()
+        return cls(
+            result.model,
+            result.currency,
+            result.start_year,
+            {metric.term: np.array([metric.value], dtype=np.float64) for metric in metrics},
+            {metric.term.name: {0: metric.note} for metric in metrics if metric.note},
+            {item: amounts[np.newaxis] for item, amounts in result.ledger.items()},
+            None if result.discount_rates is None else result.discount_rates[np.newaxis],
+            result.notes,
+        )
+
+    def result(self, design: int, tables: Mapping[str, Columns], charts: tuple[Chart, ...]) -> Result:
+        """One design, with the detail that was worked out for it."""
+        metrics = {
+            term.name: Metric(
+                term,
+                None if np.isnan(values[design]) else float(values[design]),
+                self.remarks.get(term.name, {}).get(design),
+            )
+            for term, values in self.values.items()
+        }
+        ledger = {item: amounts[design] for item, amounts in self.ledger.items()}
+        rates = None if self.discount_rates is None else self.discount_rates[design]
+        return Result(self.model, self.currency, self.start_year, metrics, ledger, rates, tables, charts, self.notes)

@@ -9,10 +9,9 @@ from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from wattworth.core.arrays import Floats, Ints
-from wattworth.core.datafile import FileSource, Kind, Wanted
-from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
+from wattworth.core.errors import InputError, NoSuchName, Problem, RefusedError, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, Number, Share, Whole, describe
-from wattworth.core.refusal import RefusedError, refuse
+from wattworth.core.storage.datafile import FileSource, Kind, Wanted
 
 Steps: TypeAlias = tuple[tuple[int, float], ...]
 

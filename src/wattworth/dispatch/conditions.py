@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.core.clock import Window
-from wattworth.core.timeline import Timeline
-from wattworth.dispatch.outage_settings import Outage
-from wattworth.dispatch.settings import BatterySettings
+from wattworth.core.calendar.clock import Window
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.equipment.battery import BatterySettings
+from wattworth.equipment.outages.settings import Outage
 
 
 @dataclass(frozen=True, eq=False)

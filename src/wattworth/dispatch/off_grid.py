@@ -13,6 +13,6 @@ def off_grid_flows(conditions: Conditions, number: Numbers, pv_kw: Mapping[str, 
 
     The last three arguments are a case's `number`, `pv_kw()` and `wind_kw()`, with faces in the conditions' order.
     """
-    from wattworth.dispatch.simulation import first_year_flows
+    from wattworth.dispatch.self_consumption.simulation import first_year_flows
 
     return first_year_flows(conditions, designs_from(number, pv_kw, wind_kw))

@@ -8,8 +8,8 @@ import zipfile
 import zlib
 from typing import IO, NoReturn
 
-from wattworth.core.datafile import MAX_FILE_BYTES, DataFile
 from wattworth.core.errors import InputError, Problem
+from wattworth.core.storage.datafile import MAX_FILE_BYTES, DataFile
 
 DAMAGED_ARCHIVE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile, OverflowError)
 _PIECE_BYTES = 1 << 22

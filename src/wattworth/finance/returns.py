@@ -3,7 +3,7 @@
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.noted import Noted
+from wattworth.core.noted import ExplainedValue
 from wattworth.core.text import Text, say
 from wattworth.finance.roots import zero_npv_rates
 
@@ -13,7 +13,7 @@ _RESIDUE = 1e-10
 _NO_FLOWS = say("No money flows in or out.")
 
 
-def irr(flows: Floats) -> Noted:
+def irr(flows: Floats) -> ExplainedValue:
     """The one rate above -100% at which the NPV is zero. It is null where there is none, or more than one."""
     flows = np.atleast_2d(np.asarray(flows, dtype=np.float64))
     flows = _without_residue(flows, flows)
@@ -26,10 +26,10 @@ def irr(flows: Floats) -> Noted:
         row = design % len(flows)
         return _irr_note(flows[row], np.sort(roots.rates[roots.rows == row]))
 
-    return Noted(rates, note)
+    return ExplainedValue(rates, note)
 
 
-def payback(flows: Floats) -> Noted:
+def payback(flows: Floats) -> ExplainedValue:
     """When the cumulative flow last rises through zero, linear within the year. It is null if it ends below zero.
 
     A ledger that gains without ever being below zero has paid back at once, in zero years.
@@ -42,7 +42,7 @@ def payback(flows: Floats) -> Noted:
     crosses = last_below < last_year
     rows, year = rows[crosses], last_below[crosses]
     years[crosses] = year + _share_of_year(cumulative[rows, year], cumulative[rows, year + 1])
-    return Noted(years, lambda design: _payback_note(cumulative[design % len(flows)]))
+    return ExplainedValue(years, lambda design: _payback_note(cumulative[design % len(flows)]))
 
 
 def _without_residue(amounts: Floats, flows: Floats) -> Floats:

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.clock import month_flags
+from wattworth.core.calendar.clock import month_flags
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
-from wattworth.core.signals import Signals
 from wattworth.core.text import Note, say
-from wattworth.core.timeline import Timeline
 from wattworth.load.cop import CopSettings, cop_at
 from wattworth.load.heating_settings import HeatDemand, Heater, HeatingRequest
 from wattworth.weather.record import Weather
@@ -18,7 +17,7 @@ _BACKUP_WORTH_A_WARNING = 0.05
 
 
 @dataclass(frozen=True)
-class Supply:
+class HeaterIntake:
     """What a source takes, in kW. `backup_kw` is the part of its electricity that resistance heaters turn to heat."""
 
     electricity_kw: Floats
@@ -61,15 +60,15 @@ def heat_demand_kw(demand: HeatDemand, air_degc: Floats, timeline: Timeline) -> 
     return np.asarray(kelvins * demand.annual_kwh / degree_hours_a_year)
 
 
-def supply(heater: Heater, heat_kw: Floats, air_degc: Floats) -> Supply:
+def supply(heater: Heater, heat_kw: Floats, air_degc: Floats) -> HeaterIntake:
     """The source gives what it can, and resistance heaters the rest, so the house is always warm."""
     own = heat_kw if heater.capacity_kw is None else np.minimum(heat_kw, heater.capacity_kw)
     if heater.kind == "heat_pump":
         own = np.where(air_degc < heater.min_air_degc, 0.0, own)
     backup, taken = heat_kw - own, own / _heat_per_input(heater, air_degc)
     if heater.kind == "boiler":
-        return Supply(backup, taken, backup)
-    return Supply(taken + backup, np.zeros_like(heat_kw), backup)
+        return HeaterIntake(backup, taken, backup)
+    return HeaterIntake(taken + backup, np.zeros_like(heat_kw), backup)
 
 
 def _heat_per_input(heater: Heater | None, air_degc: Floats) -> Floats:

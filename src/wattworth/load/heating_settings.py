@@ -6,9 +6,8 @@ from typing import Annotated, Any, Literal, TypeAlias, TypeVar, get_args
 from pydantic import BeforeValidator, Field
 
 from wattworth.core.equipment import Equipment
-from wattworth.core.errors import Problem, suggest
+from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, KilowattHours, Kilowatts, Month, Number, Share
-from wattworth.core.refusal import refuse
 from wattworth.core.schedule import ZERO, FuelPrice, Money
 from wattworth.core.settings import Settings
 from wattworth.load.cop import CopSettings

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from wattworth.core.clock import Window
-from wattworth.core.datafile import DataFile
+from wattworth.core.calendar.clock import Window
 from wattworth.core.errors import Problem
-from wattworth.core.monthly import MonthlyEnergy
-from wattworth.core.quantities import KilowattHours, Kilowatts, Year, shortest
+from wattworth.core.quantities import KilowattHours, Kilowatts, MonthlyEnergy, Year, shortest
 from wattworth.core.settings import Named, Settings
-from wattworth.files.series_settings import SERIES_OPTIONS, SeriesOptions, SeriesSettings
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions, SeriesSettings
 from wattworth.load.heating_settings import HeatingRequest, HeatingSettings
 from wattworth.load.shapes import DailyShape
 from wattworth.load.uses import Appliance, HotWater

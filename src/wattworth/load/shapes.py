@@ -1,17 +1,16 @@
-"""How a total is spread over the hours of the day."""
+"""How a total is spread over the hours of the day, and met exactly whatever the length of each day."""
 
+import calendar
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
-from wattworth.core.arrays import Floats
-from wattworth.core.errors import Problem
-from wattworth.core.monthly import Listed
-from wattworth.core.quantities import Number
-from wattworth.core.refusal import refuse
+from wattworth.core.arrays import Floats, Ints
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.errors import InputError, Problem, refuse
+from wattworth.core.quantities import Listed, Number
 from wattworth.core.settings import Settings
-from wattworth.core.timeline import Timeline
 
 HOUSEHOLD = (
     0.65, 0.55, 0.5, 0.5, 0.5, 0.6, 0.85, 1.15, 1.1, 1.0, 0.95, 0.95,
@@ -65,3 +64,26 @@ def weights_on(timeline: Timeline, shape: DailyShape, southern: bool) -> Floats:
     """The weight of each step, by its local clock hour and season."""
     season = (timeline.month + 6 * southern) % 12 // 3
     return np.asarray(np.array(_by_season(shape), dtype=np.float64)[season, timeline.hour])
+
+
+def meet_yearly(pattern: Floats, total_kwh: float, timeline: Timeline) -> Floats:
+    """Each year of the timeline gets the total. The pattern is above zero somewhere in every year."""
+    year = _year_of_step(timeline)
+    return np.asarray(pattern * total_kwh / (np.bincount(year, pattern)[year] * timeline.step_hours))
+
+
+def meet_monthly(pattern: Floats, totals_kwh: Floats, timeline: Timeline, key: str, fix: str) -> Floats:
+    """Each month of each year gets its total. A total with no pattern to follow is a fault of `key`."""
+    if pattern.ndim > 1:
+        return np.array([meet_monthly(row, totals_kwh, timeline, key, fix) for row in pattern])
+    month = _year_of_step(timeline) * 12 + timeline.month - 1
+    wanted = np.tile(totals_kwh, timeline.year_count)
+    found = np.bincount(month, pattern) * timeline.step_hours
+    if (empty := np.flatnonzero((found <= 0) & (wanted > 0))).size:
+        name = calendar.month_name[empty[0] % 12 + 1]
+        raise InputError(Problem(f"puts {wanted[empty[0]]:,.6g} kWh in {name}, but no hour takes any.", fix, key))
+    return np.asarray(pattern * np.divide(wanted, found, out=np.zeros_like(found), where=found > 0)[month])
+
+
+def _year_of_step(timeline: Timeline) -> Ints:
+    return np.repeat(np.arange(timeline.year_count), np.diff(timeline.year_starts))

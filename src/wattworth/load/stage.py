@@ -3,14 +3,12 @@
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.clock import Window
-from wattworth.core.signals import Signals
+from wattworth.core.calendar.clock import Window
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.text import Note, say
-from wattworth.core.timeline import Timeline
 from wattworth.load.heating import heating_signals
 from wattworth.load.settings import LoadRequest, LoadSettings
-from wattworth.load.shapes import HOUSEHOLD, SeasonalShape, weights_on
-from wattworth.load.totals import meet_monthly, meet_yearly
+from wattworth.load.shapes import HOUSEHOLD, SeasonalShape, meet_monthly, meet_yearly, weights_on
 
 _NIGHT_ZONE = {"from": "23:00", "to": "07:00"}
 _NOTABLE_RESCALING = 0.1
@@ -36,7 +34,7 @@ def _base_load(load: LoadSettings, origin: Signals, start_year: int | None) -> t
     timeline = origin.timeline
     if (series := load.series()) is not None:
         # The reader brings pandas, which a described load need not wait for.
-        from wattworth.files.series import read_series
+        from wattworth.files.series.reader import read_series
 
         metered = read_series(series, "power", timeline, "load", start_year)
         return metered.values, tuple(metered.notes)

@@ -6,11 +6,10 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from wattworth.core.arrays import Floats
-from wattworth.core.clock import Days, Window, weekday_flags
-from wattworth.core.monthly import MonthlyShares
-from wattworth.core.quantities import Kilowatts, Number
+from wattworth.core.calendar.clock import Days, Window, weekday_flags
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.quantities import Kilowatts, MonthlyShares, Number
 from wattworth.core.settings import Settings
-from wattworth.core.timeline import Timeline
 
 _WATER_KWH_PER_L_K = 4.19 / 3600
 _MORNING_AND_EVENING = ({"from": "07:00", "to": "09:00"}, {"from": "19:00", "to": "21:00"})

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
-from wattworth.core.keys import lookup
+from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.schedule import Horizon, Schedule
-from wattworth.core.signals import Signals
-from wattworth.core.timeline import Timeline
+from wattworth.core.settings import lookup
 from wattworth.models.project import Project
 
 

@@ -8,7 +8,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
 from wattworth.core.errors import Problem
-from wattworth.core.noted import Noted
+from wattworth.core.noted import ExplainedValue
 from wattworth.core.result import Columns
 from wattworth.core.settings import Settings
 from wattworth.core.text import Note
@@ -42,7 +42,7 @@ class Outcome:
     capex: float | Floats
     ledger: Mapping[Term, Floats]
     """Each item in years 0 to T: inflows positive, nominal and undiscounted."""
-    metrics: Mapping[Term, float | Floats | Noted] = field(default_factory=dict)
+    metrics: Mapping[Term, float | Floats | ExplainedValue] = field(default_factory=dict)
     discount_rates: Floats | None = None
     """The rates of years 0 to T, if they are not the scenario's `discount_rate`."""
     detail: Callable[[], Detail] = Detail

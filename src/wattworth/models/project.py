@@ -6,14 +6,16 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
 
 from wattworth.billing.settings import TariffSettings
-from wattworth.core.errors import Problem, suggest
+from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import Number, Year, Years, describe
-from wattworth.core.refusal import refuse
 from wattworth.core.schedule import Horizon, Schedule, Scheduled, SignedRate, parse_currency
 from wattworth.core.settings import Settings
-from wattworth.dispatch.settings import BatterySettings, GeneratorSettings, GridSettings, InverterSettings
-from wattworth.generation.pv_settings import PvSettings
-from wattworth.generation.wind_settings import WindSettings
+from wattworth.equipment.battery import BatterySettings
+from wattworth.equipment.generator import GeneratorSettings
+from wattworth.equipment.grid import GridSettings
+from wattworth.equipment.inverter import InverterSettings
+from wattworth.generation.pv.settings import PvSettings
+from wattworth.generation.wind.settings import WindSettings
 from wattworth.load.heating_settings import HeatingSettings
 from wattworth.load.settings import LoadSettings
 from wattworth.models.registry import MODULES, model_named

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
     from wattworth.models.contract import Model
 
 MODULES = {
-    "green_tariff_pv": "wattworth.models.green_tariff_pv",
-    "small_wind": "wattworth.models.small_wind",
-    "off_grid_hybrid": "wattworth.models.off_grid_hybrid",
-    "wind_farm": "wattworth.models.wind_farm",
-    "cumulative_cost": "wattworth.models.cumulative_cost",
+    "green_tariff_pv": "wattworth.models.published.green_tariff_pv",
+    "small_wind": "wattworth.models.published.small_wind",
+    "off_grid_hybrid": "wattworth.models.published.off_grid_hybrid",
+    "wind_farm": "wattworth.models.published.wind_farm",
+    "cumulative_cost": "wattworth.models.published.cumulative_cost",
     "prosumer": "wattworth.models.prosumer",
 }
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Floats
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.equipment import cost_keys
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
-from wattworth.core.timeline import Timeline
 from wattworth.models.case import Case
 from wattworth.models.project import Project
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from wattworth.core.errors import Problem
-from wattworth.pipeline.store import CrashError
+from wattworth.pipeline.store.entries import CrashError
 
 _LASTING = (
     ArithmeticError,

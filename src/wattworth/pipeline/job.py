@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from wattworth.core.errors import ChangedFileError, InputError
-from wattworth.pipeline.code import Code
 from wattworth.pipeline.crashes import crashes_as_failures
-from wattworth.pipeline.seal import is_sealed
-from wattworth.pipeline.store import DamagedStoreError, Store
+from wattworth.pipeline.planning.code import Code
+from wattworth.pipeline.store.entries import DamagedStoreError, Store
+from wattworth.pipeline.store.writing import is_sealed
 
 _WHOLE_STUDY = ("tables", "compare", "report", "workbook", "figures", "pages")
 """A fault of these stages is no scenario's, so it fails the job."""

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from wattworth.core.errors import InputError, Problem, suggest
-from wattworth.pipeline.layout import LOGS, WORK, bundle
+from wattworth.pipeline.paths import LOGS, WORK, bundle
 
 LOG = LOGS / "snakemake.log"
 LAUNCHED = "WATTWORTH_LAUNCHED"

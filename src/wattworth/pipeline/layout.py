@@ -1,23 +1,5 @@
-"""Where things are: in a study, and in the installed package."""
+"""The released path of `bundle`, which users' scripts import."""
 
-from pathlib import Path
+from wattworth.pipeline.paths import bundle
 
-RESULTS = Path("results")
-STORE = RESULTS / "store"
-LOGS = RESULTS / "logs"
-MANIFEST = RESULTS / "manifest.json"
-WORK = RESULTS / ".work"
-"""The lock, the current plan and files on their way to their places."""
-SCRATCH = WORK / "scratch"
-HISTORY = Path("data/history")
-
-PACKAGE = Path(__file__).resolve().parents[1]
-
-
-def bundle() -> Path:
-    """The folder with the Snakefile, the profiles and the shipped study.
-
-    An editable install keeps a frozen copy of them, so it is found from this file and not from the install.
-    """
-    packaged = PACKAGE / "bundle"
-    return packaged if packaged.is_dir() else PACKAGE.parents[1]
+__all__ = ["bundle"]

@@ -9,10 +9,10 @@ from typing import Any
 
 from wattworth.core.errors import ChangedFileError, InputError
 from wattworth.pipeline.launch import LAUNCHED
-from wattworth.pipeline.layout import LOGS, STORE
-from wattworth.pipeline.plan import Plan
-from wattworth.pipeline.preparation import BusyError, lock_study, prepare, require_study
-from wattworth.pipeline.store import RECEIPT, SPECS, Ref, Store
+from wattworth.pipeline.paths import LOGS, STORE
+from wattworth.pipeline.planning.plan import Plan
+from wattworth.pipeline.planning.preparation import BusyError, lock_study, prepare, require_study
+from wattworth.pipeline.store.entries import RECEIPT, SPECS, Ref, Store
 
 # -P keeps the study's own files off the import path.
 PYTHON = f"{shlex.quote(sys.executable)} -P"
@@ -46,7 +46,7 @@ class Work:
     @property
     def publish(self) -> str:
         """The command that publishes this plan. `wattworth run` names failed scenarios itself."""
-        return f"{PYTHON} -m wattworth.pipeline.publish {self._plan.run_id}{' --quiet' * self._launched}"
+        return f"{PYTHON} -m wattworth.pipeline.store.publish {self._plan.run_id}{' --quiet' * self._launched}"
 
     def needs(self, stage: str) -> Callable[[Any], list[str]]:
         """A stage's input function. A finished job does not wait for an earlier one, which would run it again."""

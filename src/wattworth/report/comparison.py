@@ -6,7 +6,7 @@ from wattworth.core import catalogue as terms
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.text import Text, say
-from wattworth.report.messages import Locale, decimals_for
+from wattworth.report.locales.messages import Locale, decimals_for
 from wattworth.report.views import Summary
 
 MAIN_METRICS = (

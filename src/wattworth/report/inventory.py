@@ -10,7 +10,7 @@ from string import Formatter
 from jinja2 import Environment, nodes
 from ruamel.yaml import YAML
 
-from wattworth.report.messages import FORMS, LANGUAGES, Locale, locale_for
+from wattworth.report.locales.messages import FORMS, LANGUAGES, Locale, locale_for
 
 PACKAGE = Path(__file__).resolve().parents[1]
 _WITH_UNIT = ("Term", "Axis")

@@ -5,20 +5,27 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from wattworth.core.datafile import DataFile
-from wattworth.core.keys import instances, leaves, lookup
+from wattworth.analyses.settings import Scenario
+from wattworth.core.errors import InputError
 from wattworth.core.schedule import ZERO, Schedule
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, instances, leaves, lookup
+from wattworth.core.storage.datafile import DataFile, FileSource
+from wattworth.generation.pv.requests import Conversion, IrradianceRequest
+from wattworth.generation.pv.settings import PvSettings
+from wattworth.generation.wind.settings import WindSource
+from wattworth.models.registry import model_named
 from wattworth.scenario.layers import Stack
-from wattworth.scenario.overridden import overridden_keys
-from wattworth.scenario.settings import Scenario
+from wattworth.scenario.merge import assign
 from wattworth.scenario.shapes import child_of, written_at
 from wattworth.scenario.study_files import StudyFiles
+from wattworth.scenario.validation import validate_scenario
 
 _COUNTS_WHEN_SET = re.compile(
     r"capex|opex|cost|life_|fade|degradation|inflation|tax_rate|decommissioning|maintenance|fee_"
 )
 _PHYSICAL_LOSS = re.compile(r"snow|soiling|horizon|losses")
+
+_OVER_THE_YEARS = ("life_years", "degradation_rate", "existing")
 
 
 @dataclass(frozen=True)
@@ -104,3 +111,64 @@ def _is_unused_option(scenario: Scenario, key: str) -> bool:
         return False
     owners = [source for source, options in block.sources.items() if name in options]
     return bool(owners) and all(getattr(block, source) is None for source in owners)
+
+
+def overridden_keys(scenario: Scenario) -> set[str]:
+    """Their dotted keys. The values that sizing and solve find replace those that were written."""
+    keys = {varied.key.removesuffix(".value") for varied in scenario.varied() if varied.study in ("sizing", "solve")}
+    keys -= {key for key, schedule in instances(Schedule, scenario).items() if not schedule.plain}
+    if scenario.pv:
+        keys.update(f"pv.{name}" for name in _overridden_in_pv(scenario.pv))
+    if scenario.wind and scenario.wind.profile:
+        keys.update(f"wind.{name}" for name in WindSource.model_fields.keys() - {"profile", "rated_kw"})
+    if scenario.model is None:
+        keys.update(instances(Schedule, scenario), ["years", "currency"])
+        keys.update(f"{block}.{name}" for block in ("pv", "wind") for name in _OVER_THE_YEARS)
+    else:
+        model = model_named(str(scenario.kind))
+        keys.update(model.ignores, ["discount_rate"] if model.sets_discount_rate(scenario.model) else [])
+        if lookup(scenario, "model.capex") is not None:
+            keys.update(key for key in instances(Schedule, scenario) if key.partition(".")[2].startswith("capex_"))
+    return keys
+
+
+def _overridden_in_pv(pv: PvSettings) -> Iterator[str]:
+    if pv.profile:
+        yield from IrradianceRequest.model_fields | Conversion.model_fields
+    elif arrays := [vars(array) for array in pv.arrays.values()]:
+        yield from (name for name in arrays[0] if all(array[name] is not None for array in arrays))
+
+
+def with_defaults(scenario: Scenario, files: FileSource) -> dict[str, Any]:
+    """The settings as one YAML file holds them. A default that nothing reads stays out, as it would be refused."""
+    stated, written = scenario.dump(), scenario.model_dump(mode="json", exclude_none=True)
+    if scenario.model:
+        written["model"] = scenario.model.model_dump(mode="json", exclude_none=True)
+    while refused := _refused_keys(written, files):
+        unread = [key for key in refused if written_at(written, key) is not None and written_at(stated, key) is None]
+        if not unread:
+            written = stated
+            break
+        written = assign(written, dict.fromkeys(unread))
+    paths = {file.token: file.name for file in instances(DataFile, scenario).values()}
+    settings: dict[str, Any] = _for_people(written, stated, paths)
+    return settings
+
+
+def _refused_keys(written: dict[str, Any], files: FileSource) -> list[str]:
+    try:
+        validate_scenario(written, files)
+    except InputError as error:
+        return [problem.key for problem in error.problems]
+    return []
+
+
+def _for_people(written: Any, stated: Any, paths: dict[str, str]) -> Any:
+    """With paths for tokens and 5 for 5.0, and without the empty lists and mappings that are defaults."""
+    if isinstance(written, dict):
+        stated = stated if isinstance(stated, dict) else {}
+        kept = (name for name, value in written.items() if name in stated or value not in ({}, []))
+        return {name: _for_people(written[name], stated.get(name), paths) for name in kept}
+    if isinstance(written, list):
+        return [_for_people(entry, None, paths) for entry in written]
+    return int(written) if isinstance(written, float) and written.is_integer() else paths.get(written, written)

@@ -5,19 +5,33 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from wattworth.core.datafile import DataFile
 from wattworth.core.errors import InputError, Problem
-from wattworth.core.quantities import describe, shortest
+from wattworth.core.quantities import Whole, describe, shortest
+from wattworth.core.settings import Settings
+from wattworth.core.storage.datafile import DataFile
 from wattworth.files.content import decode
-from wattworth.files.yaml_reader import Document, parse_yaml
+from wattworth.files.yaml_text import Document, parse_yaml
+from wattworth.scenario.folder import listing
 from wattworth.scenario.layers import Layer, parent_names
-from wattworth.scenario.listing import listing
 from wattworth.scenario.presets import About, preset_paths
-from wattworth.scenario.settings import SCENARIO_FORMAT, StudyConfig
 from wattworth.scenario.study_files import StudyFiles
 from wattworth.scenario.validation import validate
+
+SCENARIO_FORMAT = 1
+
+
+class StudyConfig(Settings):
+    """The optional file `config/config.yaml`."""
+
+    title: str = ""
+    """The title of the report."""
+    language: Literal["en", "uk"] = "en"
+    """The language of the pages, figures and workbook."""
+    format: Annotated[int, Whole(1, 1000)] = SCENARIO_FORMAT
+    """The version of the scenario format."""
+
 
 MAX_SCENARIOS = 100_000
 CONFIG_FILE = "config/config.yaml"
@@ -87,7 +101,7 @@ def mapping_layer(written: Mapping[str, Any], source: str, lines: Mapping[str, i
 
 def table_layers(file: DataFile, problems: list[Problem]) -> Iterator[tuple[str, Layer]]:
     """Each row of a scenario table, with its name. A row that cannot be read adds to `problems`."""
-    from wattworth.files.records import read_records
+    from wattworth.files.tables.records import read_records
 
     records = read_records(file, MAX_SCENARIOS)
     if not records:

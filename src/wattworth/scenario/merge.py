@@ -5,10 +5,10 @@ from difflib import get_close_matches
 from functools import reduce
 from typing import Any
 
+from wattworth.analyses.settings import Scenario
 from wattworth.core.errors import InputError, NoSuchName
 from wattworth.core.schedule import PLAIN_PARTS
-from wattworth.files.series_settings import SERIES_OPTIONS
-from wattworth.scenario.settings import Scenario
+from wattworth.files.settings import SERIES_OPTIONS
 from wattworth.scenario.shapes import Shape, shape_of
 
 SCENARIO = shape_of(Scenario)

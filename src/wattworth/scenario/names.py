@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from wattworth.core.digest import digest
 from wattworth.core.errors import Problem
+from wattworth.core.storage.digest import digest
 
 _UNSAFE_IN_A_FOLDER = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%]|^[. ]|[. ]$')
 _MAX_FOLDER_BYTES = 150

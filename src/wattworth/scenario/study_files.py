@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from wattworth.core.datafile import TOKEN_PREFIX, DataFile, Wanted, YearlyColumn
 from wattworth.core.errors import InputError, Problem, suggest
-from wattworth.scenario.outside_files import located
+from wattworth.core.storage.datafile import TOKEN_PREFIX, DataFile, Wanted, YearlyColumn
+from wattworth.scenario.folder import located
 
 DOWNLOADS = Path("data/downloads")
 
@@ -30,7 +30,7 @@ class StudyFiles:
 
     def read_years(self, file: DataFile, column: str | None, wanted: Wanted) -> YearlyColumn:
         """One column of a table, by its `year` column."""
-        from wattworth.files.yearly import read_years
+        from wattworth.files.tables.yearly import read_years
 
         if (file, column, wanted) not in self._years:
             self._years[file, column, wanted] = read_years(file, column, wanted)

@@ -6,13 +6,12 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from wattworth.core.datafile import FileSource
-from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
+from wattworth.analyses.settings import Listing, Scenario
+from wattworth.core.errors import InputError, NoSuchName, Problem, RefusedError, suggest
 from wattworth.core.quantities import describe
-from wattworth.core.refusal import RefusedError
 from wattworth.core.settings import Settings
-from wattworth.scenario.rules import project_problems
-from wattworth.scenario.settings import Listing, Scenario
+from wattworth.core.storage.datafile import FileSource
+from wattworth.scenario.project_rules import project_problems
 from wattworth.scenario.shapes import Shape, shape_of
 
 S = TypeVar("S", bound=Settings)

@@ -3,20 +3,36 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias, TypeVar
 
-from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic import AfterValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
-from wattworth.core.errors import Problem
+from wattworth.core.errors import Problem, RefusedError, refuse
 from wattworth.core.quantities import Share, describe, shortest
-from wattworth.core.refusal import RefusedError, refuse
+
+MAX_POINTS = 10_000_000
+"""The most designs or draws of one study."""
+
+T = TypeVar("T")
+
+
+Value: TypeAlias = float | str | bool
+_RANGE_KEYS = ("from", "to", "step")
+
 
 ANY_NUMBER = Share(-1e15, 1e15)
 """A number or percentage, to be held to its key's own bounds later."""
 
-Value: TypeAlias = float | str | bool
-_RANGE_KEYS = ("from", "to", "step")
+
+AnyNumber: TypeAlias = Annotated[float, ANY_NUMBER]
+
+
+Pair: TypeAlias = Annotated[tuple[AnyNumber, ...], Field(min_length=2, max_length=2)]
+
+
+ByKey: TypeAlias = Annotated[dict[str, T], AfterValidator(lambda entries: dict(sorted(entries.items())))]
+"""Entries under dotted keys or metrics' names. They are sorted, so that their written order changes no result."""
 
 
 @dataclass(frozen=True)
@@ -95,3 +111,9 @@ def number_if_any(value: Any) -> Any:
 def value_text(value: Value) -> str:
     """A value as it stands in a scenario's name."""
     return shortest(value) if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else value
+
+
+def order_problems(ends: tuple[float, ...], key: str) -> Iterator[Problem]:
+    """A range must be written from its low end to its high end."""
+    if list(ends) != sorted(ends) or ends[0] == ends[-1]:
+        yield Problem("does not rise from its first number to its last.", "Put the lowest first.", key)

@@ -9,10 +9,10 @@ import numpy as np
 
 from wattworth.core.arrays import Floats, Times
 from wattworth.core.text import Note, Text
-from wattworth.files.cells import Cell
 from wattworth.files.content import reject
-from wattworth.files.series_settings import DateOrder
-from wattworth.files.table import Table
+from wattworth.files.settings import DateOrder
+from wattworth.files.tables.cells import Cell
+from wattworth.files.tables.reader import Table
 from wattworth.weather.components import Plane
 from wattworth.weather.place import Place
 

@@ -9,11 +9,10 @@ from difflib import get_close_matches
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.datafile import DataFile
-from wattworth.core.errors import InputError, Problem
+from wattworth.core.errors import InputError, Problem, RefusedError
 from wattworth.core.quantities import Number, Share
-from wattworth.core.refusal import RefusedError
-from wattworth.files.records import Record, read_records
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.tables.records import Record, read_records
 from wattworth.weather.place import Place
 from wattworth.weather.quantities import wind_at
 

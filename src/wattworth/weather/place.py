@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from wattworth.core.calendar.timezones import zone_name
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
-from wattworth.core.zones import zone_name
 from wattworth.weather.settings import SiteSettings
 
 _EARTH_RADIUS_KM = 6371

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wattworth.files.units import Dimension
+from wattworth.files.tables.units import Dimension
 
 GHI, DNI, DHI, POA = "ghi_w_m2", "dni_w_m2", "dhi_w_m2", "poa_w_m2"
 BHI = "bhi_w_m2"

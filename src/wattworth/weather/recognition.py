@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from wattworth.core.datafile import DataFile
+from wattworth.core.storage.datafile import DataFile
 from wattworth.files.content import decode, reject, unpacked
-from wattworth.files.delimited import read_delimited
-from wattworth.files.series_settings import DecimalMark
-from wattworth.files.table import read_table
+from wattworth.files.settings import DecimalMark
+from wattworth.files.tables.delimited import read_delimited
+from wattworth.files.tables.reader import read_table
 from wattworth.weather.formats import (
     epw,
     era5,

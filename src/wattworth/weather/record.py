@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from wattworth.core.arrays import Floats, Times
+from wattworth.core.calendar.timeline import Signals
 from wattworth.core.errors import InputError, Problem
-from wattworth.core.signals import Signals
 
 Quantity: TypeAlias = Literal[
     "ghi_w_m2", "dni_w_m2", "dhi_w_m2", "cloud_fraction", "temperature_degc", "pressure_pa", "poa_w_m2"

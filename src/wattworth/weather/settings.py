@@ -6,13 +6,13 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import PlainValidator
 
-from wattworth.core.datafile import DataFile
+from wattworth.core.calendar.timeline import typical_year
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Number, Whole, Year
 from wattworth.core.settings import Settings
-from wattworth.core.timeline import typical_year
-from wattworth.files.series_settings import DateOrder, DecimalMark, SeriesSettings, Timezone, YearChoice, parse_timezone
-from wattworth.files.units import parse_unit
+from wattworth.core.storage.datafile import DataFile
+from wattworth.files.settings import DateOrder, DecimalMark, SeriesSettings, Timezone, YearChoice, parse_timezone
+from wattworth.files.tables.units import parse_unit
 from wattworth.weather.quantities import BY_KEY, QUANTITIES
 from wattworth.weather.typical import may_be_typical
 

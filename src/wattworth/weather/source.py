@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem
 from wattworth.core.text import Note
-from wattworth.core.timeline import Timeline
 from wattworth.weather.components import Plane
 from wattworth.weather.place import Place
 from wattworth.weather.track import Track

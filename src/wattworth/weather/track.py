@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
-from wattworth.core.timeline import Timeline
-from wattworth.files.samples import first_instant
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.files.time.samples import first_instant
 from wattworth.weather.place import Place
 from wattworth.weather.quantities import DNI, POA
 from wattworth.weather.sun import sine_of_height

@@ -7,7 +7,7 @@ import re
 import zlib
 from functools import lru_cache
 
-from wattworth.core.datafile import DataFile
+from wattworth.core.storage.datafile import DataFile
 
 _HEAD_BYTES = 16_384
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.keys import lookup
+from wattworth.core.settings import lookup
 from wattworth.dispatch.designs import battery_kw, stated
-from wattworth.dispatch.wear import Wear
+from wattworth.equipment.assets import Wear
 from wattworth.models.case import Case
 from wattworth.models.prosumer.running import Running
 

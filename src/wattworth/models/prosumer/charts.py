@@ -6,10 +6,10 @@ import numpy as np
 
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, Area, Axis, Bars, Chart, Layer, Level, Line, Shade
 from wattworth.core.text import MONTHS, Text, say
-from wattworth.core.timeline import Timeline
 from wattworth.models.prosumer import terms
 
 _SUPPLY = (

@@ -23,7 +23,7 @@ _ENERGY_OF = {
 
 def detail(situation: Situation, project: Running, baseline: Running, southern: bool) -> Detail:
     """The first year by step and by month, and the bills of every year."""
-    from wattworth.dispatch.simulation import first_year_flows
+    from wattworth.dispatch.self_consumption.simulation import first_year_flows
 
     conditions, designs = situation.conditions, situation.designs
     timeline = conditions.timeline

@@ -7,7 +7,7 @@ import numpy as np
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
-from wattworth.core.noted import Noted, undefined, undefined_where
+from wattworth.core.noted import ExplainedValue, undefined, undefined_where
 from wattworth.core.text import Text, say
 from wattworth.dispatch.designs import stated
 from wattworth.finance.discounting import present_value
@@ -19,7 +19,7 @@ from wattworth.models.prosumer.fuel import boilers, generator_litres
 from wattworth.models.prosumer.ledger import Books
 from wattworth.models.prosumer.running import NEGLIGIBLE_KWH, Running
 
-Metrics: TypeAlias = dict[Term, Floats | Noted]
+Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
 
 def metrics(case: Case, project: Running, baseline: Running, books: Books) -> Metrics:
@@ -38,7 +38,7 @@ def metrics(case: Case, project: Running, baseline: Running, books: Books) -> Me
     return {term: found[term] for term in terms.METRICS if term in found}
 
 
-def _ratio(part: Floats, whole: Floats, reason: Text) -> Noted:
+def _ratio(part: Floats, whole: Floats, reason: Text) -> ExplainedValue:
     missing = whole <= NEGLIGIBLE_KWH
     return undefined_where(missing, part / np.where(missing, 1.0, whole), reason)
 
@@ -68,7 +68,9 @@ def _reliability(case: Case, project: Running, baseline: Running) -> Metrics:
     free = saves_by_going_without(case, project, baseline)
     warning = say("More than in the baseline, which the NPV counts as a saving. Set grid.unserved_cost_per_kwh.")
     return {
-        shared.UNSERVED: Noted(np.broadcast_to(unserved, free.shape), lambda design: warning if free[design] else None),
+        shared.UNSERVED: ExplainedValue(
+            np.broadcast_to(unserved, free.shape), lambda design: warning if free[design] else None
+        ),
         terms.BASELINE_UNSERVED: before,
         terms.UNSERVED_HOURS: project.once["unserved_hours"],
         terms.BASELINE_UNSERVED_HOURS: baseline.once["unserved_hours"],
@@ -94,7 +96,7 @@ def _credit(case: Case, project: Running) -> Metrics:
     return {term: project.once[term.name] for term in shown}
 
 
-def _lcoe(case: Case, project: Running, baseline: Running, books: Books) -> Noted:
+def _lcoe(case: Case, project: Running, baseline: Running, books: Books) -> ExplainedValue:
     """The new electrical equipment's costs, over the energy that it adds: load served plus exports, less imports.
 
     What an existing generator makes counts as an import, since the new equipment displaces both alike.
@@ -114,7 +116,7 @@ def _lcoe(case: Case, project: Running, baseline: Running, books: Books) -> Note
     return _ratio(present_value(books.supply_costs, rates), added * generates, say("The project adds no generation."))
 
 
-def _co2_avoided(case: Case, project: Running, baseline: Running) -> Floats | Noted:
+def _co2_avoided(case: Case, project: Running, baseline: Running) -> Floats | ExplainedValue:
     def net_import(running: Running) -> Floats:
         return running.once["imported_kwh"] - running.once["exported_kwh"]
 

@@ -34,7 +34,7 @@ class Running:
 def run(situation: Situation) -> Running:
     """Dispatch and bill every design, keeping only what is yearly."""
     # Loading numba takes half a second, which planning must not pay.
-    from wattworth.dispatch.simulation import dispatch_in_batches
+    from wattworth.dispatch.self_consumption.simulation import dispatch_in_batches
 
     rates, years = situation.rates, situation.conditions.years
     count = max(situation.designs.count, rates.count if rates else 1)

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from wattworth.pipeline.history.folder import OBJECTS, RUNS, DamagedHistoryError
+from wattworth.pipeline.history.archive import OBJECTS, RUNS, DamagedHistoryError
 from wattworth.pipeline.history.runs import Run, Runs
-from wattworth.pipeline.layout import HISTORY, LOGS
-from wattworth.pipeline.manifest import read_manifest
-from wattworth.pipeline.plan import Plan
-from wattworth.pipeline.planner import draft
-from wattworth.pipeline.preparation import clear_leftovers, lock_study, publishing_lock, require_study
-from wattworth.pipeline.store import SNAPSHOTS, SPECS, Store
-from wattworth.scenario.history_format import require_known_format
+from wattworth.pipeline.paths import HISTORY, LOGS
+from wattworth.pipeline.planning.plan import Plan
+from wattworth.pipeline.planning.planner import draft
+from wattworth.pipeline.planning.preparation import clear_leftovers, lock_study, publishing_lock, require_study
+from wattworth.pipeline.store.entries import SNAPSHOTS, SPECS, Store
+from wattworth.pipeline.store.manifest import read_manifest
+from wattworth.scenario.folder import require_known_format
 
 _SNAKEMAKE_NOTES = (".snakemake/log", ".snakemake/slurm_logs", ".snakemake/metadata")
 

@@ -7,19 +7,19 @@ from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from wattworth.core.digest import digest_of, to_json
-from wattworth.pipeline.history.folder import RUNS, DamagedHistoryError, History
-from wattworth.pipeline.history.record import STAMP, Record
-from wattworth.pipeline.layout import HISTORY
-from wattworth.pipeline.outcome import Outcome
-from wattworth.pipeline.plan import Plan
-from wattworth.pipeline.store import PUBLIC, DamagedStoreError, Store
-from wattworth.scenario.outside_files import located
+from wattworth.core.storage.digest import digest_of, to_json
+from wattworth.pipeline.history.archive import RUNS, DamagedHistoryError, History
+from wattworth.pipeline.history.run_record import STAMP, RunRecord
+from wattworth.pipeline.paths import HISTORY
+from wattworth.pipeline.planning.plan import Plan
+from wattworth.pipeline.store.entries import PUBLIC, DamagedStoreError, Store
+from wattworth.pipeline.store.outcome import RunOutcome
+from wattworth.scenario.folder import located
 
 _GIT_TIMEOUT_S = 20
 
 
-def record_run(plan: Plan, store: Store, outcome: Outcome) -> None:
+def record_run(plan: Plan, store: Store, outcome: RunOutcome) -> None:
     """Record the run unless it equals the last. Either way, any of its objects that is damaged or lost is mended."""
     history = History(store.root)
     runs = history.names(RUNS)
@@ -40,7 +40,7 @@ def record_run(plan: Plan, store: Store, outcome: Outcome) -> None:
         return
     commit, modified = _git_state(store.root, plan.inputs)
     now = datetime.now(UTC)
-    record = Record(
+    record = RunRecord(
         run_id=plan.run_id,
         order=_stamp_after(runs, now),
         recorded=f"{now:%Y-%m-%dT%H:%M:%SZ}",
@@ -59,12 +59,12 @@ def record_run(plan: Plan, store: Store, outcome: Outcome) -> None:
     history.add_record(record)
 
 
-def _identity(run: Plan | Record) -> tuple[object, ...]:
+def _identity(run: Plan | RunRecord) -> tuple[object, ...]:
     """The git commit stays out, or committing the history would itself call for another record."""
     return run.run_id, run.inputs, run.presets, run.versions
 
 
-def _readable(history: History, run: str) -> Record | None:
+def _readable(history: History, run: str) -> RunRecord | None:
     try:
         return history.record(run)
     except DamagedHistoryError:

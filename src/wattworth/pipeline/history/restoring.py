@@ -5,13 +5,13 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from wattworth.core.digest import digest_of
 from wattworth.core.errors import InputError, Problem
-from wattworth.pipeline.code import Code, versions
-from wattworth.pipeline.history.folder import History, Tag
+from wattworth.core.storage.digest import digest_of
+from wattworth.pipeline.history.archive import History, Tag
 from wattworth.pipeline.history.runs import Run, Runs
-from wattworth.pipeline.layout import HISTORY, RESULTS
-from wattworth.scenario.outside_files import place_within
+from wattworth.pipeline.paths import HISTORY, RESULTS
+from wattworth.pipeline.planning.code import Code, versions
+from wattworth.scenario.folder import place_within
 from wattworth.scenario.presets import preset_paths
 
 METRICS = RESULTS / "metrics.parquet"

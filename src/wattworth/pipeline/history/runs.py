@@ -1,4 +1,4 @@
-"""The recorded runs, and the names by which a user picks one."""
+"""The recorded runs, and the names and tags by which a user picks one."""
 
 import re
 from collections import Counter
@@ -8,15 +8,18 @@ from pathlib import Path
 from typing import TypeVar
 
 from wattworth.core.errors import InputError, Problem, suggest
-from wattworth.pipeline.history.folder import RUNS, TAGS, DamagedHistoryError, History
-from wattworth.pipeline.history.record import Record
-from wattworth.pipeline.layout import HISTORY
-from wattworth.pipeline.preparation import require_study
+from wattworth.pipeline.history.archive import RUNS, TAGS, DamagedHistoryError, History, Tag
+from wattworth.pipeline.history.run_record import RunRecord
+from wattworth.pipeline.paths import HISTORY
+from wattworth.pipeline.planning.preparation import publishing_lock, require_study
 
 LATEST = re.compile(r"latest(?:~(\d{1,9}))?")
 _ID = re.compile(r"([0-9a-f]+)(?:@([0-9a-f]+))?")
 _CHECK_SHOWN = 6
 _T = TypeVar("_T")
+
+_TAG = re.compile(r"\w[\w.+-]{0,99}")
+_WHOLE_ID = re.compile(r"[0-9a-f]{12}(@[0-9a-f]+)?")
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Run:
     """A record, with the names that it has now."""
 
     file: str
-    record: Record
+    record: RunRecord
     label: str
     """Its id. Where runs share one, after a revert or a new comment, `@` and the start of the record's hash follow."""
     tags: tuple[str, ...]
@@ -72,7 +75,7 @@ class Runs:
                 self.damage.append(error)
         return found
 
-    def _labelled(self, records: dict[str, Record]) -> dict[str, Run]:
+    def _labelled(self, records: dict[str, RunRecord]) -> dict[str, Run]:
         shared = Counter(record.run_id for record in records.values())
         return {
             file: Run(
@@ -116,3 +119,37 @@ class Runs:
 
 def _check_in(file: str) -> str:
     return file.partition("-")[2].removesuffix(".json")
+
+
+def names_a_run(word: str) -> bool:
+    """Whether a word is one that only a run can be called."""
+    return bool(LATEST.fullmatch(word) or _WHOLE_ID.fullmatch(word))
+
+
+def add_tag(root: Path, name: str, run_name: str, force: bool = False) -> Run:
+    """Tag a run. A tag that names another run is moved only by force."""
+    if names_a_run(name) or not _TAG.fullmatch(name):
+        fix = "Use up to 100 letters, digits and . _ + -, as in 2026-q3, and neither latest nor an id."
+        raise InputError(Problem(f"{name!r} cannot be a tag.", fix))
+    Runs(root).find(run_name)  # so that a refusal leaves no lock file behind
+    with publishing_lock(root):
+        runs = Runs(root)
+        run = runs.find(run_name)
+        others = [file for file, tag in runs.tags.items() if tag.tag == name and tag.run != run.file]
+        if others and not force:
+            raise InputError(Problem(f"The tag {name} names another run.", "Choose another name, or add --force."))
+        runs.history.add_tag(Tag(name, run.file))
+        for file in others:
+            runs.history.remove(TAGS / file)
+    return run
+
+
+def remove_tag(root: Path, name: str) -> None:
+    """Remove a tag. Its run stays."""
+    runs = Runs(root)
+    files = [file for file, tag in runs.tags.items() if tag.tag == name]
+    if not files:
+        known = {tag.tag for tag in runs.tags.values()}
+        raise InputError(Problem(f"There is no tag {name}.", suggest(name, known) if known else ""))
+    for file in files:
+        runs.history.remove(TAGS / file)

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from wattworth.core.digest import digest_of
 from wattworth.core.errors import InputError
-from wattworth.pipeline.history.folder import ATTRIBUTES, KEEP_LINE_ENDINGS, OBJECTS, RUNS, DamagedHistoryError
+from wattworth.core.storage.digest import digest_of
+from wattworth.pipeline.history.archive import ATTRIBUTES, KEEP_LINE_ENDINGS, OBJECTS, RUNS, DamagedHistoryError
 from wattworth.pipeline.history.restoring import METRICS
 from wattworth.pipeline.history.runs import Runs
-from wattworth.pipeline.layout import HISTORY, MANIFEST, RESULTS, STORE
-from wattworth.pipeline.manifest import read_manifest
-from wattworth.pipeline.publish import published_hashes
-from wattworth.pipeline.seal import is_sealed
-from wattworth.pipeline.store import RECEIPT, SNAPSHOTS, SPECS, Store
-from wattworth.scenario.history_format import FORMAT_FILE, NewerHistoryError, require_known_format
+from wattworth.pipeline.paths import HISTORY, MANIFEST, RESULTS, STORE
+from wattworth.pipeline.store.entries import RECEIPT, SNAPSHOTS, SPECS, Store
+from wattworth.pipeline.store.manifest import read_manifest
+from wattworth.pipeline.store.publish import published_hashes
+from wattworth.pipeline.store.writing import is_sealed
+from wattworth.scenario.folder import FORMAT_FILE, NewerHistoryError, require_known_format
 from wattworth.scenario.study_files import DOWNLOADS
 
 _REPUBLISH = "Run again to publish the results anew."

@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wattworth.core import codec
 from wattworth.core.result import Result
+from wattworth.core.storage import codec
 from wattworth.files.parquet_writer import write_parquet
 from wattworth.pipeline.stages.evaluator import evaluator_for
-from wattworth.pipeline.store import PUBLIC, Store
+from wattworth.pipeline.store.entries import PUBLIC, Store
 
 _SMALL_TABLES = ("monthly", "yearly")
 

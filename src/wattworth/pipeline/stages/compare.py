@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from wattworth.core import codec
+from wattworth.analyses.compare.run import Member, compare
+from wattworth.core.storage import codec
 from wattworth.pipeline.stages.answers import answers_of
-from wattworth.pipeline.store import PUBLIC, Store
-from wattworth.studies.comparison import Member, compare
+from wattworth.pipeline.store.entries import PUBLIC, Store
 
 
 def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from wattworth.analyses.execution import conclude
 from wattworth.pipeline.stages.appraise import save_result
 from wattworth.pipeline.stages.evaluator import evaluator_for
-from wattworth.pipeline.store import PUBLIC, Store
-from wattworth.studies.execution import conclude
+from wattworth.pipeline.store.entries import PUBLIC, Store
 
 
 def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:

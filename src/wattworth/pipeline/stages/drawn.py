@@ -1,7 +1,7 @@
 """Figures for a page, from the store."""
 
-from wattworth.core import codec
-from wattworth.pipeline.store import PUBLIC, Ref, Store
+from wattworth.core.storage import codec
+from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
 from wattworth.report.views import Figure
 
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from wattworth.analyses.execution import run_step
+from wattworth.analyses.steps import Step
 from wattworth.pipeline.stages.evaluator import evaluator_for
-from wattworth.pipeline.store import Store
-from wattworth.studies.execution import run_step
-from wattworth.studies.steps import Step
+from wattworth.pipeline.store.entries import Store
 
 
 def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from wattworth.core import codec
-from wattworth.core.signals import Signals
-from wattworth.pipeline.snapshots import Snapshots
-from wattworth.pipeline.store import Store
-from wattworth.scenario.evaluation import Evaluator
-from wattworth.scenario.supply import Supply
-from wattworth.scenario.tasks import Task
+from wattworth.core.calendar.timeline import Signals
+from wattworth.core.storage import codec
+from wattworth.engine.evaluation import Evaluator
+from wattworth.engine.executor import Executor
+from wattworth.engine.tasks import Task
+from wattworth.pipeline.stages.physical import Snapshots
+from wattworth.pipeline.store.entries import Store
 
 
 def evaluator_for(work: Mapping[str, Any], store: Store) -> Evaluator:
@@ -19,4 +19,4 @@ def evaluator_for(work: Mapping[str, Any], store: Store) -> Evaluator:
         ref = work["stored"].get(task.identity)
         return codec.load(store.open(ref) / "signals") if ref else None
 
-    return Evaluator(Snapshots(store), Supply(stored))
+    return Evaluator(Snapshots(store), Executor(stored))

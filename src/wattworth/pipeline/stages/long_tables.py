@@ -9,19 +9,18 @@ import pyarrow as pa
 from wattworth.core import catalogue as terms
 from wattworth.core.arrays import Ints
 from wattworth.core.catalogue import Term
-from wattworth.core.result import ENERGY_ONLY
+from wattworth.core.result import ENERGY_ONLY, DesignResults
 from wattworth.core.schedule import Horizon
-from wattworth.core.sheet import Sheet
 from wattworth.core.text import Text, say
-from wattworth.pipeline.stages.answers import Answer
+from wattworth.pipeline.stages.answers import StoredAnswer
 from wattworth.report.views import Summary
 
 _SCENARIOS_PER_PIECE = 4096
 
 
-def seats_by_sheet(answers: Sequence[Answer]) -> list[tuple[Sheet, Ints, Ints]]:
+def rows_by_results(answers: Sequence[StoredAnswer]) -> list[tuple[DesignResults, Ints, Ints]]:
     """Each sheet, the rows that it answers, and their designs in it."""
-    seats: dict[int, tuple[Sheet, list[int], list[int]]] = {}
+    seats: dict[int, tuple[DesignResults, list[int], list[int]]] = {}
     for row, answer in enumerate(answers):
         if answer.sheet:
             _, rows, designs = seats.setdefault(id(answer.sheet), (answer.sheet, [], []))
@@ -30,7 +29,7 @@ def seats_by_sheet(answers: Sequence[Answer]) -> list[tuple[Sheet, Ints, Ints]]:
     return [(sheet, np.array(rows), np.array(designs)) for sheet, rows, designs in seats.values()]
 
 
-def metric_table(summary: Summary, answers: Sequence[Answer]) -> dict[Term, Any]:
+def metric_table(summary: Summary, answers: Sequence[StoredAnswer]) -> dict[Term, Any]:
     """A row for each scenario and metric. A scenario without results has the shared metrics, null with its reason."""
     rows, metrics, values, units = [], [], [], []
     notes: list[Text | str | None] = []
@@ -70,12 +69,12 @@ def metric_table(summary: Summary, answers: Sequence[Answer]) -> dict[Term, Any]
     }
 
 
-def cash_flow_table(summary: Summary, answers: Sequence[Answer]) -> Iterator[dict[Term, Any]]:
+def cash_flow_table(summary: Summary, answers: Sequence[StoredAnswer]) -> Iterator[dict[Term, Any]]:
     """A row for each scenario, year and item, in pieces so that memory stays flat."""
     for first in range(0, len(answers), _SCENARIOS_PER_PIECE):
         items: dict[str, int] = {}
         blocks = [np.empty((5, 0))]
-        for sheet, rows, designs in seats_by_sheet(answers[first : first + _SCENARIOS_PER_PIECE]):
+        for sheet, rows, designs in rows_by_results(answers[first : first + _SCENARIOS_PER_PIECE]):
             if sheet.ledger and sheet.start_year:
                 amounts = np.stack([amounts[designs] for amounts in sheet.ledger.values()], axis=-1)
                 years = np.arange(amounts.shape[1])[:, np.newaxis]

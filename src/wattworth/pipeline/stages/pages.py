@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wattworth.core import codec
-from wattworth.files.yaml_writer import to_yaml
+from wattworth.core.storage import codec
+from wattworth.files.yaml_text import to_yaml
 from wattworth.pipeline.stages.drawn import figures_of
-from wattworth.pipeline.stages.paths import Paths
-from wattworth.pipeline.store import PUBLIC, Store
-from wattworth.report.scenario_page import render
+from wattworth.pipeline.stages.tokens import Paths
+from wattworth.pipeline.store.entries import PUBLIC, Store
+from wattworth.report.pages.scenario_page import render
 from wattworth.report.views import Heading, ScenarioView
 from wattworth.scenario.assumptions import Assumption
 from wattworth.scenario.presets import About

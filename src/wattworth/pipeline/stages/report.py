@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from wattworth.core import codec
+from wattworth.core.storage import codec
 from wattworth.pipeline.stages.drawn import figures_of
-from wattworth.pipeline.store import PUBLIC, Store
-from wattworth.report.study_page import render
+from wattworth.pipeline.store.entries import PUBLIC, Store
+from wattworth.report.pages.study_page import render
 from wattworth.report.views import Heading
 
 

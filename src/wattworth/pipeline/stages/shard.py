@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from wattworth.core import codec
+from wattworth.core.storage import codec
+from wattworth.engine.evaluation import Evaluator
 from wattworth.pipeline.crashes import crashes_as_failures
 from wattworth.pipeline.stages.evaluator import evaluator_for
-from wattworth.pipeline.store import CrashError, Store
-from wattworth.scenario.evaluation import Evaluator
+from wattworth.pipeline.store.entries import CrashError, Store
 
 
 def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:

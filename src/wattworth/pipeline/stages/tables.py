@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from wattworth.core import catalogue as terms
-from wattworth.core import codec
-from wattworth.core.digest import to_json
+from wattworth.core.errors import some_of
 from wattworth.core.quantities import shortest
+from wattworth.core.storage import codec
+from wattworth.core.storage.digest import to_json
 from wattworth.core.text import Note
-from wattworth.core.wording import some_of
 from wattworth.files.parquet_writer import write_parquet
-from wattworth.pipeline.outcome import OUTCOME, Outcome
-from wattworth.pipeline.stages.answers import Answer, answers_of
-from wattworth.pipeline.stages.long_tables import cash_flow_table, metric_table, scenario_table, seats_by_sheet
-from wattworth.pipeline.stages.paths import Paths
-from wattworth.pipeline.store import PUBLIC, Store
+from wattworth.pipeline.stages.answers import StoredAnswer, answers_of
+from wattworth.pipeline.stages.long_tables import cash_flow_table, metric_table, rows_by_results, scenario_table
+from wattworth.pipeline.stages.tokens import Paths
+from wattworth.pipeline.store.entries import PUBLIC, Store
+from wattworth.pipeline.store.outcome import OUTCOME, RunOutcome
 from wattworth.report.views import Summary
 
 _HEADLINE = ("capex", "npv", "cash_npv", "irr", "payback_years", "cash_payback_years", "pv_kwh", "wind_kwh", "load_kwh")
@@ -40,11 +40,11 @@ def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:
     (folder / OUTCOME).write_text(to_json(vars(_outcome(listed, answers, summary))), encoding="utf-8")
 
 
-def _summary(listed: Sequence[Mapping[str, Any]], answers: Sequence[Answer], paths: Paths) -> Summary:
+def _summary(listed: Sequence[Mapping[str, Any]], answers: Sequence[StoredAnswer], paths: Paths) -> Summary:
     columns: dict[str, tuple[terms.Term, Any]] = {}
     notes: dict[str, dict[int, Any]] = {}
     remarked: dict[Note, list[int]] = defaultdict(list)
-    for sheet, rows, designs in seats_by_sheet(answers):
+    for sheet, rows, designs in rows_by_results(answers):
         for note in (note for note in sheet.notes if note.kind in ("warning", "credit")):
             remarked[note] += rows.tolist()
         for term, values in sheet.values.items():
@@ -74,12 +74,12 @@ def _cell(value: Any) -> float | str | None:
     return value if value is None or isinstance(value, float | str) else to_json(value)
 
 
-def _reason(scenario: Mapping[str, Any], answer: Answer, paths: Paths) -> str:
+def _reason(scenario: Mapping[str, Any], answer: StoredAnswer, paths: Paths) -> str:
     located = (problem if problem.place else replace(problem, place=scenario["source"]) for problem in answer.problems)
     return paths.in_string("\n".join(map(str, located)))
 
 
-def _outcome(listed: Sequence[Mapping[str, Any]], answers: Sequence[Answer], summary: Summary) -> Outcome:
+def _outcome(listed: Sequence[Mapping[str, Any]], answers: Sequence[StoredAnswer], summary: Summary) -> RunOutcome:
     """A sweep may hold invalid designs, as long as some point has a result. A faulty file is no design's fault."""
     sweeps_with_results = {row["sweep"] for row, answer in zip(listed, answers, strict=True) if answer.sheet} - {None}
     failed = [
@@ -91,7 +91,7 @@ def _outcome(listed: Sequence[Mapping[str, Any]], answers: Sequence[Answer], sum
     ]
     shown = sorted(sorted(range(len(listed)), key=lambda row: not summary.folders[row])[:_HEADLINE_ROWS])
     warnings = {note: rows for note, rows in summary.remarks.items() if note.kind == "warning"}
-    return Outcome(
+    return RunOutcome(
         count=len(listed),
         headline=[_headline(summary, row) for row in shown],
         findings=[f"{summary.names[row]}: {found}" for row in shown if (found := _finding(summary, row))],

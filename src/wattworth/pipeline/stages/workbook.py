@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from wattworth.core import codec
-from wattworth.pipeline.store import PUBLIC, Store
+from wattworth.core.storage import codec
+from wattworth.pipeline.store.entries import PUBLIC, Store
 from wattworth.report.views import Heading
-from wattworth.report.workbook import write
+from wattworth.report.workbook.writer import write
 
 
 def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.text import Note, say
-from wattworth.files.delimited import read_delimited
-from wattworth.files.table import Table
+from wattworth.files.tables.delimited import read_delimited
+from wattworth.files.tables.reader import Table
 from wattworth.weather.formats import pvgis
 from wattworth.weather.layout import (
     NUMBER,

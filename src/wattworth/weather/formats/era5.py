@@ -3,7 +3,7 @@
 import numpy as np
 
 from wattworth.core.text import say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import AT_STAMP, Layout, Timing, columns_named, place_at, with_column
 from wattworth.weather.quantities import BHI, CLOUD, GHI, PRESSURE, TEMPERATURE, wind_at
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from wattworth.core.arrays import Times
 from wattworth.core.text import Note, say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import (
     FROM_STAMP,
     NUMBER,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from wattworth.core.text import say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.formats import plain
 from wattworth.weather.layout import AT_STAMP, UP_TO_STAMP, Layout, columns_named, facts_above, place_at, table_of
 from wattworth.weather.quantities import BHI, CLOUD, DHI, DNI, GHI, IRRADIANCE, PRESSURE, TEMPERATURE

@@ -3,8 +3,8 @@
 import re
 
 from wattworth.core.text import Note, say
-from wattworth.files.layout import plain
-from wattworth.files.table import Table
+from wattworth.files.tables.header import plain
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import Column, Layout
 from wattworth.weather.quantities import CLOUD, DHI, DNI, GHI, PRESSURE, TEMPERATURE, wind_at
 

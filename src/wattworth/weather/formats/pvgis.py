@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from wattworth.core.text import Note, say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.components import Plane
 from wattworth.weather.layout import (
     AT_STAMP,

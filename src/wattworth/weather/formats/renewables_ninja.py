@@ -1,7 +1,7 @@
 """Renewables.ninja: three lines of comment, then hourly means whose stamps start the hour in UTC."""
 
 from wattworth.core.text import say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import FROM_STAMP, NUMBER, Layout, columns_named, place_at, remark
 from wattworth.weather.quantities import CLOUD, GHI, TEMPERATURE, wind_at
 

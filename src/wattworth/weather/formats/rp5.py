@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from wattworth.core.text import say
-from wattworth.files.cells import Cell
-from wattworth.files.table import Table
+from wattworth.files.tables.cells import Cell
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import AT_STAMP, Layout, columns_named, with_column
 from wattworth.weather.quantities import CLOUD, PRESSURE, TEMPERATURE, wind_at
 

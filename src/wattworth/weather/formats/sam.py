@@ -3,7 +3,7 @@
 import numpy as np
 
 from wattworth.core.text import Note, say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import AT_STAMP, FROM_STAMP, Layout, columns_named, facts_above, place_at, stamps_of
 from wattworth.weather.quantities import DHI, DNI, GHI, PRESSURE, TEMPERATURE, wind_at
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from wattworth.core.calendar.timezones import DAY
 from wattworth.core.text import say
-from wattworth.core.zones import DAY
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import AT_STAMP, NUMBER, Layout, columns_named, numbers_in, place_at, remark, stamps_of
 from wattworth.weather.quantities import DHI, DNI, GHI, IRRADIANCE, PRESSURE, TEMPERATURE, wind_at
 

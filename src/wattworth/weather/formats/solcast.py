@@ -1,7 +1,7 @@
 """Solcast: means over the period that each stamp ends, in UTC unless the stamp has an offset."""
 
 from wattworth.core.text import say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import UP_TO_STAMP, Layout, columns_named
 from wattworth.weather.quantities import DHI, DNI, GHI, PRESSURE, TEMPERATURE, wind_at
 

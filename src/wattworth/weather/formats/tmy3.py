@@ -3,7 +3,7 @@
 import re
 
 from wattworth.core.text import say
-from wattworth.files.table import Table
+from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import NUMBER, UP_TO_STAMP, Layout, columns_named, place_at
 from wattworth.weather.quantities import CLOUD, DHI, DNI, GHI, PRESSURE, TEMPERATURE, wind_at
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import gamma
 
 from wattworth.core.arrays import Floats
-from wattworth.weather.synthetic.chance import Months, means_by, persistent, quantiles_by
+from wattworth.weather.synthetic.persistence import Months, means_by, persistent, quantiles_by
 from wattworth.weather.synthetic.sunlight import Brightness
 
 TEMPERATURE_DEVIATION_K = 3.4

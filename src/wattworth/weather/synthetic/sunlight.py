@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
-from wattworth.weather.synthetic.chance import Months, means_by, persistent, quantiles_by
+from wattworth.weather.synthetic.persistence import Months, means_by, persistent, quantiles_by
 
 DAY_TO_DAY_CORRELATION = 0.29
 CLEAREST_MONTH = 0.8

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.datafile import DataFile
+from wattworth.core.calendar.timeline import DEFAULT_YEAR, Timeline
+from wattworth.core.calendar.timezones import HOUR
 from wattworth.core.errors import InputError, Problem
+from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
-from wattworth.core.timeline import DEFAULT_YEAR, Timeline
-from wattworth.core.zones import HOUR
 from wattworth.weather import sun
 from wattworth.weather.monthly import DAILY_GHI, read_monthly
 from wattworth.weather.place import NO_PLACE, Place, local_clock, place_of
@@ -17,7 +17,7 @@ from wattworth.weather.quantities import CLOUD, GHI, QUANTITIES, TEMPERATURE, WI
 from wattworth.weather.settings import WeatherRequest
 from wattworth.weather.source import Source
 from wattworth.weather.synthetic import air, sunlight
-from wattworth.weather.synthetic.chance import Months, means_by
+from wattworth.weather.synthetic.persistence import Months, means_by
 from wattworth.weather.track import Track, middles_of
 
 _DEFAULT_RANGE_K = 8.0

@@ -1,0 +1,1 @@
+"""Sweeps, sizing, break-even searches, risk and comparisons."""

@@ -1,0 +1,1 @@
+"""Which scenario of a group is best for each horizon."""

@@ -1,0 +1,103 @@
+"""Whether the scenarios of each group can be compared."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from wattworth.analyses.entries import Entry
+from wattworth.analyses.settings import Scenario
+from wattworth.core.errors import Problem
+from wattworth.core.storage.digest import to_json
+from wattworth.scenario.shapes import written_at
+
+_SAME_CURRENCY = "A group must share one currency."
+_SAME_BASELINE = "A group must share one baseline."
+_BASELINE = (
+    "load",
+    *(f"heating.{name}" for name in ("heat_loss_w_per_k", "annual_kwh", "base_temperature_degc", "months", "replaces")),
+    "tariff.buy",
+    *(f"grid.{name}" for name in ("outages", "import_limit_kw", "critical_load_fraction", "unserved_cost_per_kwh")),
+    "grid.connection_cost",
+    *(f"model.{name}" for name in ("consumption_kwh_per_year", "households", "retail_price_per_kwh")),
+    "model.reference_plants",
+)
+"""What is wanted, and what it would cost with nothing built. Each model reads only its own among these."""
+_EQUIPMENT = ("pv", "wind", "inverter", "battery", "generator")
+SAME_ENERGY = 0.01
+
+
+def group_problems(members: Sequence[Entry]) -> Iterator[Problem]:
+    """Located faults among all the valid entries that have a `group`."""
+    firsts: dict[str | None, tuple[str, dict[str, Any]]] = {}
+    for entry in members:
+        if entry.scenario is None:
+            continue
+        if entry.scenario.model is None:
+            problem = Problem("needs a model, since a group compares money.", "Add one, or remove group.", "group")
+            yield entry.own.claim(entry.stack.locate(problem))
+            continue
+        shared = _shared(entry.scenario)
+        name, first = firsts.setdefault(entry.group, (entry.name, shared))
+        for problem in [*_differences(shared, first, name, str(entry.group)), *_moved(entry.scenario, shared)][:1]:
+            yield entry.own.claim(entry.stack.locate(problem))
+
+
+def _differences(own: Mapping[str, Any], first: Mapping[str, Any], name: str, group: str) -> Iterator[Problem]:
+    for key in {**own, **first}:
+        mine, theirs = own.get(key), first.get(key)
+        if key == "model.plants" and mine and theirs:
+            if not math.isclose(mine, theirs, rel_tol=SAME_ENERGY):
+                what = (
+                    f"deliver {mine:,.0f} kWh a year, but those of {name} in the group {group} deliver {theirs:,.0f}."
+                )
+                yield Problem(what, f"{_SAME_BASELINE} Make both meet the same demand.", key)
+        elif mine != theirs:
+            rule = _SAME_CURRENCY if key == "currency" else _SAME_BASELINE
+            fix = f"{rule} Make them agree, or put them in different groups."
+            yield Problem(f"differs from that of {name}, which is also in the group {group}.", fix, key)
+
+
+def _moved(scenario: Scenario, shared: Mapping[str, Any]) -> Iterator[Problem]:
+    fixed = tuple(f"{key}." for key in shared if key != "model.plants")
+    for varied in scenario.varied():
+        if varied.study in ("sizing", "solve") and f"{varied.key}.".startswith(fixed):
+            what = f"varies {varied.key}, on which the scenarios of a group must agree."
+            yield Problem(what, "Take this scenario out of its group.", varied.place)
+
+
+def _shared(scenario: Scenario) -> dict[str, Any]:
+    """All that the members of a group must agree on, by dotted key."""
+    written = scenario.dump()
+    baseline = {key: written_at(written, key) for key in (*_BASELINE, *_kept(scenario))}
+    used = to_json(baseline)
+    rates = [f"exchange_rates.{code}" for code in scenario.exchange_rates if f'"currency":"{code}"' in used]
+    shared = {key: written_at(written, key) for key in ("currency", *baseline, *rates)}
+    if scenario.heating and shared["model.reference_plants"]:  # They are loaded in their order.
+        shared["model.reference_plants"] = list(shared["model.reference_plants"].items())
+    return shared | _stated_demand(written)
+
+
+def _kept(scenario: Scenario) -> Iterator[str]:
+    """What is there without the project, and what its running depends on."""
+    faces = scenario.pv.faces().values() if scenario.pv else ()
+    existing = [name for name in _EQUIPMENT[1:] if getattr(getattr(scenario, name), "existing", False)]
+    yield from existing
+    if any(face.existing for face in faces):
+        arrays = scenario.pv.arrays if scenario.pv and not all(face.existing for face in faces) else {}
+        kept = [f"pv.arrays.{name}" for name, face in zip(arrays, faces, strict=False) if face.existing]
+        existing.append("pv")
+        yield from kept or ["pv"]
+    if generates := {"pv", "wind"} & set(existing):
+        yield from ("tariff.sell", "grid.export_limit_kw")
+    if scenario.heating and not scenario.heating.replaces:
+        yield "heating.source"
+    if scenario.heating or generates:
+        yield "weather"
+
+
+def _stated_demand(written: Mapping[str, Any]) -> dict[str, float]:
+    """Plants with stated hours and no reference have only their own output to tell what demand they meet."""
+    plants = written_at(written, "model.plants")
+    if not plants or "heating" in written or written_at(written, "model.reference_plants"):
+        return {}
+    return {"model.plants": sum(plant["capacity_kw"] * plant.get("full_load_hours", 0) for plant in plants.values())}

@@ -1,0 +1,52 @@
+"""Charts and tables that span scenarios: those of sweeps and of groups."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from wattworth.analyses.compare.charts import group_chart
+from wattworth.analyses.compare.rivals import Rivals
+from wattworth.analyses.finding import Member
+from wattworth.analyses.sweep.charts import sweep_charts
+from wattworth.core.charts import Chart
+from wattworth.files.parquet_writer import write_parquet
+
+__all__ = ["Member", "compare"]
+
+_LONGEST_NAME = 80
+
+
+def compare(members: Sequence[Member], folder: Path) -> tuple[tuple[Chart, str], ...]:
+    """Each chart with its currency. Parquet files left in `folder` are published at the top of `results/`."""
+    found = (Rivals.of(name, group) for name, group in _by(members, lambda member: member.group).items())
+    groups = [rivals for rivals in found if rivals]
+    if groups:
+        write_parquet(folder / "group_curves.parquet", (rivals.curve_table() for rivals in groups))
+        write_parquet(folder / "group_crossings.parquet", (rivals.crossing_table() for rivals in groups))
+        write_parquet(folder / "group_best.parquet", (rivals.best_table() for rivals in groups))
+    charts = [(group_chart(rivals), rivals.currency) for rivals in groups]
+    for name, points in _by(members, lambda member: member.sweep).items():
+        charts += sweep_charts(name, points)
+    return tuple(_safely_named(charts))
+
+
+def _by(members: Sequence[Member], name_of: Callable[[Member], str | None]) -> dict[str, list[Member]]:
+    named: dict[str, list[Member]] = {}
+    for member in members:
+        if (name := name_of(member)) is not None:
+            named.setdefault(name, []).append(member)
+    return dict(sorted(named.items()))
+
+
+def _safely_named(charts: Sequence[tuple[Chart, str]]) -> Iterator[tuple[Chart, str]]:
+    """Names that any file system takes, and tells apart whatever their capitals."""
+    taken: set[str] = set()
+    for chart, currency in charts:
+        name = stem = re.sub(r"[^\w-]+", "-", chart.name).encode()[:_LONGEST_NAME].decode(errors="ignore").strip("-")
+        copy = 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{stem}-{copy}"
+        taken.add(name.casefold())
+        yield replace(chart, name=name), currency

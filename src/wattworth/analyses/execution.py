@@ -1,0 +1,139 @@
+"""Carry out a study's steps, and draw its conclusion.
+
+Sizing chooses a design, and solving then moves one key of it. Risk and sensitivity assess what results.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from wattworth.analyses.batches import Batches
+from wattworth.analyses.finding import Finding, warning
+from wattworth.analyses.risk.charts import fan_chart, variance_chart
+from wattworth.analyses.risk.draws import CURVES, WeatherDraws, try_draws
+from wattworth.analyses.risk.run import Draws, risk_terms
+from wattworth.analyses.risk.sensitivity import sensitivity
+from wattworth.analyses.risk.settings import Risk
+from wattworth.analyses.settings import Scenario, without_analyses
+from wattworth.analyses.sizing.charts import sizing_charts
+from wattworth.analyses.sizing.run import TriedDesigns, try_designs
+from wattworth.analyses.sizing.settings import DesignGrid
+from wattworth.analyses.solve.run import Search
+from wattworth.analyses.steps import Step
+from wattworth.core.errors import InputError, Problem
+from wattworth.core.result import ENERGY_ONLY, Metric, Result
+from wattworth.core.schedule import ZERO
+from wattworth.core.settings import lookup
+from wattworth.core.storage import codec
+from wattworth.core.text import Note, say
+from wattworth.engine.evaluation import Evaluator
+from wattworth.scenario.merge import assign
+from wattworth.scenario.shapes import schedule_of, written_at
+from wattworth.scenario.validation import validate, validate_scenario
+from wattworth.scenario.values import Values
+from wattworth.scenario.variants import base_of
+
+_CHOICE, _DESIGNS = "choice", "designs"
+
+
+def run_step(step: Step, earlier: Sequence[Path], folder: Path, evaluator: Evaluator) -> None:
+    """Write one step's files into `folder`. `earlier` holds the folders of the steps in `step.after`."""
+    base, work = without_analyses(step.settings), step.work
+    if "designs" in work:
+        grid = DesignGrid({key: Values.parse(values) for key, values in work["vary"].items()})
+        try_designs(base, grid, range(*work["designs"]), evaluator).save(folder)
+        (folder / _DESIGNS).touch()
+        return
+    chosen: Mapping[str, float] | None = {}
+    if base != step.settings:
+        chosen = _chosen(_choose(step.settings, earlier, None, evaluator))
+        codec.save(folder / _CHOICE, chosen)
+    elif earlier:
+        chosen = codec.load(earlier[0] / _CHOICE)
+    if chosen is not None:
+        try_draws(assign(base, chosen), validate(Risk, work["risk"]), range(*work["draws"]), folder, evaluator)
+
+
+def conclude(settings: Mapping[str, Any], steps: Sequence[Path], folder: Path, evaluator: Evaluator) -> Result:
+    """The scenario's result, from the folders of all its steps. Parquet files left in `folder` are published."""
+    scenario = validate_scenario(settings, evaluator.files)
+    design_steps = [step for step in steps if (step / _DESIGNS).exists()]
+    findings = _choose(settings, design_steps, folder, evaluator)
+    if (chosen := _chosen(findings)) is None:
+        return _with(_unanswered(scenario, findings[-1]), findings)
+    base = assign(base_of(scenario), chosen)
+    planned = evaluator.one(base)
+    if scenario.risk:
+        findings.append(_assess(base, scenario.risk, planned, steps[len(design_steps) :], folder, evaluator))
+    if scenario.sensitivity:
+        findings.append(sensitivity(base, scenario.sensitivity, planned, folder, evaluator))
+    return _with(planned, [*findings, Finding(notes=tuple(_lost_inflation(scenario)))])
+
+
+def _choose(
+    settings: Mapping[str, Any], steps: Sequence[Path], folder: Path | None, evaluator: Evaluator
+) -> list[Finding]:
+    """What sizing and solving find, up to the first that fails. With a folder, also their tables and charts."""
+    scenario = validate_scenario(settings, evaluator.files)
+    base, findings = base_of(scenario), []
+    if scenario.sizing:
+        designs = TriedDesigns(base, scenario.sizing, Batches(steps))
+        findings.append(designs.finding())
+        if folder:
+            designs.write_table(folder)
+            findings[-1] = replace(findings[-1], charts=tuple(sizing_charts(designs)))
+    if scenario.solve and (chosen := _chosen(findings)) is not None:
+        search = Search.run(assign(base, chosen), scenario.solve, evaluator)
+        findings.append(replace(search.finding(), charts=search.charts()))
+        if folder:
+            search.write_table(folder, scenario.currency or "")
+    return findings
+
+
+def _chosen(findings: Sequence[Finding]) -> dict[str, float] | None:
+    if any(finding.failure for finding in findings):
+        return None
+    return {key: value for finding in findings for key, value in finding.values.items()}
+
+
+def _assess(
+    base: Mapping[str, Any], risk: Risk, planned: Result, steps: Sequence[Path], folder: Path, evaluator: Evaluator
+) -> Finding:
+    if not (steps[0] / CURVES).exists():
+        fix = "Add vary: {KEY: {uniform: [LOW, HIGH]}}, or give several years of weather."
+        raise InputError(Problem("has nothing to draw, since there is one year of weather.", fix, "risk"))
+    draws = Draws(base, risk, WeatherDraws.of(base, risk, evaluator), Batches(steps), planned)
+    finding = draws.finding()
+    draws.write_table(folder)
+    return replace(finding, charts=(*fan_chart(draws), *variance_chart(draws, folder))) if draws.is_usable else finding
+
+
+def _unanswered(scenario: Scenario, failed: Finding) -> Result:
+    """Every metric that an answer would have had, as null."""
+    terms = {term.name: term for term in failed.unanswered}
+    terms |= {term.name: term for term in risk_terms(terms) if scenario.risk}
+    metrics = {name: Metric(term, None, failed.failure) for name, term in terms.items()}
+    return Result(scenario.kind or ENERGY_ONLY, scenario.currency or "", scenario.start_year, metrics)
+
+
+def _with(result: Result, findings: Sequence[Finding]) -> Result:
+    return replace(
+        result,
+        metrics={**result.metrics, **{metric.term.name: metric for each in findings for metric in each.metrics}},
+        charts=(*(chart for each in findings for chart in each.charts), *result.charts),
+        notes=(*(note for each in findings for note in each.notes), *result.notes),
+    )
+
+
+def _lost_inflation(scenario: Scenario) -> Iterator[Note]:
+    """Giving a plain cost a growth of its own makes a schedule of it, which inflation then leaves alone."""
+    if lookup(scenario, "model.inflation_rate") in (None, ZERO):
+        return
+    base = base_of(scenario)
+    for key in dict.fromkeys(varied.key for varied in scenario.varied()):
+        whole = schedule_of(base, key)
+        is_cost = whole.rpartition(".")[2].startswith(("capex_", "opex_")) and not whole.startswith("model.")
+        is_plain = is_cost and key != whole and getattr(lookup(scenario, whole), "plain", False)
+        if is_plain and not written_at(assign(base, {key: 1.0}), f"{whole}.plain"):
+            yield warning(say("Inflation does not apply to {whole} while {key} is varied.", whole=whole, key=key))

@@ -1,0 +1,73 @@
+"""The fan of a risk study, and its inputs ranked by their share of the variance."""
+
+from itertools import takewhile
+from pathlib import Path
+
+import numpy as np
+
+from wattworth.analyses import terms
+from wattworth.analyses.finding import axis_of
+from wattworth.analyses.key_labels import key_label
+from wattworth.analyses.risk.draws import CURVES, SAMPLE
+from wattworth.analyses.risk.run import Draws
+from wattworth.analyses.risk.statistics import variance_share
+from wattworth.core import catalogue as shared
+from wattworth.core.arrays import Floats
+from wattworth.core.charts import YEAR_AXIS, Band, Chart, Level, Line, Spans, categories
+from wattworth.core.text import Label, say
+from wattworth.files.parquet_writer import write_parquet
+
+
+def fan_chart(draws: Draws) -> tuple[Chart, ...]:
+    """The spread of the cumulative discounted cash flow in each year."""
+    if not draws.planned.ledger:
+        return ()
+    curves = np.vstack([np.load(folder / CURVES) for folder in draws.batches.folders])
+    curves = curves[~np.isnan(curves[:, 0])]
+    if not len(curves):
+        return ()
+    last_change = np.flatnonzero(np.diff(curves).any(axis=0)).max(initial=0) + 1
+    curves = curves[:, : last_change + 1] if "years" in draws.risk.vary else curves
+    years = np.arange(curves.shape[1], dtype=np.float64)
+    least, low, median, high, most = np.quantile(curves, [0.1, 0.25, 0.5, 0.75, 0.9], axis=0)
+    planned = next(
+        values for term, values in draws.planned.tables["yearly"].items() if term == shared.CUMULATIVE_DISCOUNTED
+    )
+    layers = (
+        Band(say("Eight draws of ten"), years, least, most),
+        Band(say("Half of the draws"), years, low, high),
+        Line(say("Median"), years, median),
+        Line(say("As planned"), np.arange(len(planned), dtype=np.float64), planned),
+        Level("", 0.0),
+    )
+    return (Chart("risk_fan", say("How sure the result is"), YEAR_AXIS, axis_of(shared.CUMULATIVE_DISCOUNTED), layers),)
+
+
+def variance_shares(draws: Draws) -> dict[str, float]:
+    """Each input's share of the variance of the NPV, or without a model of the yield, from the largest down."""
+    pieces = []
+    for batch in takewhile(lambda batch: batch.first < SAMPLE, draws.batches):
+        columns = np.array([draws.outcomes(batch), *batch.inputs.values()])
+        pieces.append(columns[:, batch.valid & (batch.numbers < SAMPLE)])
+    outputs, *inputs = np.hstack(pieces)
+    if not np.ptp(outputs):
+        return {}
+    shares = {key: variance_share(values, outputs) for key, values in zip(draws.risk.vary, inputs, strict=True)}
+    return dict(sorted(shares.items(), key=lambda entry: -entry[1]))
+
+
+def variance_chart(draws: Draws, folder: Path) -> tuple[Chart, ...]:
+    """The ranking, which is also written as `variance.parquet`."""
+    if not (shares := variance_shares(draws)):
+        return ()
+    values: Floats = np.array(list(shares.values()))
+    write_parquet(folder / "variance.parquet", [{terms.KEY: list(shares), terms.VARIANCE_SHARE: values}])
+    names: list[Label] = list(map(key_label, shares))
+    if draws.weather.choices > 1 or len(shares) > 1:
+        names.append(
+            say("Weather, and inputs acting together") if draws.weather.choices > 1 else say("Inputs acting together")
+        )
+        values = np.append(values, max(1 - values.sum(), 0))
+    layers = (Spans("", np.zeros(len(values)), values),)
+    title = say("Where the uncertainty comes from")
+    return (Chart("risk_inputs", title, axis_of(terms.VARIANCE_SHARE), categories("", names), layers),)

@@ -1,0 +1,134 @@
+"""Draw the inputs of a risk analysis, and appraise them.
+
+They depend on the seed and the draw's number alone, so any split into jobs gives the same.
+"""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wattworth.analyses.batches import Batch
+from wattworth.analyses.risk.settings import Distribution, Risk
+from wattworth.core.arrays import Floats, Ints
+from wattworth.core.quantities import Number, Whole
+from wattworth.core.result import DesignResults
+from wattworth.engine.evaluation import Evaluator, Part
+from wattworth.finance.discounting import discount_factors
+from wattworth.scenario.shapes import bounds_of
+
+_HALF_CELL = 2.0**-31
+"""Sobol points lie on a grid of 2**-30 that includes zero, where a normal distribution has no value."""
+
+SAMPLE = 16_384
+"""The first draws, from which the fan and the shares of variance come. Any start of a Sobol sequence is even."""
+CURVES = "curves.npy"
+_LONGEST_YEARS = 100
+
+
+def draw_inputs(base: Mapping[str, Any], risk: Risk, span: range) -> dict[str, Floats]:
+    """Each key's value in a run of the draws."""
+    if not risk.vary:
+        return {}
+    from scipy.stats import qmc  # Half a second, which only the steps that draw should pay.
+
+    engine = qmc.Sobol(len(risk.vary), rng=np.random.default_rng(risk.seed))
+    if span.start:
+        engine.fast_forward(span.start)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The balance properties")
+        shares = engine.random(len(span)).T + _HALF_CELL
+    inputs = {}
+    for (key, distribution), share in zip(risk.vary.items(), shares, strict=True):
+        bounds = bounds_of(base, key)
+        assert bounds is not None
+        inputs[key] = quantiles(distribution, bounds, share)
+    return inputs
+
+
+def draw_weather(seed: int, choices: int, years: int, span: range) -> Ints:
+    """For each draw and operating year, one of the years of weather: independently, and with replacement."""
+    bits = np.random.PCG64([seed, 1]).advance(span.start * years)
+    return (np.random.Generator(bits).random((len(span), years)) * choices).astype(np.int64)
+
+
+def quantiles(distribution: Distribution, bounds: Number, shares: Floats) -> Floats:
+    """The values below which these shares lie, once the distribution is truncated to the bounds."""
+    if distribution.choice:
+        return np.sort(distribution.choice)[(shares * len(distribution.choice)).astype(np.int64)]
+    margin = 0.5 if isinstance(bounds, Whole) else 0.0
+    law = _law(distribution, margin)
+    below, upto = law.cdf([bounds.low - margin, bounds.high + margin])
+    values = law.ppf(below + shares * (upto - below))
+    # Only rounding can now reach past a bound.
+    low = np.nextafter(bounds.low, np.inf) if bounds.open_low else bounds.low
+    high = np.nextafter(bounds.high, -np.inf) if bounds.open_high else bounds.high
+    return np.asarray(np.clip(np.round(values) if margin else values, low, high))
+
+
+def _law(distribution: Distribution, margin: float) -> Any:
+    """A uniform range of whole numbers is widened by the margin, so that its ends are as likely as the rest."""
+    from scipy import stats
+
+    first, second, last = *distribution.numbers[:2], distribution.numbers[-1]
+    if distribution.uniform:
+        low, high = (np.ceil(first) - margin, np.floor(last) + margin) if margin else (first, last)
+        return stats.uniform(low, max(high - low, margin))
+    if distribution.triangular:
+        return stats.triang((second - first) / (last - first), first, last - first)
+    return stats.norm(first, second) if distribution.normal else stats.lognorm(second, scale=first)
+
+
+@dataclass(frozen=True)
+class WeatherDraws:
+    """The years of weather among which a study draws."""
+
+    seed: int
+    first_year: int
+    choices: int
+    years: int
+    """How many operating years a draw may have."""
+
+    @classmethod
+    def of(cls, base: Mapping[str, Any], risk: Risk, evaluator: Evaluator) -> "WeatherDraws":
+        """What the scenario's own timeline holds."""
+        project = evaluator.project(base)
+        origin = evaluator.supply.energy(project).origin
+        first, choices = (origin.timeline.first_year, origin.timeline.year_count) if origin else (0, 0)
+        years = (project.years or 1) if project.model else 1
+        return cls(risk.seed, first, choices, _LONGEST_YEARS if "years" in risk.vary else years)
+
+    def drawn(self, span: range) -> Ints | None:
+        """Each draw's sequence, if there is more than one year to choose from."""
+        return draw_weather(self.seed, self.choices, self.years, span) if self.choices > 1 else None
+
+
+def try_draws(base: Mapping[str, Any], risk: Risk, span: range, folder: Path, evaluator: Evaluator) -> None:
+    """Store the draws' metrics, and the curves of those that are in the sample."""
+    inputs, weather = draw_inputs(base, risk, span), WeatherDraws.of(base, risk, evaluator)
+    sequences = weather.drawn(span)
+    if not inputs and sequences is None:
+        return
+    curves = np.full((min(max(SAMPLE - span.start, 0), len(span)), weather.years + 1), np.nan)
+    parts = _keeping_curves(evaluator.designs(base, inputs, sequences, with_irr=False), curves)
+    Batch.gather(span.start, len(span), inputs, parts).save(folder)
+    np.save(folder / CURVES, curves)
+
+
+def _keeping_curves(parts: Iterable[Part], curves: Floats) -> Iterator[Part]:
+    """A project that ends early keeps its last value."""
+    for part in parts:
+        kept = part.positions < len(curves)
+        if part.sheet and part.sheet.ledger and kept.any():
+            own = cumulative_discounted(part.sheet)[kept]
+            curves[part.positions[kept]] = own[:, np.minimum(np.arange(curves.shape[1]), own.shape[1] - 1)]
+        yield part
+
+
+def cumulative_discounted(sheet: DesignResults) -> Floats:
+    """Each design's NPV if it ended in each of the years 0 to T."""
+    rates = np.asarray(sheet.discount_rates)
+    return np.cumsum(sum(sheet.ledger.values(), np.zeros(rates.shape)) * discount_factors(rates), axis=-1)

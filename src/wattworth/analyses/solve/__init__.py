@@ -1,0 +1,1 @@
+"""The value at which a metric reaches its target."""

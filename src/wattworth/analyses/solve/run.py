@@ -1,0 +1,138 @@
+"""Find the value of one key at which a metric reaches its target."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wattworth.analyses import terms
+from wattworth.analyses.batches import Batch
+from wattworth.analyses.finding import Finding, axis_of, figure, invalid_at, no_effect, warning
+from wattworth.analyses.solve.crossings import Scan, scan
+from wattworth.analyses.solve.settings import Solve
+from wattworth.core.arrays import Floats
+from wattworth.core.catalogue import Term
+from wattworth.core.charts import Chart, Layer, Level, Line, Points
+from wattworth.core.errors import InputError
+from wattworth.core.quantities import Whole
+from wattworth.core.result import Metric
+from wattworth.core.text import Note, Text, say
+from wattworth.engine.evaluation import Evaluator, Part
+from wattworth.files.parquet_writer import write_parquet
+from wattworth.scenario.shapes import bounds_of
+
+_INSET = 1e-6
+"""The share of the range by which a search stops short of a bound that its key cannot take."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every value that was tried, in rising order, with its metrics."""
+
+    solve: Solve
+    key: Term
+    found: Scan
+    tried: Batch
+
+    @classmethod
+    def run(cls, base: Mapping[str, Any], solve: Solve, evaluator: Evaluator) -> "Search":
+        """Search the whole range."""
+        key, (name, target) = solve.vary, solve.goal
+        answers: list[tuple[Floats, Part]] = []
+
+        def gap(values: Floats) -> Floats:
+            parts = list(evaluator.designs(base, {key: values}))
+            answers.extend((values[part.positions], part) for part in parts)
+            return Batch.gather(0, len(values), {}, parts).metric(name) - target
+
+        bounds = bounds_of(base, key)
+        assert bounds is not None
+        low, high = solve.between
+        inset = _INSET * (high - low)
+        low, high = low if bounds.holds(low) else low + inset, high if bounds.holds(high) else high - inset
+        found = scan(gap, low, high, isinstance(bounds, Whole))
+        parts = (Part(np.searchsorted(found.x, values), part.sheet, part.problems) for values, part in answers)
+        tried = Batch.gather(0, len(found.x), {key: found.x}, parts)
+        if not tried.valid.any():
+            raise InputError(tried.faults[tried.fault_of[0]])
+        return cls(solve, terms.key_term(base, key), found, tried)
+
+    @property
+    def metric(self) -> Floats:
+        """The metric at each value."""
+        return self.tried.metric(self.solve.goal[0])
+
+    @property
+    def answers(self) -> list[int]:
+        """The points that count as reaching the target. A whole number does so by being the first past it."""
+        return sorted(self.found.roots() + [point + 1 for point in self.found.jumps() if self.found.whole])
+
+    def finding(self) -> Finding:
+        """The lowest value that reaches the target, or why there is none."""
+        notes = [self._fault_note()] if self.tried.faults else []
+        if not self.answers:
+            return Finding(notes=tuple(notes), failure=self._miss(), unanswered=(*self.tried.metrics, self.key))
+        point, remarks = self.answers[0], list(self._remarks())
+        value, notes = float(self.found.x[point]), notes + list(map(warning, remarks))
+        metric = Metric(self.key, value, remarks[0] if remarks else None)
+        return Finding((metric,), notes=tuple(notes), values={self.key.name: value})
+
+    def _remarks(self) -> list[Text]:
+        (point, *others), x = self.answers, self.found.x
+        jumps = self.found.jumps()
+        remarks = [self._jump(point - 1)] if self.found.whole and point - 1 in jumps else []
+        if others := sorted(others + ([] if self.found.whole else jumps)):
+            values = ", ".join(f"{x[other]:.6g}" for other in others)
+            remarks.append(say("The target is also crossed at {key} = {values}.", key=self.key.name, values=values))
+        return remarks
+
+    def _jump(self, point: int) -> Text:
+        return say(
+            "No value meets the target exactly: {metric} jumps from {before} to {after} as {key} reaches {value}.",
+            metric=self.solve.goal[0],
+            before=figure(self.metric[point]),
+            after=figure(self.metric[point + 1]),
+            key=self.key.name,
+            value=figure(self.found.x[point + 1]),
+        )
+
+    def _miss(self) -> Text:
+        name, target = self.solve.goal
+        if jumps := self.found.jumps():
+            return self._jump(jumps[0])
+        if np.isnan(self.metric).all():
+            return say("{metric} is undefined over the whole range.", metric=name)
+        nearest = int(np.nanargmin(np.abs(self.found.y)))
+        if not self.found.signs.any():
+            return no_effect(self.key.name, name)
+        return say(
+            "{metric} does not reach {target} within the range. The nearest is {nearest}, at {key} = {value}.",
+            metric=name,
+            target=figure(target),
+            nearest=figure(self.metric[nearest]),
+            key=self.key.name,
+            value=figure(self.found.x[nearest]),
+        )
+
+    def _fault_note(self) -> Note:
+        point = int(np.argmin(self.tried.valid))
+        return invalid_at(self.key.name, self.found.x[point], self.tried.faults[self.tried.fault_of[point]])
+
+    def charts(self) -> tuple[Chart, ...]:
+        """The metric against the key."""
+        name, target = self.solve.goal
+        term = next((term for term in self.tried.metrics if term.name == name), None)
+        if term is None:
+            return ()
+        layers: list[Layer] = [Line("", self.found.x, self.metric), Level(say("Target"), target)]
+        if chosen := self.answers[:1]:
+            layers.append(Points(say("Break-even value"), self.found.x[chosen], self.metric[chosen], highlight=True))
+        title = say("{metric} against {key}", metric=term.label, key=self.key.label)
+        return (Chart("solve", title, axis_of(self.key), axis_of(term), tuple(layers)),)
+
+    def write_table(self, folder: Path, currency: str) -> None:
+        """`solve.parquet`: a row for each value that was tried."""
+        columns = {self.key: self.found.x, **self.tried.metrics, terms.FAULT: self.tried.fault_texts()}
+        write_parquet(folder / "solve.parquet", [columns], currency)

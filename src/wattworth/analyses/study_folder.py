@@ -1,0 +1,177 @@
+"""A study's folder, read into validated scenarios: all of them, or one on its own."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from wattworth.analyses.compare.rules import group_problems
+from wattworth.analyses.entries import Entry, resolve, resolve_sweep
+from wattworth.analyses.sweep.settings import SweepAxis, axes_of, point_count
+from wattworth.core.errors import InputError, Problem
+from wattworth.core.storage.datafile import DataFile
+from wattworth.scenario import config_folder as config
+from wattworth.scenario.config_folder import StudyConfig
+from wattworth.scenario.folder import listing
+from wattworth.scenario.layers import Layer, Library, Stack
+from wattworth.scenario.names import name_problem
+from wattworth.scenario.study_files import StudyFiles
+
+MAX_TRIALS = 100_000_000
+"""Of designs and draws over all scenarios, since a sweep or a table multiplies those of each."""
+_DOCUMENTATION = (".md", ".bak", "~", "thumbs.db", "desktop.ini")
+
+
+class StudyFolder:
+    """Reads `config/` at once, and validates each scenario as it is asked for, so that they need not all be kept."""
+
+    def __init__(self, root: Path) -> None:
+        self.files = StudyFiles(root)
+        self.config = StudyConfig()
+        self._problems: list[Problem] = []
+        self._scenarios: dict[str, Callable[[], Layer]] = config.yaml_shelf(self.files, config.SCENARIOS)
+        self.library = Library(config.yaml_shelf(self.files, config.PARTS), self._scenarios, config.preset_shelf())
+        self._read_config()
+        self._read_tables()
+
+    def entries(self) -> Iterator[Entry]:
+        """Every scenario. If any is wrong, this ends by raising all the problems of the study together."""
+        stacks = list(self._stacks())
+        self._hold_to_limit(stacks)
+        seen: set[str] = set()
+        grouped: list[Entry] = []
+        trials = 0
+        for name, stack, axes in stacks:
+            try:
+                for entry in self._resolved(name, stack, axes):
+                    if entry.name.casefold() in seen:
+                        what = f"Another scenario is also named {entry.name}, apart from capitals."
+                        raise InputError(Problem(what, "Rename one of them.", place=stack.layers[-1].place))
+                    seen.add(entry.name.casefold())
+                    grouped += [entry] if entry.group is not None else []
+                    if (trials := trials + (entry.scenario.trial_count if entry.scenario else 0)) > MAX_TRIALS:
+                        break
+                    yield entry
+            except InputError as error:
+                self._problems += map(stack.layers[-1].claim, error.problems)
+            if trials > MAX_TRIALS:
+                what = f"The designs and draws come to {trials:,} by here, but the study's limit is {MAX_TRIALS:,}."
+                problem = Problem(what, "Take fewer, or split the study.", place=stack.layers[-1].place)
+                raise InputError(*once_each(self._problems), problem)
+        self._problems += group_problems(grouped)
+        if not self._scenarios and not self._problems:
+            self._problems.append(
+                Problem("There are no scenarios.", "Add a YAML file or a table.", place=config.SCENARIOS)
+            )
+        if self._problems:
+            raise InputError(*once_each(self._problems))
+
+    def is_config(self, path: str) -> bool:
+        """Whether a file that was read holds settings, as against data."""
+        is_yaml = path.startswith("config/") and path.lower().endswith(config.YAML_ENDINGS)
+        return is_yaml or path.startswith(f"{config.SCENARIOS}/")
+
+    def _resolved(self, name: str, stack: Stack, axes: tuple[SweepAxis, ...]) -> Iterator[Entry]:
+        if problem := name_problem(name):
+            raise InputError(replace(problem, place=stack.layers[-1].place))
+        if axes:
+            yield from resolve_sweep(name, stack, axes, self.library, self.files)
+        else:
+            yield resolve(name, stack, self.files, detail=not stack.layers[-1].dotted)
+
+    def _read_config(self) -> None:
+        try:
+            self.config = config.read_config(self.files)
+        except InputError as error:
+            self._problems += error.problems
+
+    def _read_tables(self) -> None:
+        for path in listing(self.files.root, config.SCENARIOS):
+            try:
+                if path.lower().endswith(config.TABLE_ENDINGS):
+                    self._add_rows(path)
+                elif not path.lower().endswith(config.YAML_ENDINGS + _DOCUMENTATION):
+                    fix = "End its name in .yaml, .csv or .xlsx, or move it to another folder."
+                    raise InputError(Problem("This file would not be run.", fix, place=path))
+            except InputError as error:
+                self._problems += error.problems
+
+    def _add_rows(self, path: str) -> None:
+        for name, layer in config.table_layers(self.files.find(path), self._problems):
+            if name in self._scenarios:
+                what = f"is {name}, as is that of {self._scenarios[name]().place}."
+                self._problems.append(Problem(what, "Rename one of them.", "name", layer.place))
+            self._scenarios.setdefault(name, lambda layer=layer: layer)  # type: ignore[misc]
+
+    def _stacks(self) -> Iterator[tuple[str, Stack, tuple[SweepAxis, ...]]]:
+        for name, read in self._scenarios.items():
+            stack = Stack()
+            try:
+                stack = self.library.stack(read())
+                yield name, stack, axes_of(stack.written["sweep"]) if "sweep" in stack.written else ()
+            except InputError as error:
+                self._problems += map(stack.locate, error.problems)
+
+    def _hold_to_limit(self, stacks: list[tuple[str, Stack, tuple[SweepAxis, ...]]]) -> None:
+        total = sum(point_count(axes) for _, _, axes in stacks)
+        if total <= config.MAX_SCENARIOS:
+            return
+        _, stack, axes = max(stacks, key=lambda each: point_count(each[2]))
+        over = f"{total:,} scenarios, but the limit is {config.MAX_SCENARIOS:,}."
+        if axes:
+            fix = "Take larger steps, or use sizing, which takes up to 10 million designs."
+            problem = stack.locate(
+                Problem(f"makes {point_count(axes):,} points. The study then has {over}", fix, "sweep")
+            )
+        else:
+            problem = Problem(f"The study has {over}", "Split it into several studies.", place=config.SCENARIOS)
+        raise InputError(*once_each(self._problems), problem)
+
+
+def once_each(problems: list[Problem]) -> list[Problem]:
+    """A fault in a part or a column is told once, however many scenarios it reaches."""
+    alike: dict[tuple[str, ...], list[Problem]] = {}
+    for problem in problems:
+        origin = problem.place.partition(" (as used by ")[0].partition(", row ")[0]
+        alike.setdefault((origin, problem.key, problem.what, problem.fix), []).append(problem)
+    counted = ((group[0], len({problem.place for problem in group}) - 1) for group in alike.values())
+    return [replace(first, place=f"{first.place} and {more:,} more") if more else first for first, more in counted]
+
+
+def read_single(scenario: str | Path | Mapping[str, Any], study: str | Path | None) -> tuple[Entry, StudyFiles]:
+    """The validated scenario, and the files of the study that it may draw on."""
+    if isinstance(scenario, Mapping):
+        files, layer = StudyFiles(Path(study or ".")), config.mapping_layer(_as_yaml(scenario), "the scenario", {})
+    else:
+        path = Path(scenario)
+        files, layer = StudyFiles(Path(study or _study_of(path))), config.yaml_layer(DataFile.at(path))
+    shelves = (
+        config.yaml_shelf(files, config.PARTS),
+        config.yaml_shelf(files, config.SCENARIOS),
+        config.preset_shelf(),
+    )
+    try:
+        stack = Library(*shelves).stack(layer)
+    except InputError:
+        # A row of a table can be extended too, but reading every table is too slow to do each time.
+        stack = StudyFolder(files.root).library.stack(layer)
+    if "sweep" in stack.written:
+        fix = "Use `wattworth run`, or set sweep to null and call appraise for each point."
+        raise InputError(stack.locate(Problem("makes many scenarios, but appraise takes one.", fix, "sweep")))
+    return resolve(layer.source, stack, files, detail=True), files
+
+
+def _study_of(path: Path) -> Path:
+    config_folder = next((folder for folder in path.absolute().parents if folder.name == "config"), None)
+    return config_folder.parent if config_folder else path.parent
+
+
+def _as_yaml(value: Any) -> Any:
+    """Python's values as the YAML reader gives them: text keys, lists and plain numbers."""
+    if isinstance(value, Mapping):
+        return {str(key): _as_yaml(entry) for key, entry in value.items()}
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_as_yaml(entry) for entry in value]
+    return str(value) if isinstance(value, Path) else value

@@ -1,0 +1,1 @@
+"""The timeline, time zones and the local clock."""

@@ -1,0 +1,51 @@
+"""The metrics that a risk analysis adds to those of one appraisal."""
+
+from wattworth.core import catalogue as shared
+from wattworth.core.catalogue import Term
+from wattworth.core.text import Text, say
+
+
+def _quantiles(term: Term) -> dict[float, Term]:
+    def quantile(percent: int, label: Text) -> Term:
+        meaning = f"The `{term.name}` that {percent}% of the draws do not exceed."
+        return Term(f"{term.name}_q{percent}", term.unit, label, meaning)
+
+    return {
+        0.1: quantile(10, say("{metric}, lowest tenth", metric=term.label)),
+        0.5: quantile(50, say("{metric}, median", metric=term.label)),
+        0.9: quantile(90, say("{metric}, highest tenth", metric=term.label)),
+    }
+
+
+def error_of(term: Term) -> Term:
+    """The metric that tells how far an estimate may be from what endless draws would give."""
+    label = say("{metric}: sampling error", metric=term.label)
+    return Term(f"{term.name}_error", term.unit, label, f"The standard error of `{term.name}`.")
+
+
+NPV_QUANTILES = _quantiles(shared.NPV)
+PAYBACK_QUANTILES = _quantiles(shared.PAYBACK)
+YIELD_QUANTILES = {
+    0.5: Term("yield_p50_kwh", "kWh", say("P50 yield"), "First-year generation that half of the draws exceed."),
+    0.1: Term("yield_p90_kwh", "kWh", say("P90 yield"), "First-year generation that 90% of the draws exceed."),
+}
+LOSS = Term("loss_probability", "fraction", say("Chance of a loss"), "The share of draws whose NPV is below zero.")
+CASH_LOSS = Term(
+    "cash_loss_probability",
+    "fraction",
+    say("Chance of a loss in money alone"),
+    "The share of draws whose `cash_npv` is below zero.",
+)
+NO_PAYBACK = Term(
+    "no_payback_probability", "fraction", say("Chance of no payback"), "The share of draws that never pay back."
+)
+INVALID_DRAWS = Term("invalid_draws", "", say("Invalid draws"), "How many draws could not be appraised.")
+ESTIMATES = (
+    *NPV_QUANTILES.values(),
+    LOSS,
+    CASH_LOSS,
+    *PAYBACK_QUANTILES.values(),
+    NO_PAYBACK,
+    *YIELD_QUANTILES.values(),
+)
+RISK_METRICS = (*ESTIMATES, INVALID_DRAWS, *map(error_of, ESTIMATES))

@@ -1,0 +1,1 @@
+"""Content keys, data files and the form in which results are stored."""

@@ -1,0 +1,1 @@
+"""The one path from settings to an appraisal, and the one executor of physical stages."""

@@ -1,0 +1,1 @@
+"""Each piece of equipment: its settings, its numbers in each design, and its costs and life."""

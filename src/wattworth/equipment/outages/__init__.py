@@ -1,0 +1,1 @@
+"""When the grid is down."""

@@ -1,0 +1,1 @@
+"""What a data file holds, and the settings that would read it."""

@@ -1,0 +1,1 @@
+"""A series from a user's file, on a scenario's timeline."""

@@ -1,0 +1,1 @@
+"""The output of one installed kW of PV."""

@@ -1,0 +1,145 @@
+"""The `pv` block: one array, or several roof faces that take the block's keys as their defaults."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from operator import attrgetter
+from typing import Annotated, Any
+
+from wattworth.core.equipment import Equipment
+from wattworth.core.errors import Problem
+from wattworth.core.quantities import Fraction, Kilowatts, MonthlyShares, Share, shortest
+from wattworth.core.schedule import ZERO, Money
+from wattworth.core.settings import Named, Settings
+from wattworth.generation.pv.requests import (
+    Azimuth,
+    Conversion,
+    DcAcRatio,
+    InverterEfficiency,
+    IrradianceRequest,
+    Losses,
+    Mounting,
+    PvRequest,
+    Skyline,
+    TemperatureCoefficient,
+    Tilt,
+)
+
+_PHYSICAL = tuple(IrradianceRequest.model_fields | Conversion.model_fields)
+_PVWATTS_ONLY = ("albedo_fraction", "mounting", "losses_fraction", "dc_ac_ratio", "inverter_efficiency")
+_physical_values = attrgetter(*_PHYSICAL)
+
+
+@dataclass(frozen=True)
+class Face:
+    """One array. Its installed kW are the value at the dotted `size_key` times `share`."""
+
+    size_key: str
+    share: float
+    irradiance: IrradianceRequest | None
+    pv: PvRequest
+    existing: bool = False
+
+
+class ArraySettings(Settings):
+    """One roof face. What it leaves out comes from `pv`."""
+
+    dc_kw: Kilowatts | None = None
+    """The rating of its modules."""
+    share_fraction: Fraction | None = None
+    """Its share of `pv.dc_kw`, in place of a rating of its own."""
+    existing: bool | None = None
+    """This face is already installed, so it is in the baseline too and costs nothing."""
+    tilt_deg: Tilt | None = None
+    """Its slope: 0 is flat and 90 is a wall."""
+    azimuth_deg: Azimuth | None = None
+    """The direction that it faces, clockwise from north."""
+    albedo_fraction: Fraction | None = None
+    """The share of light that the ground before it reflects."""
+    horizon_deg: Skyline | None = None
+    """Its skyline in equally spaced directions, clockwise from north."""
+    mounting: Mounting | None = None
+    """`open` or `roof`."""
+    temperature_coefficient: TemperatureCoefficient | None = None
+    """The change in its power for each kelvin above 25 °C, as a share."""
+    losses_fraction: Losses | None = None
+    """Its DC losses all year."""
+    dc_ac_ratio: DcAcRatio | None = None
+    """Its rating over the AC rating of its inverter."""
+    inverter_efficiency: InverterEfficiency | None = None
+    """The nominal efficiency of its inverter."""
+    snow_loss_fraction: MonthlyShares | None = None
+    """The share of its output lost to snow in each month."""
+    soiling_loss_fraction: MonthlyShares | None = None
+    """The share of its output lost to dirt: one value, or one for each month."""
+
+    sources = {"dc_kw": (), "share_fraction": ()}
+
+    def problems(self) -> Iterator[Problem]:
+        """A face needs a size."""
+        if self.dc_kw is None and self.share_fraction is None:
+            yield Problem("has no size.", "Give it dc_kw, or a share_fraction of pv.dc_kw.")
+
+
+class PvSettings(Equipment, PvRequest, IrradianceRequest):
+    """The PV plant."""
+
+    dc_kw: Kilowatts | None = None
+    """The rating of the modules. With `arrays`, it is what their `share_fraction` divides."""
+    arrays: Named[ArraySettings] = {}
+    """Roof faces by name, each with its size and whichever keys differ from this block's."""
+    capex_per_kw: Money = ZERO
+    """The purchase cost of each kW of modules, installed."""
+    degradation_rate: Annotated[float, Share(0, 0.1)] = 0
+    """The share of output lost each year."""
+
+    sources = {"profile": (), "arrays": ()}
+
+    def faces(self) -> dict[str, Face]:
+        """Each array by name. A plant without `arrays` is one face, named `main`."""
+        if self.profile is not None:
+            return {"main": Face("pv.dc_kw", 1.0, None, PvRequest(profile=self.profile), self.existing)}
+        if not self.arrays:
+            return {"main": Face("pv.dc_kw", 1.0, *_requests(_physical_values(self)), self.existing)}
+        return {name: self._face(name, array) for name, array in self.arrays.items()}
+
+    def _face(self, name: str, array: ArraySettings) -> Face:
+        own, inherited = vars(array), vars(self)
+        values = tuple(inherited[key] if own.get(key) is None else own[key] for key in _PHYSICAL)
+        existing = self.existing if array.existing is None else array.existing
+        if array.share_fraction is None:
+            return Face(f"pv.arrays.{name}.dc_kw", 1.0, *_requests(values), existing)
+        return Face("pv.dc_kw", array.share_fraction, *_requests(values), existing)
+
+    def problems(self) -> Iterator[Problem]:
+        """Every face has a size, and every key is one that the method reads."""
+        shares = [array.share_fraction for array in self.arrays.values() if array.share_fraction is not None]
+        if self.dc_kw is None and (shares or not self.arrays):
+            yield Problem("is missing.", "Give the rating of the modules in kW.", "dc_kw")
+        if shares and abs(sum(shares) - 1) > 0.0011:  # Thirds are written as 0.333.
+            what = f"have shares that add up to {shortest(round(sum(shares), 6))}, not 1."
+            yield Problem(what, "Make each share_fraction its face's part of pv.dc_kw.", "arrays")
+        if self.method == "cloud_fraction" and self.profile is None:
+            yield from _unread_by_paper(self)
+            for name, array in self.arrays.items():
+                yield from (problem.under(f"arrays.{name}") for problem in _unread_by_paper(array))
+
+    def _source_problems(self) -> Iterator[Problem]:
+        # No arrays are an empty mapping, which the usual rule would take for a source.
+        if self.arrays:
+            yield from super()._source_problems()
+
+
+def _unread_by_paper(block: Settings) -> Iterator[Problem]:
+    for key in _PVWATTS_ONLY:
+        if key in block.model_fields_set and getattr(block, key) is not None:
+            yield Problem("is not read by the cloud_fraction method.", "Remove it, or write method: pvwatts.", key)
+
+
+@lru_cache(maxsize=4096)
+def _requests(values: tuple[Any, ...]) -> tuple[IrradianceRequest, PvRequest]:
+    given = dict(zip(_PHYSICAL, values, strict=True))
+    return (
+        IrradianceRequest(**{key: given[key] for key in IrradianceRequest.model_fields}),
+        PvRequest(**{key: given[key] for key in Conversion.model_fields}),
+    )

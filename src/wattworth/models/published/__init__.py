@@ -1,0 +1,1 @@
+"""The five published models. None imports another."""

@@ -1,0 +1,134 @@
+"""The `model` block of `cumulative_cost`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import AfterValidator
+
+from wattworth.billing.settings import RetailPrice
+from wattworth.core.errors import Problem, refuse
+from wattworth.core.quantities import Efficiency, KilowattHours, Kilowatts, Number, Share, Years
+from wattworth.core.schedule import ZERO, FuelPrice, Money, Rate
+from wattworth.core.settings import Settings
+from wattworth.load.cop import Cop, CopSettings
+from wattworth.models.published.cumulative_cost.staging import StagedMoney
+
+COP_CURVE_KEYS = (*CopSettings.model_fields, "min_air_degc")
+_ELECTRIC = ("electricity_price_per_kwh", "auxiliary_kwh_per_year")
+_FUEL = ("fuel_price_per_unit", "calorific_value_mj_per_unit", "efficiency")
+_KEYS_OF_KIND = {
+    "heat_pump": ("cop", "motor_efficiency", *_ELECTRIC, *COP_CURVE_KEYS),
+    "boiler": _FUEL,
+    "other": _ELECTRIC,
+}
+_SALE = ("sold_kwh_per_year", "sale_price_per_kwh", "income_tax_rate")
+
+
+class Loan(Settings):
+    """A loan that is repaid in equal parts from year 1."""
+
+    amount: StagedMoney
+    """What is borrowed: one amount, or stages by year counted from year 0."""
+    years: Years
+    """The years over which it is repaid."""
+    interest_rate: Rate
+    """The interest on each year's opening debt."""
+    commission_rate: Rate = ZERO
+    """The bank's charge on each payment of principal and interest."""
+
+
+class Plant(CopSettings):
+    """One source of heat or power."""
+
+    kind: Literal["heat_pump", "boiler", "other"]
+    """`heat_pump`, `boiler`, or `other` for one that buys no fuel, such as solar heat or PV."""
+    capacity_kw: Kilowatts
+    """Its greatest output."""
+    full_load_hours: Annotated[float, Number(0, 8784)] | None = None
+    """Its yearly output for each kW. Leave it out to take it from `heating`."""
+    cop: Cop | None = None
+    """A heat pump's COP over the season. With `heating`, leave it out to follow the air temperature."""
+    min_air_degc: Annotated[float, Number(-50, 15)] = -25
+    """With `heating`, the outdoor temperature below which a heat pump stops."""
+    motor_efficiency: Efficiency = 1
+    """The efficiency of a heat pump's motor. Leave it at 1 for a COP that is per kWh of electricity."""
+    auxiliary_kwh_per_year: KilowattHours = 0
+    """The electricity of its pumps and controls."""
+    electricity_price_per_kwh: RetailPrice | None = None
+    """The price of its electricity."""
+    calorific_value_mj_per_unit: Annotated[float, Number(1, 50_000)] | None = None
+    """The net energy in the unit in which a boiler's fuel is sold."""
+    fuel_price_per_unit: FuelPrice | None = None
+    """The price of a boiler's fuel, for that unit."""
+    efficiency: Annotated[float, Share(0.1, 1.11)] | None = None
+    """A boiler's heat per unit of the fuel's net energy."""
+    consumables_factor: Annotated[float, Number(1, 2)] = 1
+    """A factor on the cost of energy, for the materials that are used up with it."""
+    investment: StagedMoney = ZERO
+    """Its cost: one amount, or stages by year counted from year 0, as in `{-1: 20000, 0: 25000}`."""
+    subsidy: StagedMoney = ZERO
+    """The part of the investment that is granted. It may be staged likewise."""
+    loan: Loan | None = None
+    """The part of the investment that is borrowed."""
+    equity_recovery_years: Years | None = None
+    """The years over which the owner's own money comes back. By default, `years`."""
+    fixed_opex_rate: Rate = ZERO
+    """Yearly fixed operating cost, as a share of the plain sum of the investment."""
+    extra_cost_per_year: Money = ZERO
+    """Any other yearly cost."""
+    sold_kwh_per_year: KilowattHours | None = None
+    """Energy that it sells, on whose proceeds income tax is due."""
+    sale_price_per_kwh: RetailPrice | None = None
+    """The price of that energy."""
+    income_tax_rate: Rate | None = None
+    """The tax on those proceeds."""
+
+    def changed(self, *keys: str) -> list[str]:
+        """Those of the keys that are not at their defaults."""
+        return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
+
+    def problems(self) -> Iterator[Problem]:
+        """A plant has the keys of its own kind, and no others."""
+        yield from super().problems()
+        for key in self.changed(*dict.fromkeys(key for keys in _KEYS_OF_KIND.values() for key in keys)):
+            if key not in _KEYS_OF_KIND[self.kind]:
+                fix = "Remove it. Costs that the method lacks can go in extra_cost_per_year."
+                yield Problem(f"is not read for a plant of kind {self.kind}.", fix, key)
+        electric = self.kind == "heat_pump" or self.auxiliary_kwh_per_year
+        for key in _FUEL if self.kind == "boiler" else _ELECTRIC[:1] if electric else ():
+            if getattr(self, key) is None:
+                yield Problem("is missing.", f"Give it, since the energy of this {self.kind} plant needs it.", key)
+        if given := self.changed(*_SALE):
+            for key in (key for key in _SALE if key not in given):
+                yield Problem(f"is missing, though {given[0]} is given.", f"Give all of {', '.join(_SALE)}.", key)
+        if self.cop is not None and (curve := self.changed(*CopSettings.model_fields)):
+            yield Problem(f"cannot be given together with {curve[0]}.", "Keep one of them.", "cop")
+
+
+def _listed(plants: dict[str, Plant]) -> dict[str, Plant]:
+    if not plants:
+        refuse(Problem("has no plant.", "Name at least one, as in {boiler: {kind: boiler, ...}}."))
+    for name in plants:
+        if "." in name or not name.strip():
+            refuse(Problem(f"has a plant named {name!r}, which no dotted key can reach.", "Name it without dots."))
+    return plants
+
+
+Installation: TypeAlias = Annotated[dict[str, Plant], AfterValidator(_listed)]
+"""Not `Named`, since plants are loaded in their listed order."""
+
+
+class CumulativeCostSettings(Settings):
+    """The cumulative cost method for sources of heat and power."""
+
+    kind: Literal["cumulative_cost"]
+    """The model's name."""
+    plants: Installation
+    """The installation's plants by name. With `heating`, they are loaded in this order."""
+    reference_plants: Installation | None = None
+    """The plants of the installation with which it is compared."""
+
+    def installations(self) -> dict[str, dict[str, Plant]]:
+        """The plants of each installation, under its dotted key."""
+        reference = {"model.reference_plants": self.reference_plants} if self.reference_plants else {}
+        return {"model.plants": self.plants} | reference

@@ -1,0 +1,140 @@
+"""The paper's equations. Its names are B for the installed cost, TAC for its yearly share, and TIOES for the profit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wattworth.core.arrays import Floats
+from wattworth.core.catalogue import ENERGY_SOLD, INVESTMENT, OPERATION, Term
+from wattworth.core.schedule import Horizon
+from wattworth.core.text import say
+from wattworth.models.case import Case
+from wattworth.models.published.green_tariff_pv.balance import Balance, yearly_balances
+from wattworth.models.published.green_tariff_pv.settings import GreenTariffSettings
+from wattworth.models.yields import pv_kw
+
+LIFE_CYCLE_COST = Term(
+    "life_cycle_cost", "currency", say("Life-cycle cost"), "The installed cost with its maintenance."
+)
+PRESENT_WORTH_FACTOR = Term(
+    "present_worth_factor", "years", say("Present worth factor"), "What the life-cycle cost is divided by."
+)
+ANNUALISED_COST = Term(
+    "annualised_cost", "currency", say("Annualised cost"), "The life-cycle cost over the present worth factor (TAC)."
+)
+ANNUAL_PROFIT = Term(
+    "annual_profit",
+    "currency",
+    say("Annual profit"),
+    "The first year's sales, less the remaining bill and the annualised cost (TIOES).",
+)
+LIFETIME_PROFIT = Term("lifetime_profit", "currency", say("Lifetime profit"), "The plain sum of the ledger.")
+INCREMENTAL_NPV = Term(
+    "incremental_npv",
+    "currency",
+    say("NPV against having no PV"),
+    "The NPV with a credit for the whole bill that the household would pay without the plant.",
+)
+
+REMAINING_BILL = Term("remaining_bill", "currency", say("Remaining bill"), "What the household still pays for imports.")
+
+
+@dataclass(frozen=True)
+class PvPlant:
+    """The plant's cost, and its energy in years 0 to T, of which year 0 has none."""
+
+    dc_kw: float
+    installed_cost: float
+    life_cycle_cost: float
+    present_worth_factor: float
+    first_year: Balance
+    exported_kwh: Floats
+    imported_kwh: Floats
+    billed_kwh: Floats
+    """Imports weighted by their zones' factors."""
+    baseline_billed_kwh: Floats
+    """The same without the plant."""
+
+
+@dataclass(frozen=True)
+class ProfitCurve:
+    """The first year's profit against size. It is straight between its corners, and beyond the last but one."""
+
+    dc_kw: Floats
+    profit: Floats
+
+    def break_even_kw(self) -> float | None:
+        """The least size at which the loss of a small plant ends, if it does."""
+        gains = self.profit >= 0
+        if gains.any():
+            corner = max(int(np.argmax(gains)), 1)
+        elif self.profit[-1] > self.profit[-2]:
+            corner = len(gains) - 1
+        else:
+            return None
+        (small, large), (loss, gain) = self.dc_kw[corner - 1 : corner + 1], self.profit[corner - 1 : corner + 1]
+        return float(small + (large - small) * loss / (loss - gain)) if loss < 0 else 0.0
+
+
+def plant_of(settings: GreenTariffSettings, case: Case) -> PvPlant:
+    """Size the costs, and net each year's output. Degradation acts as a smaller plant."""
+    assert case.project.pv is not None
+    dc_kw, kept = pv_kw(case), 1 - case.project.pv.degradation_rate
+    balances = yearly_balances(settings, case)
+    netted: dict[tuple[int, float], tuple[float, ...]] = {}
+    years: list[tuple[float, ...]] = [(0.0, 0.0, 0.0, 0.0)]
+    for age, balance in enumerate(balances):
+        if (key := (id(balance), dc_kw * kept**age)) not in netted:
+            netted[key] = (*balance.totals(key[1]), float((balance.load_kwh * balance.zone_factor).sum()))
+        years.append(netted[key])
+    installed_cost = settings.installed_cost_factor * dc_kw * case.horizon.over(settings.module_price_per_kw)[0]
+    life_cycle_cost = installed_cost * (1 + settings.maintenance_fraction)
+    factor = present_worth_factor(settings, case)
+    return PvPlant(dc_kw, installed_cost, life_cycle_cost, factor, balances[0], *np.array(years).T)
+
+
+def present_worth_factor(settings: GreenTariffSettings, case: Case) -> float:
+    """(1 - X^n) / (1 - X) for X = (1 + inflation) / (1 + r).
+
+    It is summed as 1 + X + ... + X^(n-1), which also holds for X = 1 and for rates that change.
+    """
+    if settings.present_worth_factor is not None:
+        return settings.present_worth_factor
+    assert case.project.discount_rate is not None
+    horizon = replace(case.horizon, years=settings.annuity_years or case.horizon.years)
+    x = (1 + horizon.over(settings.inflation_rate)) / (1 + horizon.over(case.project.discount_rate))
+    return float(1 + np.cumprod(x[1:-1]).sum())
+
+
+def annualised_cost_per_kw(settings: GreenTariffSettings, module_price: float, factor: float) -> float:
+    """TAC of one kW: its life-cycle cost over the present worth factor."""
+    return settings.installed_cost_factor * module_price * (1 + settings.maintenance_fraction) / factor
+
+
+def profit_curve(balance: Balance, green: float, retail: float, annualised_cost_per_kw: float) -> ProfitCurve:
+    """TIOES = exports x green price - imports x retail price - TAC, at every size.
+
+    A further kW earns the retail price in a period that still imports, and the green price once it exports. So
+    the curve has a corner wherever the output of some period just meets its load.
+    """
+    pv, load, retail_prices = balance.pv_kwh_per_kw, balance.load_kwh, retail * balance.zone_factor
+    price_at_first = np.where((load > 0) | ((load == 0) & (pv < 0)), retail_prices, green)
+    turning = np.flatnonzero(pv * load > 0)
+    turning = turning[np.argsort(load[turning] / pv[turning])]
+    corners = np.concatenate([[0.0], load[turning] / pv[turning]])
+    corners = np.append(corners, 2 * corners[-1] + 1)
+    slope_changes = np.abs(pv[turning]) * (green - retail_prices[turning])
+    slopes = np.cumsum(np.append((pv * price_at_first).sum() - annualised_cost_per_kw, slope_changes))
+    return ProfitCurve(corners, np.cumsum(np.append(-(load * price_at_first).sum(), slopes * np.diff(corners))))
+
+
+def ledger(settings: GreenTariffSettings, horizon: Horizon, plant: PvPlant) -> dict[Term, Floats]:
+    """The life-cycle cost in year 0, then sales less the remaining bill. The paper charges maintenance in both."""
+    in_year_0 = np.arange(horizon.years + 1) == 0
+    maintenance = plant.installed_cost * settings.maintenance_fraction
+    return {
+        INVESTMENT: np.where(in_year_0, -plant.installed_cost, 0.0),
+        OPERATION: np.where(in_year_0, -maintenance, -maintenance / horizon.years),
+        ENERGY_SOLD: plant.exported_kwh * horizon.over(settings.green_price_per_kwh),
+        REMAINING_BILL: -plant.billed_kwh * horizon.over(settings.retail_price_per_kwh),
+    }

@@ -1,0 +1,112 @@
+"""Profit tax relief reinvested in turbines, after a paper of Ukraine's Institute of Renewable Energy."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wattworth.core.arrays import Floats
+from wattworth.core.catalogue import ENERGY_SOLD, GENERATION, INVESTMENT, OPERATION
+from wattworth.core.equipment import cost_keys
+from wattworth.core.noted import remarked, undefined
+from wattworth.core.text import say
+from wattworth.finance.discounting import present_value
+from wattworth.models import yields
+from wattworth.models.case import Case
+from wattworth.models.contract import Detail, Model, Outcome
+from wattworth.models.published.terms import EQUITY_NPV, FULL_LOAD_HOURS
+from wattworth.models.published.wind_farm import charts
+from wattworth.models.published.wind_farm.equations import (
+    CAPACITY_FACTOR,
+    DEBT,
+    DEPRECIATION,
+    FINAL_TURBINES,
+    FUND,
+    INTEREST,
+    NPV_WITHOUT_RELIEF,
+    PROJECT_NPV,
+    RELIEF_GAIN,
+    TAX_REINVESTED,
+    TAX_TO_STATE,
+    TURBINES,
+    course_of,
+    farm_of,
+)
+from wattworth.models.published.wind_farm.settings import WindFarmSettings, problems
+
+_NO_GAIN = say("The farm does not pay without the relief, so the gain is no share of anything.")
+_COUNTS_DEBT_TWICE = say("The paper's NPV charges both the whole investment and the interest. This one does not.")
+
+
+def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
+    """The farm with the relief, without it, and with no loan."""
+    turbines, turbine_kw = _size(settings, case)
+    hours, hours_in_year = _full_load_hours(settings, case)
+    farm = farm_of(settings, case.horizon, turbines, turbine_kw, hours)
+    course, plain, unlevered = map(course_of, (farm, farm.without_relief(), replace(farm, equity_fraction=1.0)))
+    rates = case.schedule("discount_rate")[0]
+    npv, plain_npv, project_npv, equity_npv = present_value(
+        np.array([course.net, plain.net, unlevered.net, course.equity_net]), rates
+    )
+    return Outcome(
+        capex=farm.investment,
+        ledger=course.ledger,
+        metrics={
+            EQUITY_NPV: equity_npv,
+            PROJECT_NPV: remarked(project_npv, _COUNTS_DEBT_TWICE) if course.loan.interest.any() else project_npv,
+            NPV_WITHOUT_RELIEF: plain_npv,
+            RELIEF_GAIN: npv / plain_npv - 1 if plain_npv > 0 else undefined(_NO_GAIN),
+            FINAL_TURBINES: course.turbines[-1],
+            CAPACITY_FACTOR: hours[0] / hours_in_year,
+            FULL_LOAD_HOURS: hours[0],
+            GENERATION: turbines * turbine_kw * hours[0],
+        },
+        detail=lambda: Detail(
+            charts=(charts.npv_by_rate(course, plain), charts.gain_by_size(farm, turbine_kw, rates))
+            if settings.relief_years
+            else (charts.npv_by_rate(None, plain),),
+            yearly={
+                TURBINES: course.turbines,
+                FUND: course.fund,
+                DEBT: course.loan.debt,
+                DEPRECIATION: course.depreciation,
+            },
+        ),
+        notes=yields.resized(float(case.wind_kw()[0]), turbines * turbine_kw) if case.energy.wind else (),
+    )
+
+
+def _size(settings: WindFarmSettings, case: Case) -> tuple[int, float]:
+    """How many turbines there are at the start, and the kW of each."""
+    wind, simulated = case.project.wind, case.energy.wind
+    if wind is None or simulated is None:
+        return settings.turbines or 0, settings.turbine_kw or 0
+    simulated_kw = float(simulated.facts.get("rated_kw", wind.rated_kw or 0))
+    return settings.turbines or wind.count, settings.turbine_kw or simulated_kw
+
+
+def _full_load_hours(settings: WindFarmSettings, case: Case) -> tuple[Floats, float]:
+    """The kWh of each kW in years 0 to T, and the hours that the first year has."""
+    if settings.capacity_factor is not None:
+        return np.full(case.horizon.years + 1, 8760 * settings.capacity_factor), 8760
+    return yields.full_load_hours(case)[1], yields.yearly_kwh(case, np.ones(len(case.energy.timeline)))[0]
+
+
+MODEL = Model(
+    settings=WindFarmSettings,
+    appraise=appraise,
+    metrics=(
+        EQUITY_NPV,
+        PROJECT_NPV,
+        NPV_WITHOUT_RELIEF,
+        RELIEF_GAIN,
+        FINAL_TURBINES,
+        CAPACITY_FACTOR,
+        FULL_LOAD_HOURS,
+        GENERATION,
+    ),
+    items=(INVESTMENT, ENERGY_SOLD, OPERATION, INTEREST, TAX_REINVESTED, TAX_TO_STATE),
+    columns=(TURBINES, FUND, DEBT, DEPRECIATION),
+    reads=("weather", "wind"),
+    ignores=cost_keys("wind"),
+    problems=problems,
+)

@@ -1,0 +1,168 @@
+"""The history's files. Each is named by its content and never edited, so two copies merge by putting them together.
+
+Publishing imports this, so it uses the standard library alone.
+"""
+
+import errno
+import hashlib
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wattworth.core.storage.digest import digest_of
+from wattworth.pipeline.history.run_record import CHECK_LENGTH, SHA256, RunRecord, check_of, encode
+from wattworth.pipeline.paths import HISTORY
+from wattworth.pipeline.store.entries import DamagedStoreError
+from wattworth.pipeline.store.writing import write_atomically
+from wattworth.scenario.folder import FORMAT_FILE, FORMAT_LINE, HISTORY_FORMAT, NewerHistoryError, require_known_format
+
+OBJECTS, RUNS, TAGS = HISTORY / "objects", HISTORY / "runs", HISTORY / "tags"
+ATTRIBUTES = HISTORY / ".gitattributes"
+KEEP_LINE_ENDINGS = b"* -text\n"
+_NAMES = {
+    OBJECTS: SHA256,
+    RUNS: re.compile(rf"\d{{8}}T\d{{6}}\.\d{{6}}Z-[0-9a-f]{{{CHECK_LENGTH}}}\.json"),
+    TAGS: re.compile(rf"[0-9a-f]{{{CHECK_LENGTH}}}\.json"),
+}
+_CHECK = re.compile(rf"(?<![0-9a-f])[0-9a-f]{{{CHECK_LENGTH}}}(?![0-9a-f])")
+_CANNOT_SYNC_A_FOLDER = (errno.EINVAL, errno.ENOTSUP)
+"""As network shares and the folders of virtual machines say."""
+
+
+class DamagedHistoryError(DamagedStoreError):
+    """A file of the history is missing, or is not what was written."""
+
+    def __init__(self, path: Path, state: str = "damaged") -> None:
+        super().__init__(f"{path.as_posix()} is {state}. Bring it back from a copy of the history.")
+
+
+@dataclass(frozen=True)
+class Tag:
+    """A name for a run."""
+
+    tag: str
+    run: str
+    """The name of the record's file."""
+
+
+class History:
+    """The history of the study at `root`. One of a newer format is refused."""
+
+    def __init__(self, root: Path) -> None:
+        require_known_format(root)
+        self.root = root
+
+    def names(self, folder: Path) -> list[str]:
+        """Our files in one of the folders, which for runs is oldest first. What a sync tool adds is passed over."""
+        return sorted(path.name for path in (self.root / folder).glob("*") if _NAMES[folder].fullmatch(path.name))
+
+    def misnamed(self, folder: Path) -> list[Path]:
+        """Records or tags that are here only under another name, as a sync tool's conflict copy or placeholder."""
+        present = {name.removesuffix(".json")[-CHECK_LENGTH:] for name in self.names(folder)}
+        checks = {path.name: _CHECK.search(path.name.lower()) for path in (self.root / folder).glob("*")}
+        return [folder / name for name, check in sorted(checks.items()) if check and check[0] not in present]
+
+    def record(self, run: str) -> RunRecord:
+        """A run's record, checked against its file's name."""
+        try:
+            record = RunRecord.of(self._document(RUNS / run))
+        except ValueError:
+            raise DamagedHistoryError(RUNS / run) from None
+        if not run.startswith(f"{record.order}-"):
+            raise DamagedHistoryError(RUNS / run)
+        return record
+
+    def tag(self, name: str) -> Tag:
+        """The tag in one file of `tags/`."""
+        written = self._document(TAGS / name)
+        if not isinstance(written.get("tag"), str) or not _NAMES[RUNS].fullmatch(str(written.get("run"))):
+            raise DamagedHistoryError(TAGS / name)
+        return Tag(written["tag"], written["run"])
+
+    def has(self, sha256: str) -> bool:
+        """Whether these very bytes are kept."""
+        path = self.root / OBJECTS / sha256
+        return path.is_file() and digest_of(path) == sha256
+
+    def content(self, sha256: str) -> bytes:
+        """An object's checked bytes."""
+        content = self._read(OBJECTS / sha256)
+        if hashlib.sha256(content).hexdigest() != sha256:
+            raise DamagedHistoryError(OBJECTS / sha256)
+        return content
+
+    def begin(self) -> None:
+        """Write the files that every history has, before any other."""
+        for path, content in ((FORMAT_FILE, FORMAT_LINE), (ATTRIBUTES, KEEP_LINE_ENDINGS)):
+            if not (self.root / path).exists():
+                self._write(path, content)
+
+    def keep(self, content: bytes) -> str:
+        """Keep bytes under their hash, which is returned. A damaged copy is replaced."""
+        sha256 = hashlib.sha256(content).hexdigest()
+        if not self.has(sha256):
+            self._write(OBJECTS / sha256, content)
+        return sha256
+
+    def add_record(self, record: RunRecord) -> str:
+        """Add a run whose objects are kept already, and give its file's name."""
+        content = record.encode()
+        run = f"{record.order}-{check_of(content)}.json"
+        self._write(RUNS / run, content)
+        return run
+
+    def copy_record(self, source: "History", run: str) -> None:
+        """Add another history's run byte for byte, so that it keeps its name and any keys of a later release."""
+        self.begin()
+        for sha256 in source.record(run).objects:
+            self.keep(source.content(sha256))
+        self._write(RUNS / run, source._read(RUNS / run))
+
+    def add_tag(self, tag: Tag) -> None:
+        """Add a tag, beside any others of its name."""
+        content = encode(vars(tag))
+        self._write(TAGS / f"{check_of(content)}.json", content)
+
+    def remove(self, path: Path) -> None:
+        """Remove one file, for good before the next goes."""
+        (self.root / path).unlink(missing_ok=True)
+        _sync(self.root / path.parent)
+
+    def _document(self, path: Path) -> dict[str, Any]:
+        content = self._read(path)
+        try:
+            written = json.loads(content) if path.stem.endswith(check_of(content)) else None
+        except ValueError:
+            written = None
+        if not isinstance(written, dict) or not isinstance(written.get("format"), int):
+            raise DamagedHistoryError(path)
+        if written["format"] > HISTORY_FORMAT:
+            raise NewerHistoryError(written["format"], path)
+        return written
+
+    def _read(self, path: Path) -> bytes:
+        if not (self.root / path).is_file():
+            raise DamagedHistoryError(path, "missing")
+        return (self.root / path).read_bytes()
+
+    def _write(self, path: Path, content: bytes) -> None:
+        """The name reaches the disk too, so after a power cut no record is there without its objects."""
+        new_folders = [folder for folder in path.parents if not (self.root / folder).exists()]
+        write_atomically(self.root / path, content, durable=True)
+        for named in (path, *new_folders):
+            _sync(self.root / named.parent)
+
+
+def _sync(folder: Path) -> None:
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        except OSError as error:
+            if error.errno not in _CANNOT_SYNC_A_FOLDER:
+                raise
+        finally:
+            os.close(descriptor)

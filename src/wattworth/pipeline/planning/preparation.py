@@ -1,0 +1,89 @@
+"""Before any job starts: take the study's lock, and see that its plan is the current one."""
+
+import gc
+import shutil
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from wattworth.core.errors import InputError, Problem
+from wattworth.core.storage.digest import digest, digest_of
+from wattworth.pipeline.paths import RESULTS, SCRATCH, WORK
+from wattworth.pipeline.planning.code import package_fingerprint
+from wattworth.pipeline.planning.plan import Plan
+from wattworth.pipeline.store.entries import Store
+from wattworth.pipeline.store.writing import unique_name
+from wattworth.scenario.folder import listing, located, require_known_format
+
+
+class BusyError(Exception):
+    """Another process is working on the study."""
+
+
+def require_study(root: Path) -> None:
+    """Refuse a folder that is not a study, before anything is written into it."""
+    if not (root / "config/scenarios").is_dir():
+        fix = "Name a study's folder, or start one with `wattworth init DIR`."
+        raise InputError(Problem("This is not a study: it has no config/scenarios/.", fix, place=str(root)))
+
+
+def lock_study(root: Path) -> BaseFileLock:
+    """The study's lock, taken. The system frees it when its process ends, however that happens."""
+    if (root / RESULTS).is_symlink() and not (root / RESULTS).exists():
+        what = f"This is a link to {(root / RESULTS).readlink()}, which is not there."
+        raise InputError(Problem(what, "Make that folder, or remove the link.", place=str(root / RESULTS)))
+    (root / WORK).mkdir(parents=True, exist_ok=True)
+    lock = FileLock(root / WORK / "lock", thread_local=False)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise BusyError(f"Another run is using {root.resolve()}. Wait until it ends, or stop it.") from None
+    return lock
+
+
+def publishing_lock(root: Path) -> BaseFileLock:
+    """Held while `results/` or the history changes. Publishing can outlive a killed run, and so the study's lock."""
+    (root / WORK).mkdir(parents=True, exist_ok=True)
+    return FileLock(root / WORK / "publish.lock")
+
+
+def clear_leftovers(root: Path) -> None:
+    """Remove what a killed run left. Call it with the study's lock held.
+
+    That run's jobs may still be at work, so their scratch is taken from them at one stroke, and not file by file.
+    """
+    if (root / SCRATCH).exists():
+        with publishing_lock(root):
+            (root / SCRATCH).rename(root / WORK / f"stale-{unique_name()}")
+    for stale in (root / ".snakemake/locks", root / ".snakemake/incomplete", *(root / WORK).glob("stale-*")):
+        shutil.rmtree(stale, ignore_errors=True)
+
+
+def prepare(root: Path) -> Plan:
+    """The plan of the study as it is now. Call it with the lock held: what a killed run left is then stale."""
+    require_known_format(root)
+    clear_leftovers(root)
+    fingerprint = digest(package_fingerprint(), [ascii(name) for name in listing(root, "config")])
+    store, plan = Store(root), Plan.load(root)
+    if plan and plan.fingerprint == fingerprint and _is_finished(plan, store):
+        return plan
+    from wattworth.pipeline.planning.planner import draft
+
+    # Planning keeps millions of small objects and makes no cycles, so the collector's passes would only cost time.
+    gc.disable()
+    try:
+        plan = draft(root, fingerprint).commit(store)
+    finally:
+        gc.enable()
+    plan.drop_damaged(store)
+    return plan
+
+
+def _is_finished(plan: Plan, store: Store) -> bool:
+    """Whether every input still has the bytes that were planned, and all that they lead to is stored."""
+    try:
+        unchanged = all(digest_of(located(store.root, name)) == sha256 for name, sha256 in plan.inputs.items())
+    except OSError:
+        return False
+    snapshots = (*plan.inputs.values(), *plan.presets.values(), plan.resolved)
+    return unchanged and all(map(store.has_snapshot, snapshots)) and plan.drop_damaged(store)

@@ -1,0 +1,155 @@
+"""The result store: folders named by the key of all that went into them, each whole or absent.
+
+Every job and the publishing step import this, so it uses the standard library alone.
+"""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from wattworth.core.errors import InputError, Problem
+from wattworth.core.storage.digest import digest_of, to_json
+from wattworth.pipeline.paths import SCRATCH, STORE
+from wattworth.pipeline.store.writing import seal, unique_name, write_atomically
+
+Ref: TypeAlias = str
+"""`STAGE/KEY`."""
+
+RECEIPT = "entry.json"
+"""Lists each file of an entry with its hash and size. It is the file that Snakemake waits for."""
+PUBLIC = "public"
+"""The folder of an entry whose files are published."""
+SPECS, SNAPSHOTS = "specs", "snapshots"
+_FAILURE = "failure.json"
+
+
+class DamagedStoreError(Exception):
+    """Stored bytes are not those that were written."""
+
+
+class CrashError(InputError):
+    """A fault of the program, which is kept like bad input so that it costs one scenario and not the run."""
+
+
+class Store:
+    """The store of the study at `root`."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.folder = root / STORE
+
+    def refs(self) -> list[Ref]:
+        """Every entry that has a folder, whole or not."""
+        folders = (path for path in self.folder.glob("*/*/") if path.parent.name not in (SPECS, SNAPSHOTS))
+        return sorted(f"{path.parent.name}/{path.name}" for path in folders)
+
+    def files(self, ref: Ref) -> dict[str, tuple[str, int]] | None:
+        """The hash and size of each file of an entry. None if it is absent, or a file is missing or cut short."""
+        folder = self.folder / ref
+        try:
+            listed = json.loads((folder / RECEIPT).read_bytes())
+            files = {name: (sha256, size) for name, (sha256, size) in listed.items()}
+            return files if all((folder / name).stat().st_size == size for name, (_, size) in files.items()) else None
+        except (OSError, ValueError, TypeError, AttributeError):
+            return None
+
+    def has(self, ref: Ref) -> bool:
+        """Whether the entry is there in full."""
+        return self.files(ref) is not None
+
+    def is_intact(self, ref: Ref) -> bool:
+        """Whether every byte of the entry is as it was written."""
+        files = self.files(ref)
+        return files is not None and all(digest_of(self.folder / ref / name) == sha for name, (sha, _) in files.items())
+
+    def checked(self, ref: Ref) -> Path:
+        """An entry's folder, once its bytes are checked. A damaged one is dropped, so the next run makes it again."""
+        if not self.is_intact(ref):
+            self.discard(ref)
+            raise DamagedStoreError(f"{STORE / ref} was damaged or missing. Run again to recompute it.")
+        return self.folder / ref
+
+    def open(self, ref: Ref) -> Path:
+        """An entry's checked folder. If its work failed, that failure is raised again."""
+        folder = self.checked(ref)
+        if (folder / _FAILURE).exists():
+            crashed, problems = json.loads((folder / _FAILURE).read_bytes())
+            raise (CrashError if crashed else InputError)(*(Problem(**problem) for problem in problems))
+        return folder
+
+    @contextmanager
+    def writing(self, ref: Ref) -> Iterator[Path]:
+        """A scratch folder, which becomes the entry if the block ends well."""
+        scratch = self.root / SCRATCH / unique_name()
+        claim = scratch.with_suffix(".claim")
+        claim.mkdir(parents=True)
+        try:
+            scratch.mkdir()
+            yield scratch
+            paths = sorted(path for path in scratch.rglob("*") if path.is_file())
+            files = {path.relative_to(scratch).as_posix(): (digest_of(path), path.stat().st_size) for path in paths}
+            (scratch / RECEIPT).write_text(to_json(files), encoding="utf-8")
+            # A job may outlive its killed run, and then lose its first files when the next run clears the scratch.
+            if not claim.exists():
+                raise DamagedStoreError(f"Another run began while {ref} was being made. Run again.")
+            self._commit(scratch, ref)
+        finally:
+            for folder in (scratch, claim):
+                shutil.rmtree(folder, ignore_errors=True)
+
+    def keep_failure(self, folder: Path, error: InputError) -> None:
+        """Make an entry that is being written into the record of why its work cannot be done."""
+        shutil.rmtree(folder)
+        folder.mkdir()
+        record = [isinstance(error, CrashError), [vars(problem) for problem in error.problems]]
+        (folder / _FAILURE).write_text(to_json(record), encoding="utf-8")
+
+    def discard(self, ref: Ref) -> None:
+        """Remove an entry. Its receipt goes first, so that what a kill leaves of it does not count."""
+        (self.folder / ref / RECEIPT).unlink(missing_ok=True)
+        shutil.rmtree(self.folder / ref, ignore_errors=True)
+
+    def spec_path(self, ref: Ref) -> Path:
+        """Where a job's spec is."""
+        return self.folder / SPECS / f"{ref}.json"
+
+    def keep_spec(self, ref: Ref, spec: Any) -> None:
+        """Write a job's spec, unless it is there already."""
+        _keep(self.spec_path(ref), seal(to_json(spec).encode()))
+
+    def snapshot_path(self, sha256: str) -> Path:
+        """Where the planned bytes of an input file are."""
+        return self.folder / SNAPSHOTS / sha256
+
+    def keep_snapshot(self, content: bytes) -> str:
+        """Keep bytes under their hash, which is returned."""
+        sha256 = hashlib.sha256(content).hexdigest()
+        _keep(self.snapshot_path(sha256), content)
+        return sha256
+
+    def has_snapshot(self, sha256: str) -> bool:
+        """Whether these very bytes are kept."""
+        path = self.snapshot_path(sha256)
+        return path.is_file() and digest_of(path) == sha256
+
+    def _commit(self, scratch: Path, ref: Ref) -> None:
+        """The job of a killed run may still finish the same entry, and its bytes are as good."""
+        target = self.folder / ref
+        if self.has(ref):
+            return
+        self.discard(ref)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            scratch.rename(target)
+        except OSError:
+            if not self.has(ref):
+                raise
+
+
+def _keep(path: Path, content: bytes) -> None:
+    if not path.is_file() or path.read_bytes() != content:
+        write_atomically(path, content)

@@ -1,1 +1,0 @@
-"""How a chart becomes a picture. Only this package imports matplotlib."""

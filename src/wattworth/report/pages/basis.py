@@ -1,0 +1,92 @@
+"""What an answer rests on, sorted for its page: settings, presets, data files and credits."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from wattworth.core.text import Label, Note, Text, say
+from wattworth.report.locales.messages import Locale
+from wattworth.report.views import ScenarioView
+from wattworth.scenario.assumptions import Assumption
+
+LONGEST_VALUE = 240
+_URL = re.compile(r"""(https?://[^\s<>"']*[^\s<>"'.,;:)])""")
+_GENERAL = say("Project")
+_BLOCKS = {
+    "site": say("Site"),
+    "weather": say("Weather"),
+    "pv": say("PV arrays"),
+    "wind": say("Wind turbines"),
+    "load": say("Consumption"),
+    "heating": say("Heating"),
+    "inverter": say("Inverter"),
+    "battery": say("Battery"),
+    "generator": say("Generator"),
+    "grid": say("Grid"),
+    "tariff": say("Tariff"),
+    "model": say("Economic model"),
+    "sizing": say("Sizing"),
+    "solve": say("Break-even"),
+    "risk": say("Risk"),
+    "sensitivity": say("Sensitivity"),
+}
+CERTAINTY = {"confirmed": say("confirmed"), "reported": say("reported"), "unconfirmed": say("unconfirmed")}
+KINDS = {
+    "guess": say("Guessed"),
+    "repair": say("Repaired"),
+    "warning": say("Warning"),
+    "credit": say("Credit"),
+    "synthetic": say("Synthetic weather"),
+}
+
+
+@dataclass(frozen=True)
+class FileNotes:
+    """A data file and what was noted of it. Notes that belong to no file have an empty path."""
+
+    path: str
+    sha256: str
+    notes: list[Note]
+
+
+def by_block(assumptions: Iterable[Assumption]) -> dict[Text, list[Assumption]]:
+    """The settings under the title of their top-level block."""
+    blocks: dict[Text, list[Assumption]] = {title: [] for title in (_GENERAL, *_BLOCKS.values())}
+    for assumption in assumptions:
+        blocks[_BLOCKS.get(assumption.key.partition(".")[0], _GENERAL)].append(assumption)
+    return {title: members for title, members in blocks.items() if members}
+
+
+def value_words(value: Any, locale: Locale) -> str:
+    """A setting's value with local numbers. A long table is cut short, since `scenario.yaml` holds it."""
+    words = locale.text(_worded(value, locale, nested=False))
+    return words if len(words) <= LONGEST_VALUE else words[:LONGEST_VALUE].rpartition(" ")[0] + " …"
+
+
+def _worded(value: Any, locale: Locale, nested: bool = True) -> Label:
+    if isinstance(value, dict):
+        inner = "; ".join(f"{key}: {locale.text(_worded(entry, locale))}" for key, entry in value.items())
+        return f"{{{inner}}}" if nested else inner
+    if isinstance(value, list | tuple):
+        inner = "; ".join(locale.text(_worded(entry, locale)) for entry in value)
+        return f"[{inner}]" if nested else inner
+    if value is None or isinstance(value, bool):
+        return {None: say("off"), True: say("yes"), False: say("no")}[value]
+    if isinstance(value, int | float):
+        # Four digits may be a calendar year.
+        return locale.number(value, ",.12g" if abs(value) >= 10_000 else ".12g")
+    percent = re.fullmatch(r"(-?\d+\.\d+) ?%", str(value))
+    return locale.number(float(percent[1]), ".12g") + "%" if percent else str(value)
+
+
+def sources(view: ScenarioView) -> list[FileNotes]:
+    """Each data file with its notes, and then the notes of no file."""
+    notes = list(dict.fromkeys(view.result.notes))
+    paths = sorted({*view.files, *(note.file for note in notes)}, key=lambda path: (not path, path))
+    return [FileNotes(path, view.files.get(path, ""), [note for note in notes if note.file == path]) for path in paths]
+
+
+def split_at_links(words: str) -> list[str]:
+    """Plain text and web addresses in turn, starting with text."""
+    return _URL.split(words)

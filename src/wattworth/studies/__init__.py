@@ -1,1 +1,0 @@
-"""Many appraisals of one scenario: sizing, break-even, risk and comparison."""

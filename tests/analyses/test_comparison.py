@@ -1,0 +1,201 @@
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from support.analysis_cases import write_sun
+from support.studies_on_disk import OFF_GRID, write_study
+from wattworth.analyses.compare.run import Member, compare
+from wattworth.analyses.study_folder import StudyFolder
+from wattworth.core.catalogue import CAPEX, NET, NPV
+from wattworth.core.charts import Bars, HeatMap, Line, Points, Shade
+from wattworth.core.errors import InputError
+from wattworth.core.result import DesignResults
+from wattworth.models.published.cumulative_cost.equations import DELIVERED
+
+HOUSE = """\
+currency: UAH
+start_year: 2026
+years: 10
+discount_rate: 0.1
+site: {timezone: UTC}
+load: {constant_kw: 1}
+pv: {profile: {file: sun.csv, column: pv_kw}, dc_kw: 1}
+tariff: {buy: {price_per_kwh: 4}}
+model: {kind: prosumer}
+"""
+STOVE = """\
+{currency: PLN, start_year: 2026, years: 10, discount_rate: 0.1,
+ model: {kind: cumulative_cost, plants: {stove: {kind: other, capacity_kw: 10, full_load_hours: 1000}}}}
+"""
+
+
+def rival(name, flows, group="g", rate=0.0):
+    flows = np.array([flows], dtype=float)
+    return Member(name, group, None, {}, DesignResults("m", "EUR", 2026, {}, {}, {NET: flows}, flows * 0 + rate, ()), 0)
+
+
+def swept(metric, charted=(), currency="EUR", **axes):
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    values = np.array([metric(**point) for point in points], dtype=float)
+    sheet = DesignResults("m", currency, 2026, {NPV: values, CAPEX: -values}, {}, {}, None, ())
+    return [Member(str(point), None, "s", point, sheet, design, charted) for design, point in enumerate(points)]
+
+
+def table(folder, name, *columns):
+    return pd.read_parquet(folder / f"group_{name}.parquet")[list(columns)].to_numpy().tolist()
+
+
+def test_a_group_gives_its_crossings_and_the_best_for_each_horizon(tmp_path):
+    members = [rival("cheap", [-10] + [5] * 5), rival("dear", [-35] + [15] * 5), rival("short", [-12, 8])]
+    ((chart, currency),) = compare([*members, Member("failed", "g", None, {}, None, 0)], tmp_path)
+    assert table(tmp_path, "crossings", "scenario", "overtaken", "crossing_years") == [
+        ["short", "cheap", pytest.approx(2 / 3)],
+        ["dear", "cheap", 2.5],
+    ]
+    assert table(tmp_path, "best", "horizon_years", "scenario", "lead") == [
+        [1, "short", 1], [2, "cheap", 5], [3, "dear", 5], [4, "dear", 15], [5, "dear", 25],
+    ]  # fmt: skip
+    assert [(each.start[0], each.end[0]) for each in chart.layers if isinstance(each, Shade)] == [
+        (0, 1), (1, 2.5), (2.5, 5),
+    ]  # fmt: skip
+    assert next(each.y[-1] for each in chart.layers if isinstance(each, Points)) == 2.5
+    assert (currency, "3 of 4 shown" in str(chart.title)) == ("EUR", True)
+
+
+def test_curves_are_discounted_and_touching_is_not_crossing(tmp_path):
+    alone = rival("c", [-1, 2], group="h")
+    compare([rival("a", [0, 0, 0], rate=0.1), rival("b", [-100, 110, -121], rate=0.1), alone], tmp_path)
+    assert np.ravel(table(tmp_path, "curves", "cumulative_discounted")[3:6]) == pytest.approx([-100, 0, -100])
+    assert table(tmp_path, "crossings", "scenario") == []
+    assert table(tmp_path, "best", "scenario") == [["a"], ["a"], ["c"]]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({}, "horizon"),
+        ({"discount_rates": np.zeros((1, 3))}, "horizon"),
+        ({"discount_rates": np.full((1, 3), 0.1)}, "(the discount rates differ)"),
+        ({"start_year": 2030}, "(the start years differ)"),
+        ({"model": "other"}, "(the models differ)"),
+    ],
+)
+def test_the_chart_says_what_makes_curves_unlike(tmp_path, change, words):
+    other = rival("b", [-2, 2, 2])
+    ((chart, _),) = compare([rival("a", [-1, 2]), replace(other, sheet=replace(other.sheet, **change))], tmp_path)
+    assert str(chart.title).endswith(words)
+
+
+def test_plants_that_leave_the_house_cold_are_not_the_best(tmp_path):
+    def heating(name, cost, kwh):
+        member = rival(name, [0, -cost])
+        return replace(member, sheet=replace(member.sheet, values={DELIVERED: np.array([kwh])}))
+
+    ((chart, _),) = compare([heating("gas", 9, 1000), heating("pump", 8, 985), heating("small", 3, 450)], tmp_path)
+    assert table(tmp_path, "best", "scenario") == [["pump"]]
+    assert "less heat are left out" in str(chart.title)
+
+
+def test_a_large_group_draws_only_its_foremost(tmp_path):
+    ((chart, _),) = compare([rival(str(n), [-n, n / 2, n]) for n in range(500)], tmp_path)
+    assert [each.label for each in chart.layers if isinstance(each, Line)] == ["0", *map(str, range(494, 500))]
+
+
+def test_chart_names_are_safe_and_distinct(tmp_path):
+    names = ("../a b", "A/b", "a-b", "тепло" * 60)
+    charts = [chart.name for chart, _ in compare([rival(name, [0, 1], name) for name in names], tmp_path)]
+    assert len({name.casefold() for name in charts}) == 4
+    assert all(name.replace("-", "").isalnum() and len(name.encode()) < 100 for name in charts)
+
+
+def test_a_sweep_draws_a_curve_along_its_longest_numeric_axis_with_gaps_for_invalid_points(tmp_path):
+    members = swept(lambda site, size: size * len(site), site=["a", "bb"], size=[10.0, 2.0, 5.0])
+    members[2] = Member("invalid", None, "s", members[2].point, None, 0)
+    ((chart, _),) = compare(members, tmp_path)
+    assert [(str(line.label), line.x.tolist()) for line in chart.layers] == [
+        (f"site = {s}", [2, 5, 10]) for s in ("a", "bb")
+    ]
+    np.testing.assert_array_equal([line.y for line in chart.layers], [[2, np.nan, 10], [4, 10, 20]])
+
+
+def test_a_sweep_names_common_settings_plainly(tmp_path):
+    axes = {"pv.dc_kw": [1.0, 2.0, 3.0], "tariff.sell.green.price_per_kwh.growth_rate": [0.0, 0.07]}
+    ((chart, _),) = compare(swept(lambda **point: 1, **axes), tmp_path)
+    assert (str(chart.x.label), chart.x.unit) == ("PV size", "kW")
+    assert str(chart.layers[1].label) == "Selling price (green), yearly growth = 7%"
+
+
+def test_named_choices_are_bars_of_the_metric_that_was_asked_for(tmp_path):
+    ((chart, _),) = compare(swept(lambda site: len(site), ("capex",), site=["a", "bb"]), tmp_path)
+    assert (chart.name, type(chart.layers[0]), chart.layers[0].y.tolist()) == ("sweep-s-capex", Bars, [-1, -2])
+
+
+def test_ten_thousand_points_are_one_map(tmp_path):
+    x, y = np.arange(100.0), np.arange(50.0)
+    ((chart, _),) = compare(swept(lambda x, y, z: x * y + z, x=x.tolist(), y=y.tolist(), z=[0.0, 2.0]), tmp_path)
+    (heat,) = chart.layers
+    assert isinstance(heat, HeatMap)
+    assert (heat.z == np.outer(y, x) + 1).all()
+    assert "mean over z" in str(chart.title)
+
+
+def test_currencies_never_share_a_chart(tmp_path):
+    members = swept(lambda land: 1, land=["a"]) + swept(lambda land: 40, currency="UAH", land=["b"])
+    assert [(np.nansum(chart.layers[0].y), code) for chart, code in compare(members, tmp_path)] == [
+        (1, "EUR"),
+        (40, "UAH"),
+    ]
+
+
+def entries(root, base, changes):
+    files = {"config/scenarios/a.yaml": "extends: base\ngroup: g", "config/scenarios/b.yaml": f"extends: a\n{changes}"}
+    return list(StudyFolder(write_study(write_sun(root), files | {"config/parts/base.yaml": base})).entries())
+
+
+@pytest.mark.parametrize(
+    ("base", "changes", "words"),
+    [
+        (OFF_GRID, "currency: EUR", "b.yaml, line 2: currency differs from that of a.*\n.*one currency"),
+        (OFF_GRID, "model: {consumption_kwh_per_year: 3000}", "one baseline"),
+        (OFF_GRID, "solve: {vary: model.retail_price_per_kwh, between: [1, 9], until: {npv: 0}}", "must agree"),
+        (OFF_GRID, "sweep: {years: [5]}\nchart: [nvp]", "line 3: chart names nvp.*\n.*npv"),
+        (HOUSE, "load: {constant_kw: 2}", "load differs"),
+        (HOUSE, "tariff: {buy: {price_per_kwh: 5}}", "tariff.buy differs"),
+        (HOUSE, "pv: {existing: true}", "pv differs"),
+        (HOUSE, "model: null\ntariff: null", "needs a model"),
+        (STOVE, "model: {plants: {stove: {capacity_kw: 12}}}", "deliver 12,000 kWh"),
+    ],
+)
+def test_what_cannot_be_compared_is_refused(tmp_path, base, changes, words):
+    with pytest.raises(InputError, match=words):
+        entries(tmp_path, base, changes)
+
+
+def test_a_reference_that_is_loaded_in_another_order_is_another_baseline(tmp_path):
+    sun, stove = (f"{name}: {{kind: other, capacity_kw: 5}}" for name in ("sun", "stove"))
+    base = STOVE.replace(", full_load_hours: 1000", "").replace(
+        "model:", "weather: {pvlib: 723170TYA.CSV}, heating: {annual_kwh: 9000}, model:"
+    )
+    files = {
+        f"config/scenarios/{name}.yaml": f"extends: base\ngroup: g\nmodel: {{reference_plants: {{{plants}}}}}"
+        for name, plants in (("a", f"{sun}, {stove}"), ("b", f"{stove}, {sun}"))
+    }
+    with pytest.raises(InputError, match="reference_plants differs"):
+        list(StudyFolder(write_study(tmp_path, files | {"config/parts/base.yaml": base})).entries())
+
+
+@pytest.mark.parametrize(
+    ("base", "changes"),
+    [
+        (OFF_GRID, "years: 10\ndiscount_rate: null\nmodel: {capex: 300000, financing: {equity_fraction: 0.5}}"),
+        (HOUSE, "pv: {dc_kw: 9}\nbattery: {capacity_kwh: 5}\ntariff: {sell: {a: {netting: hourly, price_per_kwh: 1}}}"),
+        (OFF_GRID, "start_year: 2025\ndiscount_rate: 0.05"),
+        (OFF_GRID, "solve: {vary: discount_rate, between: [0, 0.2], until: {npv: 0}}"),
+        (STOVE, "model: {plants: {stove: {capacity_kw: 20, full_load_hours: 502}}}"),
+    ],
+)
+def test_other_equipment_finance_and_lifetimes_can_be_compared(tmp_path, base, changes):
+    assert [entry.group for entry in entries(tmp_path, base, changes)] == ["g", "g"]

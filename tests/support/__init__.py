@@ -1,0 +1,1 @@
+"""Cases, files and peers that several tests and the benchmarks share."""
