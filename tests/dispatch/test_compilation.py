@@ -6,7 +6,7 @@ import sys
 import pytest
 
 SOURCE = """
-from wattworth.dispatch.compilation import compiled, inlined
+from wattworth.dispatch.self_consumption.compilation import compiled, inlined
 
 @inlined
 def rule(x):

@@ -15,6 +15,7 @@ from wattworth.pipeline.paths import PACKAGE, WORK
 from wattworth.pipeline.store.writing import write_atomically
 
 LIBRARIES = {
+    "babel": ("babel",),
     "jinja2": ("jinja2",),
     "matplotlib": ("matplotlib", "pillow"),
     "numba": ("numba", "llvmlite"),
@@ -139,9 +140,15 @@ def _source_of(name: str) -> Path | None:
 
 @cache
 def _resources(folder: Path) -> dict[str, str]:
-    """Templates and tables count for every module beside them."""
-    paths = [] if folder == PACKAGE else [path for path in _files(folder) if path.suffix != ".py"]
-    return {path.relative_to(PACKAGE.parent).as_posix(): digest_of(path)[:20] for path in paths}
+    """Templates and tables count for the modules of their own package, so a page's style redraws no figure."""
+    if folder == PACKAGE:
+        return {}
+    own = (path for path in _files(folder) if path.suffix != ".py" and _package_of(path) == folder)
+    return {path.relative_to(PACKAGE.parent).as_posix(): digest_of(path)[:20] for path in own}
+
+
+def _package_of(path: Path) -> Path:
+    return next(folder for folder in path.parents if (folder / "__init__.py").is_file())
 
 
 def _loaded_by_name(name: str, module: _Module, path: Path) -> Iterator[str]:
