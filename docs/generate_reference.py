@@ -13,19 +13,21 @@ from pydantic import TypeAdapter
 from pydantic.fields import FieldInfo
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
-from wattworth.analyses.settings import Listing, Scenario
+from wattworth.analyses.settings import Scenario
 from wattworth.analyses.terms import TERMS as STUDY_TERMS
-from wattworth.analyses.varied_keys import Values
 from wattworth.core import catalogue
 from wattworth.core.catalogue import Term
 from wattworth.core.quantities import Share, Whole
 from wattworth.core.schedule import NUMERIC_OPTIONS, Schedule
 from wattworth.core.settings import Settings
 from wattworth.core.storage.datafile import DataFile
-from wattworth.models.registry import MODULES, model_named
+from wattworth.models.contract import model_named
+from wattworth.models.registry import MODULES
 from wattworth.scenario.config_folder import StudyConfig
+from wattworth.scenario.names import Listing
 from wattworth.scenario.presets import About
 from wattworth.scenario.shapes import Shape, shape_of
+from wattworth.scenario.values import Values
 
 ROOT = Path(__file__).resolve().parents[1]
 GENERATED = "<!-- Written by `make docs`. Edit the source, not this page. -->"

@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wattworth.api import Appraisal, appraise
+    from wattworth.api import Appraisal, Study, appraise
     from wattworth.core.errors import InputError
 
-__all__ = ["Appraisal", "InputError", "appraise"]
+__all__ = ["Appraisal", "InputError", "Study", "appraise"]
 
 
 def __getattr__(name: str) -> Any:

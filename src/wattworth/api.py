@@ -1,23 +1,26 @@
-"""Appraise one scenario in a notebook or a script, by the pipeline's own path but without Snakemake."""
+"""Appraise scenarios in a notebook or a script, by the pipeline's own path but without Snakemake."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from wattworth.analyses.execution import conclude, run_step
+from wattworth.analyses.entries import Entry
+from wattworth.analyses.execution import analyse
 from wattworth.analyses.settings import Scenario
-from wattworth.analyses.steps import steps_of
 from wattworth.analyses.study_folder import read_single
 from wattworth.core.catalogue import TIME
-from wattworth.core.errors import InputError
+from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import Result
+from wattworth.core.storage.datafile import DataFile
 from wattworth.engine.evaluation import Evaluator
+from wattworth.scenario.config_folder import YAML_ENDINGS
+from wattworth.scenario.study_files import StudyFiles
 
-__all__ = ["Appraisal", "InputError", "appraise"]
+__all__ = ["Appraisal", "InputError", "Study", "appraise"]
 
 
 @dataclass(frozen=True)
@@ -37,16 +40,60 @@ class Appraisal:
     """The same in the library's own types, which are not part of the public API."""
 
 
+class Study:
+    """A study's folder, whose scenarios are appraised one after another.
+
+    It keeps the weather, PV output and load between calls, so a call that changes only sizes or prices is quick.
+    Each call reads the files as they are then: what was kept is known by their bytes, not by their names or dates.
+    """
+
+    def __init__(self, folder: str | Path = ".") -> None:
+        if not Path(folder).is_dir():
+            raise InputError(Problem("There is no such folder.", "Name the folder of a study.", place=str(folder)))
+        self.folder = Path(folder).absolute()
+        self._evaluator = Evaluator()
+        self._parsed: dict[Hashable, Any] = {}
+
+    def __repr__(self) -> str:
+        return f"Study({str(self.folder)!r})"
+
+    def appraise(self, scenario: str | Path | Mapping[str, Any]) -> Appraisal:
+        """Appraise a scenario by its name, a YAML file, or a mapping with the same keys.
+
+        A path counts from the study's folder, or else from the current one. Raises InputError for bad input.
+        """
+        return _appraisal(read_single(self._found(scenario), StudyFiles(self.folder, self._parsed)), self._evaluator)
+
+    def _found(self, scenario: str | Path | Mapping[str, Any]) -> DataFile | Mapping[str, Any]:
+        if isinstance(scenario, Mapping):
+            return scenario
+        if isinstance(scenario, str) and not scenario.lower().endswith(YAML_ENDINGS):
+            return {"extends": scenario}
+        within = self.folder / scenario
+        return DataFile.at(within if within.exists() else Path(scenario), str(scenario))
+
+
 def appraise(scenario: str | Path | Mapping[str, Any], study: str | Path | None = None) -> Appraisal:
     """Appraise a YAML file, or a mapping with the same keys. Raises InputError for bad input.
 
     Parts and data files are found in `study`. That defaults to the study that holds the file, else to the
-    file's own folder, and for a mapping to the current one.
+    file's own folder, and for a mapping to the current one. For many calls, `Study` is quicker.
     """
-    entry, files = read_single(scenario, study)
+    if isinstance(scenario, Mapping):
+        return _appraisal(read_single(scenario, StudyFiles(Path(study or "."))), Evaluator())
+    files = StudyFiles(Path(study or _study_of(Path(scenario))))
+    return _appraisal(read_single(DataFile.at(Path(scenario)), files), Evaluator())
+
+
+def _study_of(path: Path) -> Path:
+    config_folder = next((folder for folder in path.absolute().parents if folder.name == "config"), None)
+    return config_folder.parent if config_folder else path.parent
+
+
+def _appraisal(entry: Entry, evaluator: Evaluator) -> Appraisal:
     assert entry.scenario is not None
     try:
-        result, tables = _evaluate(entry.scenario, Evaluator(files))
+        result, tables = _evaluate(entry.scenario, evaluator)
     except InputError as error:
         raise InputError(*map(entry.stack.locate, error.problems)) from None
     for name, columns in result.tables.items():
@@ -64,13 +111,8 @@ def appraise(scenario: str | Path | Mapping[str, Any], study: str | Path | None 
 
 
 def _evaluate(scenario: Scenario, evaluator: Evaluator) -> tuple[Result, dict[str, pd.DataFrame]]:
-    if not scenario.is_study:
-        return evaluator.one(scenario.dump()), {}
+    if not scenario.has_analyses:
+        return evaluator.one(scenario), {}
     with tempfile.TemporaryDirectory() as scratch:
-        folders: list[Path] = []
-        for step in steps_of(scenario):
-            folder = Path(tempfile.mkdtemp(dir=scratch))
-            run_step(step, [folders[position] for position in step.after], folder, evaluator)
-            folders.append(folder)
-        result = conclude(scenario.dump(), folders, Path(scratch), evaluator)
+        result = analyse(scenario, Path(scratch), evaluator)
         return result, {path.stem: pd.read_parquet(path) for path in Path(scratch).glob("*.parquet")}

@@ -7,7 +7,8 @@ import pytest
 
 from support.analysis_cases import write_sun
 from support.studies_on_disk import OFF_GRID, write_study
-from wattworth.analyses.compare.run import Member, compare
+from wattworth.analyses.compare.run import compare
+from wattworth.analyses.finding import Member
 from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.catalogue import CAPEX, NET, NPV
 from wattworth.core.charts import Bars, HeatMap, Line, Points, Shade

@@ -11,10 +11,10 @@ from support.plain_dispatch import Moment, Plant
 from support.prosumer_cases import KYIV_2023, rough_series
 from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Timeline
-from wattworth.dispatch.conditions import Conditions, Export
-from wattworth.dispatch.designs import Designs
+from wattworth.core.metering import Export
+from wattworth.dispatch.interface import Conditions
 from wattworth.dispatch.self_consumption import simulation
-from wattworth.dispatch.self_consumption.simulation import dispatch, dispatch_in_batches, first_year_flows
+from wattworth.dispatch.self_consumption.simulation import first_year_flows
 from wattworth.equipment.battery import BatterySettings
 from wattworth.equipment.grid import GridSettings
 

@@ -4,9 +4,7 @@ import pytest
 from support.prosumer_cases import KYIV_2023, UTC_2023
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
-from wattworth.dispatch.conditions import Conditions
-from wattworth.dispatch.designs import Designs
-from wattworth.dispatch.self_consumption.simulation import dispatch
+from wattworth.dispatch.interface import Conditions
 from wattworth.equipment.grid import GridSettings
 from wattworth.equipment.outages.stage import compute
 from wattworth.scenario.validation import validate

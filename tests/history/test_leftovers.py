@@ -7,11 +7,11 @@ import pytest
 
 from support.recorded_studies import HUT, ROWS, compute, contents, flip, run
 from support.studies_on_disk import edit, published, write_study
-from wattworth.pipeline.job import read_spec
 from wattworth.pipeline.planning import plan as planning
 from wattworth.pipeline.planning.preparation import clear_leftovers, prepare
 from wattworth.pipeline.store.entries import DamagedStoreError, Store
 from wattworth.pipeline.store.publish import publish
+from wattworth.pipeline.store.specs import read_spec
 
 
 def test_a_job_that_outlives_its_run_cannot_store_half_an_entry(tmp_path):

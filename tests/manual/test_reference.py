@@ -10,7 +10,7 @@ from support.manual_pages import PAGES
 from support.studies_on_disk import CHECKOUT
 from wattworth.analyses.terms import TERMS
 from wattworth.files.yaml_text import parse_yaml
-from wattworth.models.registry import catalogue
+from wattworth.models.contract import catalogue
 from wattworth.scenario.presets import preset_paths
 
 GENERATED = runpy.run_path(str(CHECKOUT / "docs/generate_reference.py"))["FILES"]

@@ -6,7 +6,8 @@ from types import ModuleType, SimpleNamespace
 import pytest
 
 from support.model_cases import ROOT, WEATHER, energy_of, metrics_of
-from wattworth.models.registry import MODULES, model_named
+from wattworth.models.contract import model_named
+from wattworth.models.registry import MODULES
 
 generator = SimpleNamespace(**runpy.run_path(str(ROOT / "docs" / "generate_published.py")))
 

@@ -7,7 +7,7 @@ import pytest
 from support.studies_on_disk import CHECKOUT, COTTAGE, OFF_GRID, cloudy_year, write_study
 from wattworth.core.storage import codec
 from wattworth.engine import appraisal, evaluation
-from wattworth.engine.tasks import STAGE_MODULES
+from wattworth.engine.executor import STAGE_MODULES
 from wattworth.models.registry import MODULES
 from wattworth.pipeline.job import run_job
 from wattworth.pipeline.planning.code import Code

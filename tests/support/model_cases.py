@@ -13,8 +13,8 @@ from wattworth.core.errors import InputError
 from wattworth.core.storage.datafile import TOKEN_PREFIX
 from wattworth.engine.appraisal import appraise_one
 from wattworth.models.case import Case, Energy
+from wattworth.models.contract import model_named
 from wattworth.models.project import Project
-from wattworth.models.registry import model_named
 from wattworth.scenario.merge import assign
 from wattworth.scenario.project_rules import project_problems
 

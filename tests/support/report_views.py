@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from wattworth.analyses.settings import Scenario
-from wattworth.analyses.terms import key_term
 from wattworth.core import catalogue as terms
 from wattworth.core.catalogue import Term
 from wattworth.core.result import Metric, Result

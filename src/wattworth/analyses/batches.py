@@ -39,10 +39,10 @@ class Batch:
         for part in parts:
             if any(isinstance(problem, NoSuchName) for problem in part.problems):
                 raise InputError(*part.problems)
-            if part.sheet is None:
+            if part.results is None:
                 fault_of[part.positions] = faults.setdefault(part.problems[0], len(faults))
                 continue
-            for term, values in part.sheet.values.items():
+            for term, values in part.results.values.items():
                 if term.name not in metrics:
                     metrics[term.name] = term, np.full(count, np.nan)
                 metrics[term.name][1][part.positions] = values

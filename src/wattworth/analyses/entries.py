@@ -5,16 +5,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wattworth.analyses.rules import analysis_problems, chart_problems
-from wattworth.analyses.settings import Listing, Scenario, first_values
+from wattworth.analyses.settings import SCENARIO, Scenario, first_values
 from wattworth.analyses.sweep.settings import SweepAxis, point_name, point_stack, points, undone_axes
-from wattworth.analyses.varied_keys import Value
 from wattworth.core.errors import InputError, NoSuchName, Problem
+from wattworth.core.result import ENERGY_ONLY
 from wattworth.scenario.folder import require_known_format
 from wattworth.scenario.layers import Layer, Library, Stack
 from wattworth.scenario.merge import assign
+from wattworth.scenario.names import Listing
 from wattworth.scenario.shapes import written_at
 from wattworth.scenario.study_files import DOWNLOADS, StudyFiles
-from wattworth.scenario.validation import validate, validate_scenario
+from wattworth.scenario.validation import validate, validate_project
+from wattworth.scenario.values import Value
 
 _LISTING_KEYS = tuple(Listing.model_fields)
 _NOT_SETTINGS = ("sweep", *_LISTING_KEYS)
@@ -40,6 +42,16 @@ class Entry:
     def own(self) -> Layer:
         """The file or row that holds it, or its sweep."""
         return self.swept or self.stack.layers[-1]
+
+    @property
+    def kind(self) -> str:
+        """The model's name in results. It is read as it was written, since an invalid point has one too."""
+        return str(written_at(self.stack.written, "model.kind") or ENERGY_ONLY)
+
+    @property
+    def currency(self) -> str:
+        """Likewise."""
+        return str(self.stack.written.get("currency", "")).upper()
 
     @property
     def stands_alone(self) -> bool:
@@ -104,12 +116,14 @@ def _with_first_values(written: Mapping[str, Any], files: StudyFiles) -> Scenari
     refusals = []
     for values in zip(*unstated.values(), strict=True):
         try:
-            return validate_scenario(assign(written, dict(zip(unstated, values, strict=True))), files)
+            return validate_project(
+                Scenario, assign(written, dict(zip(unstated, values, strict=True)), SCENARIO), files
+            )
         except InputError as error:
             refusals.append(error)
     if refusals:
         raise refusals[0]
-    return validate_scenario(written, files)
+    return validate_project(Scenario, written, files)
 
 
 def _borrowed_exchange_rates(scenario: Scenario, stack: Stack) -> Iterator[Problem]:

@@ -6,7 +6,6 @@ Sizing chooses a design, and solving then moves one key of it. Risk and sensitiv
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from wattworth.analyses.batches import Batches
 from wattworth.analyses.finding import Finding, warning
@@ -15,55 +14,60 @@ from wattworth.analyses.risk.draws import CURVES, WeatherDraws, try_draws
 from wattworth.analyses.risk.run import Draws, risk_terms
 from wattworth.analyses.risk.sensitivity import sensitivity
 from wattworth.analyses.risk.settings import Risk
-from wattworth.analyses.settings import Scenario, without_analyses
+from wattworth.analyses.settings import Analyses, Scenario
 from wattworth.analyses.sizing.charts import sizing_charts
 from wattworth.analyses.sizing.run import TriedDesigns, try_designs
-from wattworth.analyses.sizing.settings import DesignGrid
 from wattworth.analyses.solve.run import Search
-from wattworth.analyses.steps import Step
+from wattworth.analyses.steps import DesignStep, Step, steps_of
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import ENERGY_ONLY, Metric, Result
 from wattworth.core.schedule import ZERO
-from wattworth.core.settings import lookup
+from wattworth.core.settings import Role, lookup
 from wattworth.core.storage import codec
 from wattworth.core.text import Note, say
 from wattworth.engine.evaluation import Evaluator
 from wattworth.scenario.merge import assign
-from wattworth.scenario.shapes import schedule_of, written_at
-from wattworth.scenario.validation import validate, validate_scenario
-from wattworth.scenario.values import Values
-from wattworth.scenario.variants import base_of
+from wattworth.scenario.shapes import declared, schedule_of, written_at
+from wattworth.scenario.variants import Variants
 
 _CHOICE, _DESIGNS = "choice", "designs"
 
 
+def analyse(scenario: Scenario, scratch: Path, evaluator: Evaluator) -> Result:
+    """All the steps and the conclusion, in this process. The tables are left in `scratch` as Parquet files."""
+    folders: list[Path] = []
+    for position, step in enumerate(steps_of(scenario)):
+        (folder := scratch / str(position)).mkdir()
+        run_step(step, [folders[earlier] for earlier in step.after], folder, evaluator)
+        folders.append(folder)
+    return conclude(scenario, folders, scratch, evaluator)
+
+
 def run_step(step: Step, earlier: Sequence[Path], folder: Path, evaluator: Evaluator) -> None:
     """Write one step's files into `folder`. `earlier` holds the folders of the steps in `step.after`."""
-    base, work = without_analyses(step.settings), step.work
-    if "designs" in work:
-        grid = DesignGrid({key: Values.parse(values) for key, values in work["vary"].items()})
-        try_designs(base, grid, range(*work["designs"]), evaluator).save(folder)
+    if isinstance(step, DesignStep):
+        try_designs(step.base, step.grid, range(step.first, step.stop), evaluator).save(folder)
         (folder / _DESIGNS).touch()
         return
     chosen: Mapping[str, float] | None = {}
-    if base != step.settings:
-        chosen = _chosen(_choose(step.settings, earlier, None, evaluator))
+    if step.choosing:
+        chosen = _chosen(_choose(step.base, step.choosing, earlier, None, evaluator))
         codec.save(folder / _CHOICE, chosen)
     elif earlier:
         chosen = codec.load(earlier[0] / _CHOICE)
     if chosen is not None:
-        try_draws(assign(base, chosen), validate(Risk, work["risk"]), range(*work["draws"]), folder, evaluator)
+        try_draws(step.base.with_values(chosen), step.risk, range(step.first, step.stop), folder, evaluator)
 
 
-def conclude(settings: Mapping[str, Any], steps: Sequence[Path], folder: Path, evaluator: Evaluator) -> Result:
+def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator: Evaluator) -> Result:
     """The scenario's result, from the folders of all its steps. Parquet files left in `folder` are published."""
-    scenario = validate_scenario(settings, evaluator.files)
+    base = scenario.variants()
     design_steps = [step for step in steps if (step / _DESIGNS).exists()]
-    findings = _choose(settings, design_steps, folder, evaluator)
+    findings = _choose(base, scenario, design_steps, folder, evaluator)
     if (chosen := _chosen(findings)) is None:
         return _with(_unanswered(scenario, findings[-1]), findings)
-    base = assign(base_of(scenario), chosen)
-    planned = evaluator.one(base)
+    base = base.with_values(chosen)
+    planned = evaluator.one(base.project)
     if scenario.risk:
         findings.append(_assess(base, scenario.risk, planned, steps[len(design_steps) :], folder, evaluator))
     if scenario.sensitivity:
@@ -72,22 +76,21 @@ def conclude(settings: Mapping[str, Any], steps: Sequence[Path], folder: Path, e
 
 
 def _choose(
-    settings: Mapping[str, Any], steps: Sequence[Path], folder: Path | None, evaluator: Evaluator
+    base: Variants, asked: Analyses, steps: Sequence[Path], folder: Path | None, evaluator: Evaluator
 ) -> list[Finding]:
     """What sizing and solving find, up to the first that fails. With a folder, also their tables and charts."""
-    scenario = validate_scenario(settings, evaluator.files)
-    base, findings = base_of(scenario), []
-    if scenario.sizing:
-        designs = TriedDesigns(base, scenario.sizing, Batches(steps))
+    findings = []
+    if asked.sizing:
+        designs = TriedDesigns(base, asked.sizing, Batches(steps))
         findings.append(designs.finding())
         if folder:
             designs.write_table(folder)
             findings[-1] = replace(findings[-1], charts=tuple(sizing_charts(designs)))
-    if scenario.solve and (chosen := _chosen(findings)) is not None:
-        search = Search.run(assign(base, chosen), scenario.solve, evaluator)
+    if asked.solve and (chosen := _chosen(findings)) is not None:
+        search = Search.run(base.with_values(chosen), asked.solve, evaluator)
         findings.append(replace(search.finding(), charts=search.charts()))
         if folder:
-            search.write_table(folder, scenario.currency or "")
+            search.write_table(folder, base.project.currency or "")
     return findings
 
 
@@ -98,7 +101,7 @@ def _chosen(findings: Sequence[Finding]) -> dict[str, float] | None:
 
 
 def _assess(
-    base: Mapping[str, Any], risk: Risk, planned: Result, steps: Sequence[Path], folder: Path, evaluator: Evaluator
+    base: Variants, risk: Risk, planned: Result, steps: Sequence[Path], folder: Path, evaluator: Evaluator
 ) -> Finding:
     if not (steps[0] / CURVES).exists():
         fix = "Add vary: {KEY: {uniform: [LOW, HIGH]}}, or give several years of weather."
@@ -130,10 +133,10 @@ def _lost_inflation(scenario: Scenario) -> Iterator[Note]:
     """Giving a plain cost a growth of its own makes a schedule of it, which inflation then leaves alone."""
     if lookup(scenario, "model.inflation_rate") in (None, ZERO):
         return
-    base = base_of(scenario)
+    base = scenario.variants().written
     for key in dict.fromkeys(varied.key for varied in scenario.varied()):
         whole = schedule_of(base, key)
-        is_cost = whole.rpartition(".")[2].startswith(("capex_", "opex_")) and not whole.startswith("model.")
+        is_cost = declared(scenario.kind, whole).role & (Role.PURCHASE | Role.UPKEEP) and not whole.startswith("model.")
         is_plain = is_cost and key != whole and getattr(lookup(scenario, whole), "plain", False)
         if is_plain and not written_at(assign(base, {key: 1.0}), f"{whole}.plain"):
             yield warning(say("Inflation does not apply to {whole} while {key} is varied.", whole=whole, key=key))

@@ -1,14 +1,15 @@
 """What one analysis adds to a scenario's result, and a scenario as a sweep or a group sees it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
 from wattworth.analyses.batches import sentence
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Axis, Chart
 from wattworth.core.errors import Problem
 from wattworth.core.result import DesignResults, Metric
-from wattworth.core.text import Note, Text, say
+from wattworth.core.text import Label, Note, Text, say
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ def figure(value: float, unit: str = "") -> Text:
     return Text("{value:,.0f}" if abs(value) >= 10_000 else "{value:.5g}", (("value", float(value)),))
 
 
+def listed(labels: Sequence[Label]) -> Label:
+    """The labels with commas between them."""
+    return reduce(lambda a, b: Text("{first}, {second}", (("first", a), ("second", b))), labels) if labels else ""
+
+
 def warning(text: Text) -> Note:
     """A note that the page shows beside the answer."""
     return Note("warning", text)
@@ -62,13 +68,13 @@ def no_effect(key: str, metric: str) -> Text:
 
 @dataclass(frozen=True)
 class Member:
-    """A scenario that belongs to a sweep or a group. Its numbers are design `design` of `sheet`, if it has any."""
+    """A scenario that belongs to a sweep or a group. Its numbers are design `design` of `results`, if it has any."""
 
     name: str
     group: str | None
     sweep: str | None
     point: Mapping[str, float | str | bool]
-    sheet: DesignResults | None
+    results: DesignResults | None
     design: int
     charted: tuple[str, ...] = ()
     """The metrics that its sweep is to chart."""

@@ -15,36 +15,34 @@ from wattworth.core.estimates import (
 )
 from wattworth.core.quantities import Number, Share, Whole, shortest
 from wattworth.core.settings import lookup
+from wattworth.models.contract import model_named
 from wattworth.models.project import Project
-from wattworth.models.registry import model_named
-from wattworth.scenario.shapes import bounds_of, schedule_of
+from wattworth.scenario.shapes import schedule_of
 from wattworth.scenario.values import order_problems
-from wattworth.scenario.variants import Trial
+from wattworth.scenario.variants import Variants
 
 
 def analysis_problems(scenario: Scenario) -> Iterator[Problem]:
     """Faults in the keys, values and metrics that the studies name."""
-    if not scenario.is_study:
+    if not scenario.has_analyses:
         return
-    trial, every = Trial(scenario), list(scenario.varied())
+    base, every = scenario.variants(), list(scenario.varied())
     for varied in every:
-        if problem := _key_problem(trial, varied):
+        if problem := _key_problem(scenario, base, varied):
             yield replace(problem, key=problem.key or varied.place)
     yield from _overlaps(every)
     yield from _metric_problems(scenario)
     yield from _aimless(scenario)
 
 
-def _key_problem(trial: Trial, varied: Varied) -> Problem | None:
-    scenario, base, key = trial.scenario, trial.base, varied.key
-    if problem := variation_problem(base, key) or _step_problem(base, key):
+def _key_problem(scenario: Scenario, base: Variants, varied: Varied) -> Problem | None:
+    if problem := variation_problem(base.written, varied.key) or _step_problem(base.written, varied.key):
         return problem
-    bounds = bounds_of(base, key)
-    assert bounds is not None
+    bounds = base.bounds(varied.key)
     return (
         next(_value_problems(scenario, varied, bounds), None)
-        or _always_refused(trial, varied, bounds)
-        or idle_problem(trial, varied)
+        or _always_refused(base, varied, bounds)
+        or idle_problem(scenario, base, varied)
     )
 
 
@@ -57,21 +55,21 @@ def _step_problem(base: Mapping[str, Any], key: str) -> Problem | None:
 
 def _value_problems(scenario: Scenario, varied: Varied, bounds: Number) -> Iterator[Problem]:
     low, central, high = varied.typical
-    values, place = (low, high), "solve.between" if varied.study == "solve" else varied.place
+    values, place = (low, high), "solve.between" if varied.analysis == "solve" else varied.place
     stated: tuple[Any, ...] = values
     slips: Iterable[Problem] = ()
-    if scenario.sizing and varied.study == "sizing":
+    if scenario.sizing and varied.analysis == "sizing":
         given = scenario.sizing.vary[varied.key]
         stated = given.listed or (*values, given.at(min(1, given.count - 1)))
-    elif scenario.risk and varied.study == "risk":
+    elif scenario.risk and varied.analysis == "risk":
         # A tail may be cut off at the bounds, but a centre beyond them is a slip of units.
         law = scenario.risk.vary[varied.key]
         stated = law.choice or (round(central) if isinstance(bounds, Whole) else central,)
         slips = _bare_percentages(law, bounds, place)
-    elif varied.study == "solve":
+    elif varied.analysis == "solve":
         # A search may run up to a bound that the key cannot quite take.
         stated = tuple(value for value in values if value not in (bounds.low, bounds.high))
-    elif varied.study == "sensitivity":
+    elif varied.analysis == "sensitivity":
         yield from order_problems(values, place)
     for value in stated:
         try:
@@ -94,12 +92,12 @@ def _bare_percentages(law: Distribution, bounds: Number, place: str) -> Iterator
             yield Problem(f"has {shortest(value)}, but rates and shares are fractions.", fix, place)
 
 
-def _always_refused(trial: Trial, varied: Varied, bounds: Number) -> Problem | None:
+def _always_refused(base: Variants, varied: Varied, bounds: Number) -> Problem | None:
     """A fault that is the same at every value is the key's own, as when the model never reads it."""
-    current = lookup(trial.scenario, varied.key)
+    current = lookup(base.project, varied.key)
     faults = set()
     for value in set(varied.within(bounds)) - {getattr(current, "value", current)}:
-        faults.add(found := trial.problems({varied.key: value}))
+        faults.add(found := base.problems({varied.key: value}))
         if not found:
             return None
     if len(faults) != 1:
@@ -114,7 +112,7 @@ def _overlaps(every: list[Varied]) -> Iterator[Problem]:
     """Sensitivity alone starts afresh from the answer, so it may move a key that another study sets."""
     for first, second in combinations(every, 2):
         same = first.key.removesuffix(".value") == second.key.removesuffix(".value")
-        if same and (second.study != "sensitivity" or first.study == second.study):
+        if same and (second.analysis != "sensitivity" or first.analysis == second.analysis):
             what = f"varies {second.key}, which {first.place} already sets."
             yield Problem(what, "Vary it in one place only.", second.place)
 
@@ -131,9 +129,9 @@ def _metric_problems(scenario: Scenario) -> Iterator[Problem]:
 
 
 def _aimless(scenario: Scenario) -> Iterator[Problem]:
-    for study in ("risk", "sensitivity"):
-        if getattr(scenario, study) and not (scenario.model or scenario.pv or scenario.wind):
-            yield Problem("has no NPV and no yield to assess.", "Add a model, pv or wind.", study)
+    for name, asked in (("risk", scenario.risk), ("sensitivity", scenario.sensitivity)):
+        if asked and not (scenario.model or scenario.pv or scenario.wind):
+            yield Problem("has no NPV and no yield to assess.", "Add a model, pv or wind.", name)
     hourly = scenario.weather or scenario.pv or scenario.wind or scenario.load
     if scenario.risk and not (scenario.risk.vary or hourly):
         yield Problem("has nothing to draw.", "Add vary: {KEY: {uniform: [LOW, HIGH]}}.", "risk")
@@ -170,6 +168,6 @@ def chart_problems(names: tuple[str, ...], scenario: Scenario, swept: bool) -> I
         yield Problem("is read only beside sweep.", "Remove it, or write chart: null if it is inherited.", "chart")
         return
     known = design_metrics(scenario) + [term.name for term in RISK_METRICS if scenario.risk]
-    known += [varied.key for varied in scenario.varied() if varied.study in ("sizing", "solve")]
+    known += sorted(scenario.chosen_keys)
     for name in names:
         yield from metric_problems(name, known, "chart")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
@@ -10,17 +10,19 @@ from wattworth.analyses.risk.settings import Risk
 from wattworth.analyses.sizing.settings import Sizing
 from wattworth.analyses.solve.settings import Solve
 from wattworth.core.quantities import Number, Whole
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, setting
+from wattworth.core.text import say
 from wattworth.models.project import Project
-from wattworth.scenario.shapes import PROJECT, bounds_of, field_of, nearest_key, schedule_of, written_at
+from wattworth.scenario.shapes import PROJECT, bounds_of, field_of, nearest_key, schedule_of, shape_of, written_at
 from wattworth.scenario.values import ByKey, Pair, Values
+from wattworth.scenario.variants import Variants
 
 
 @dataclass(frozen=True)
 class Varied:
     """A key that a study varies, and the setting in which it does."""
 
-    study: str
+    analysis: Literal["sizing", "solve", "risk", "sensitivity"]
     place: str
     key: str
     typical: tuple[float, float, float]
@@ -35,17 +37,17 @@ class Varied:
 class Analyses(Settings):
     """The studies that a scenario may ask for."""
 
-    sizing: Sizing | None = None
+    sizing: Sizing | None = setting(say("Sizing"), None)
     """Finds the best design, which the other studies then start from."""
-    solve: Solve | None = None
+    solve: Solve | None = setting(say("Break-even"), None)
     """Finds a break-even value, at which the scenario is then appraised."""
-    risk: Risk | None = None
+    risk: Risk | None = setting(say("Risk"), None)
     """Tells how sure the result is."""
-    sensitivity: ByKey[Pair] | None = None
+    sensitivity: ByKey[Pair] | None = setting(say("Sensitivity"), None)
     """For each dotted key, `[low, high]`. One input is moved at a time."""
 
     @property
-    def is_study(self) -> bool:
+    def has_analyses(self) -> bool:
         """Whether it asks for any."""
         return bool(self.sizing or self.solve or self.risk or self.sensitivity)
 
@@ -53,6 +55,11 @@ class Analyses(Settings):
     def trial_count(self) -> int:
         """How many designs and draws are appraised."""
         return (self.sizing.count if self.sizing else 0) + (self.risk.draws if self.risk else 0)
+
+    @property
+    def chosen_keys(self) -> set[str]:
+        """Those whose values sizing and solving find."""
+        return {varied.key for varied in self.varied() if varied.analysis in ("sizing", "solve")}
 
     def varied(self) -> Iterator[Varied]:
         """Each key that a study varies."""
@@ -70,11 +77,6 @@ class Analyses(Settings):
 
 def _with_middle(ends: tuple[float, ...]) -> tuple[float, float, float]:
     return ends[0], (ends[0] + ends[1]) / 2, ends[1]
-
-
-def without_analyses(written: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings of the project alone."""
-    return {name: value for name, value in written.items() if name not in Analyses.model_fields}
 
 
 def first_values(written: Mapping[str, Any]) -> dict[str, tuple[float, float, float]]:
@@ -101,19 +103,19 @@ def _lacks_value(written: Mapping[str, Any], varied: Varied) -> bool:
     field, block = field_of(written, key), key.rpartition(".")[0]
     has_default = field and not field.is_required() and field.default is not None
     has_block = not block or written_at(written, block) is not None
-    return varied.study in ("sizing", "solve") or (has_block and not has_default)
+    return varied.analysis in ("sizing", "solve") or (has_block and not has_default)
 
 
 class Scenario(Analyses, Project):
     """Everything that decides a result. How it is named, swept and shown is kept apart, so results are shared."""
 
+    def as_project(self) -> Project:
+        """Without its analyses."""
+        return Project.model_construct(**{name: value for name, value in self if name in Project.model_fields})
 
-class Listing(Settings):
-    """The keys of a scenario that say how it is shown."""
+    def variants(self) -> Variants:
+        """The project alone, ready to take the values that its analyses give."""
+        return Variants.of(self.as_project(), (varied.key for varied in self.varied()))
 
-    detail: bool | None = None
-    """Whether it gets its own folder, figures and page. A YAML scenario does; a table row or sweep point does not."""
-    group: str | None = None
-    """Scenarios that share this name are compared with each other."""
-    chart: tuple[str, ...] | None = None
-    """Beside `sweep`, the metrics to chart against its keys. By default, the NPV."""
+
+SCENARIO = shape_of(Scenario)

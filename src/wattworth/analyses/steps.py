@@ -4,17 +4,16 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import TypeAlias
 
 from wattworth.analyses.risk.settings import Risk
-from wattworth.analyses.settings import Scenario
+from wattworth.analyses.settings import Analyses, Scenario
 from wattworth.analyses.sizing.settings import DesignGrid, Sizing
 from wattworth.engine.evaluation import is_vector_key
-from wattworth.engine.tasks import tasks_of
-from wattworth.models.registry import model_named
-from wattworth.scenario.merge import assign
+from wattworth.engine.tasks import physical_reach, tasks_of
+from wattworth.models.contract import model_named
 from wattworth.scenario.shapes import schedule_of
-from wattworth.scenario.variants import Trial
+from wattworth.scenario.variants import Variants
 
 STEP_SECONDS = 15.0
 """Long enough that a job's start is a small part of it."""
@@ -26,29 +25,42 @@ _PHYSICAL_RESULT = 0.08
 
 
 @dataclass(frozen=True)
-class Step:
-    """One job's work. Its key comes from these fields, the data and the code, so equal steps are shared."""
+class DesignStep:
+    """A run of a sizing's designs. A job's key comes from its step, so one holds only what it reads."""
 
-    settings: Mapping[str, Any]
-    """The dump of as much of the scenario as the step reads."""
-    work: Mapping[str, Any]
-    """What to do with it, as JSON."""
+    base: Variants
+    grid: DesignGrid
+    first: int
+    stop: int
     after: tuple[int, ...] = ()
     """The positions of the earlier steps whose folders it reads."""
 
 
+@dataclass(frozen=True)
+class DrawStep:
+    """A run of a risk analysis's draws."""
+
+    base: Variants
+    risk: Risk
+    first: int
+    stop: int
+    after: tuple[int, ...] = ()
+    choosing: Analyses | None = None
+    """The first of these steps finds the design that is to be assessed, and hands it to the others."""
+
+
+Step: TypeAlias = DesignStep | DrawStep
+
+
 def steps_of(scenario: Scenario) -> list[Step]:
     """The steps before the conclusion, which reads them all. It solves and moves single inputs by itself."""
-    if not (scenario.sizing or scenario.risk):
-        return []
-    trial = Trial(scenario)
-    steps = _design_steps(trial, scenario.sizing) if scenario.sizing else []
-    return steps + (_draw_steps(trial, scenario.risk, len(steps)) if scenario.risk else [])
+    designs = _design_steps(scenario, scenario.variants(), scenario.sizing) if scenario.sizing else []
+    return designs + (_draw_steps(scenario, scenario.variants(), scenario.risk, len(designs)) if scenario.risk else [])
 
 
-def _design_steps(trial: Trial, sizing: Sizing) -> list[Step]:
+def _design_steps(scenario: Scenario, base: Variants, sizing: Sizing) -> list[Step]:
     """The keys that reach furthest into the physics change slowest, so that each physical result is computed once."""
-    reach, kind = _reach(trial, "sizing"), trial.scenario.kind
+    reach, kind = _reach(scenario, base, "sizing"), scenario.kind
     order = sorted(sizing.vary, key=lambda key: (-reach[key], is_vector_key(kind, key)))
     grid = DesignGrid.of({key: sizing.vary[key] for key in order})
 
@@ -57,51 +69,49 @@ def _design_steps(trial: Trial, sizing: Sizing) -> list[Step]:
 
     physical = combinations(key for key in order if reach[key])
     calls = combinations(key for key in order if not is_vector_key(kind, key))
-    parts = _parts(_seconds(trial, reach, grid.count, calls, physical))
+    parts = _parts(_seconds(base, reach, grid.count, calls, physical))
     blocks = next(count for count in (physical, calls, grid.count) if count >= min(parts, grid.count))
     # The scenario's own values of these keys are never read, so an edit to them must not change a step.
-    base = assign(trial.base, {key: axis.at(0) for key, axis in grid.axes.items()})
-    work = {"vary": {key: axis.dump() for key, axis in grid.axes.items()}}
-    return [Step(base, work | {"designs": span}) for span in _spans(blocks, parts, grid.count // blocks)]
+    base = base.with_values({key: float(axis.at(0)) for key, axis in grid.axes.items()})
+    return [DesignStep(base, grid, *span) for span in _spans(blocks, parts, grid.count // blocks)]
 
 
-def _draw_steps(trial: Trial, risk: Risk, design_steps: int) -> list[Step]:
-    """The first of them finds the design that is to be assessed, and hands it to the others."""
-    scenario, reach = trial.scenario, _reach(trial, "risk")
+def _draw_steps(scenario: Scenario, base: Variants, risk: Risk, design_steps: int) -> list[Step]:
+    reach = _reach(scenario, base, "risk")
 
     def combinations(keys: Iterable[str]) -> int:
         return min(math.prod(len(risk.vary[key].choice or range(risk.draws)) for key in keys), risk.draws)
 
     physical = combinations(key for key in reach if reach[key])
     calls = combinations(key for key in reach if not is_vector_key(scenario.kind, key))
-    parts = _parts(_seconds(trial, reach, risk.draws, calls, physical))
-    work = {"risk": {name: value for name, value in risk.dump().items() if name != "draws"}}
-    first, *others = (work | {"draws": span} for span in _spans(risk.draws, parts, 1))
-    choosing = {name: value for name, value in scenario.dump().items() if name in ("sizing", "solve")}
-    after = (design_steps,) if choosing else ()
+    parts = _parts(_seconds(base, reach, risk.draws, calls, physical))
+    # More draws must not change the steps of the earlier ones.
+    drawn = Risk(seed=risk.seed, vary=risk.vary)
+    first, *others = _spans(risk.draws, parts, 1)
+    choosing = Analyses.model_construct(sizing=scenario.sizing, solve=scenario.solve) if scenario.chosen_keys else None
     return [
-        Step(trial.base | choosing, first, tuple(range(design_steps))),
-        *(Step(trial.base, each, after) for each in others),
+        DrawStep(base, drawn, *first, tuple(range(design_steps)), choosing),
+        *(DrawStep(base, drawn, *span, (design_steps,) if choosing else ()) for span in others),
     ]
 
 
-def _reach(trial: Trial, study: str) -> dict[str, int]:
+def _reach(scenario: Scenario, base: Variants, analysis: str) -> dict[str, int]:
     """For each key of a study, how many physical results a new value of it changes."""
-    kind = trial.scenario.kind
+    kind = scenario.kind
     return {
-        varied.key: 0 if is_vector_key(kind, varied.key) else trial.physical_reach(varied.key, varied.typical) or 0
-        for varied in trial.scenario.varied()
-        if varied.study == study
+        varied.key: 0 if is_vector_key(kind, varied.key) else physical_reach(base, varied.key, varied.typical) or 0
+        for varied in scenario.varied()
+        if varied.analysis == analysis
     }
 
 
-def _seconds(trial: Trial, reach: Mapping[str, int], count: int, calls: int, physical: int) -> float:
-    scenario = trial.scenario
+def _seconds(base: Variants, reach: Mapping[str, int], count: int, calls: int, physical: int) -> float:
+    scenario = base.project
     physics = physical * max(reach.values(), default=0) * _PHYSICAL_RESULT
-    call = _HOURLY_CALL if scenario.model and tasks_of(scenario) else _YEARLY_CALL
-    if not (scenario.kind and model_named(scenario.kind).vector_keys):
+    call = _HOURLY_CALL if scenario.model and tasks_of(scenario).origin else _YEARLY_CALL
+    if not (scenario.kind and model_named(scenario.kind).is_vectorised):
         return physics + count * call
-    money_alone = reach and all(schedule_of(trial.base, key) for key in reach)
+    money_alone = reach and all(schedule_of(base.written, key) for key in reach)
     dispatch = _DISPATCHED_YEAR * scenario.horizon.years * 60 / scenario.step_minutes
     return physics + calls * call + count * (_MONEY_DESIGN if money_alone else max(dispatch, _MONEY_DESIGN))
 
@@ -111,7 +121,7 @@ def _parts(seconds: float) -> int:
     return 1 if seconds <= STEP_SECONDS else 2 * math.ceil(seconds / STEP_SECONDS / 2)
 
 
-def _spans(blocks: int, parts: int, block_size: int) -> list[list[int]]:
+def _spans(blocks: int, parts: int, block_size: int) -> list[tuple[int, int]]:
     """Nearly equal runs of whole blocks."""
     edges = sorted({blocks * part // parts * block_size for part in range(parts + 1)})
-    return [list(span) for span in pairwise(edges)]
+    return list(pairwise(edges))

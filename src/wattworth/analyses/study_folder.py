@@ -7,6 +7,7 @@ from typing import Any
 
 from wattworth.analyses.compare.rules import group_problems
 from wattworth.analyses.entries import Entry, resolve, resolve_sweep
+from wattworth.analyses.settings import SCENARIO
 from wattworth.analyses.sweep.settings import SweepAxis, axes_of, point_count
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
@@ -30,7 +31,9 @@ class StudyFolder:
         self.config = StudyConfig()
         self._problems: list[Problem] = []
         self._scenarios: dict[str, Callable[[], Layer]] = config.yaml_shelf(self.files, config.SCENARIOS)
-        self.library = Library(config.yaml_shelf(self.files, config.PARTS), self._scenarios, config.preset_shelf())
+        self.library = Library(
+            SCENARIO, config.yaml_shelf(self.files, config.PARTS), self._scenarios, config.preset_shelf()
+        )
         self._read_config()
         self._read_tables()
 
@@ -105,7 +108,7 @@ class StudyFolder:
 
     def _stacks(self) -> Iterator[tuple[str, Stack, tuple[SweepAxis, ...]]]:
         for name, read in self._scenarios.items():
-            stack = Stack()
+            stack = Stack(SCENARIO)
             try:
                 stack = self.library.stack(read())
                 yield name, stack, axes_of(stack.written["sweep"]) if "sweep" in stack.written else ()
@@ -138,32 +141,26 @@ def once_each(problems: list[Problem]) -> list[Problem]:
     return [replace(first, place=f"{first.place} and {more:,} more") if more else first for first, more in counted]
 
 
-def read_single(scenario: str | Path | Mapping[str, Any], study: str | Path | None) -> tuple[Entry, StudyFiles]:
-    """The validated scenario, and the files of the study that it may draw on."""
+def read_single(scenario: DataFile | Mapping[str, Any], files: StudyFiles) -> Entry:
+    """One validated scenario, from a file or a mapping, which may draw on the parts and data of a study."""
     if isinstance(scenario, Mapping):
-        files, layer = StudyFiles(Path(study or ".")), config.mapping_layer(_as_yaml(scenario), "the scenario", {})
+        layer = config.mapping_layer(_as_yaml(scenario), "the scenario", {})
     else:
-        path = Path(scenario)
-        files, layer = StudyFiles(Path(study or _study_of(path))), config.yaml_layer(DataFile.at(path))
+        layer = files.parse(config.yaml_layer, scenario)
     shelves = (
         config.yaml_shelf(files, config.PARTS),
         config.yaml_shelf(files, config.SCENARIOS),
         config.preset_shelf(),
     )
     try:
-        stack = Library(*shelves).stack(layer)
+        stack = Library(SCENARIO, *shelves).stack(layer)
     except InputError:
         # A row of a table can be extended too, but reading every table is too slow to do each time.
         stack = StudyFolder(files.root).library.stack(layer)
     if "sweep" in stack.written:
         fix = "Use `wattworth run`, or set sweep to null and call appraise for each point."
         raise InputError(stack.locate(Problem("makes many scenarios, but appraise takes one.", fix, "sweep")))
-    return resolve(layer.source, stack, files, detail=True), files
-
-
-def _study_of(path: Path) -> Path:
-    config_folder = next((folder for folder in path.absolute().parents if folder.name == "config"), None)
-    return config_folder.parent if config_folder else path.parent
+    return resolve(layer.source, stack, files, detail=True)
 
 
 def _as_yaml(value: Any) -> Any:

@@ -3,23 +3,26 @@
 from collections.abc import Mapping
 from typing import Any
 
-from wattworth.analyses.settings import Scenario, Varied
+from wattworth.analyses.settings import SCENARIO, Scenario, Varied
 from wattworth.core.errors import NoSuchName, Problem
 from wattworth.core.schedule import Schedule
-from wattworth.core.settings import lookup
+from wattworth.core.settings import Role, lookup
 from wattworth.core.storage.digest import to_json
-from wattworth.models.registry import model_named
-from wattworth.scenario.merge import SCENARIO
-from wattworth.scenario.shapes import PROJECT, Shape, bounds_of, child_of, nearest_key, schedule_of, written_at
-from wattworth.scenario.values import Value, Values, number_if_any, value_text
-from wattworth.scenario.variants import Trial
+from wattworth.engine.tasks import physical_reach
+from wattworth.models.contract import model_named
+from wattworth.scenario.shapes import (
+    PROJECT,
+    Shape,
+    bounds_of,
+    child_of,
+    declared,
+    nearest_key,
+    schedule_of,
+    written_at,
+)
+from wattworth.scenario.variants import Variants
 
-__all__ = ["Value", "Values", "number_if_any", "value_text", "variation_problem"]
-
-_OVER_THE_YEARS = ("years", "life_years", "degradation_rate")
-_SIZES = ("dc_kw", "share_fraction", "count", "rated_kw")
-_DOWNLOADED = ("weather.year", "weather.last_year", "site.latitude_deg", "site.longitude_deg")
-_COSTS = ("capex_fixed", "capex_per_kw", "capex_per_kwh")
+_OVER_THE_YEARS = Role.LIFE | Role.AGEING
 
 
 def variation_problem(written: Mapping[str, Any], key: str, numeric: bool = True) -> Problem | None:
@@ -53,16 +56,16 @@ def _schedule_problem(key: str, value: Mapping[str, Any], shape: Shape) -> Probl
     return Problem(what, f"Vary {', '.join(parts[:-1])} or {parts[-1]}.")
 
 
-def idle_problem(trial: Trial, varied: Varied) -> Problem | None:
+def idle_problem(scenario: Scenario, variants: Variants, varied: Varied) -> Problem | None:
     """Why varying the key would have no effect, where the settings alone can tell."""
-    scenario, base, key = trial.scenario, trial.base, varied.key
+    base, key, role = variants.written, varied.key, declared(scenario.kind, varied.key).role
     if problem := _fuel_problem(scenario, key):
         return problem
     whole = schedule_of(base, key)
     reason = _unread(scenario, base, whole or key, bool(whole)) or _idle_part(scenario, whole, key)
-    if scenario.weather and scenario.weather.download and key.startswith(_DOWNLOADED):
+    if scenario.weather and scenario.weather.download and Role.DOWNLOAD in role:
         return Problem(f"varies {key}, but the weather is downloaded only once.", "Use a sweep, which downloads each.")
-    if not whole and _is_physical(key) and trial.physical_reach(key, varied.typical) == 0:
+    if not whole and _is_physical(key, role) and physical_reach(variants, key, varied.typical) == 0:
         reason = "another setting, such as a profile, overrides it"
     return Problem(f"varies {key}, which has no effect: {reason}.", "Vary another key.") if reason else None
 
@@ -77,22 +80,22 @@ def _fuel_problem(scenario: Scenario, key: str) -> Problem | None:
     return None
 
 
-def _is_physical(key: str) -> bool:
-    block, name = key.partition(".")[0], key.rpartition(".")[2]
-    return block in ("site", "weather", "load") or (block in ("pv", "wind") and name not in _SIZES + _OVER_THE_YEARS)
+def _is_physical(key: str, role: Role) -> bool:
+    block = key.partition(".")[0]
+    return block in ("site", "weather", "load") or (
+        block in ("pv", "wind") and not role & (Role.SIZE | _OVER_THE_YEARS)
+    )
 
 
 def _unread(scenario: Scenario, base: Mapping[str, Any], key: str, is_schedule: bool) -> str:
-    block, _, name = key.rpartition(".")
+    (block, _, name), role = key.rpartition("."), declared(scenario.kind, key).role
     if scenario.model is None:
-        return (
-            "without a model, only the first year's energy is found" if is_schedule or name in _OVER_THE_YEARS else ""
-        )
+        return "without a model, only the first year's energy is found" if is_schedule or role & _OVER_THE_YEARS else ""
     if key == "discount_rate" and model_named(str(scenario.kind)).sets_discount_rate(scenario.model):
         return "the model works out its own rate"
     if block == "exchange_rates" and not _may_use(base, name):
         return f"nothing is priced in {name}"
-    if name in _COSTS and _is_never_bought(scenario, block):
+    if Role.PURCHASE in role and _is_never_bought(scenario, block):
         return f"{block} is existing, and is never bought again"
     return ""
 
@@ -107,21 +110,20 @@ def _is_never_bought(scenario: Scenario, block: str) -> bool:
     equipment = lookup(scenario, block)
     if not getattr(equipment, "existing", False) or getattr(equipment, "arrays", None):
         return False
-    studied = {varied.key for varied in scenario.varied()}
-    wears = [name for name in type(equipment).model_fields if name.startswith("life_") or name == "opex_rate"]
-    stated = equipment.dump()
-    return not any(name in stated or f"{block}.{name}" in studied for name in wears)
+    varied = {each.key for each in scenario.varied()}
+    wear = Role.LIFE | Role.UPKEEP
+    return not (equipment.stated(wear) or varied & set(equipment.keys_with(wear, block)))
 
 
 def _idle_part(scenario: Scenario, whole: str, key: str) -> str:
     part, schedule = key.removeprefix(f"{whole}."), lookup(scenario, whole)
     if part not in ("growth_rate", "scale", "base_year") or not isinstance(schedule, Schedule):
         return ""
-    studied = {varied.key for varied in scenario.varied()}
-    if schedule.value == 0 and not studied & {whole, f"{whole}.value"}:
+    varied = {each.key for each in scenario.varied()}
+    if schedule.value == 0 and not varied & {whole, f"{whole}.value"}:
         return f"{whole} is zero"
     if part == "growth_rate" and schedule.fixed_at and schedule.base_year in (None, scenario.start_year):
         return f"{whole} is fixed at start_year"
-    if part == "base_year" and not schedule.growth_rate and f"{whole}.growth_rate" not in studied:
+    if part == "base_year" and not schedule.growth_rate and f"{whole}.growth_rate" not in varied:
         return f"{whole} does not grow"
     return ""

@@ -5,11 +5,25 @@ from functools import reduce
 
 import numpy as np
 
-from wattworth.billing.netting import Meter, netted, share, spend
-from wattworth.billing.rates import BUY, Rates, joined
+from wattworth.billing.netting import netted, share, spend
+from wattworth.billing.rates import Rates, Sale
 from wattworth.billing.settings import Tier
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.clock import month_flags
+from wattworth.core.designs import ByDesign, joined, same
+from wattworth.core.metering import Meter
+
+
+@dataclass(frozen=True, eq=False)
+class Credit(ByDesign):
+    """What each design earns and never gets."""
+
+    expired: Floats = same(0.0)
+    """Over all years."""
+    left: Floats = same(0.0)
+    """On account at the end."""
+    left_kwh: Floats = same(0.0)
+    """What yearly netting still carries at the end."""
 
 
 @dataclass(frozen=True)
@@ -20,12 +34,7 @@ class Bills:
     """Energy, network and standing charges."""
     proceeds: Floats
     """Money paid out and credit used, after tax."""
-    credit_expired: Floats
-    """By design, over all years."""
-    credit_left: Floats
-    """By design, at the end."""
-    credit_left_kwh: Floats
-    """By design: the kWh that yearly netting still carries at the end."""
+    credit: Credit
 
 
 def yearly(monthly: Floats) -> Floats:
@@ -33,18 +42,21 @@ def yearly(monthly: Floats) -> Floats:
     return np.asarray(reduce(np.add, monthly))
 
 
-def bills(meter: Meter, rates: Rates) -> Bills:
-    """Net each run of years under its regime, price what is left, and spend any credit."""
+def bills(meter: Meter, rates: Rates | None) -> Bills:
+    """Net each run of years under its regime, price what is left, and spend any credit. Off the grid there are none."""
+    if rates is None:
+        nothing = np.zeros_like(meter.bought_kwh[..., :1])
+        return Bills(nothing, nothing, Credit())
     charges, earnings, carried = [], [], np.zeros(1)
-    for key, regime, years in rates.regimes:
-        ends = regime is not None and regime.until_year == rates.horizon.start_year + years.stop - 1
-        billed, carried = netted(meter.during(years), regime, ends)
-        charges.append(_energy_charge(billed, rates, years))
-        earnings.append(_earnings(billed, rates, key, years) if regime else np.zeros_like(billed.sold_kwh))
+    for sale in rates.sales:
+        ends = sale.regime is not None and sale.regime.until_year == rates.start_year + sale.years.stop - 1
+        billed, carried = netted(meter.during(sale.years), sale.regime, ends)
+        charges.append(_energy_charge(billed, rates, sale.years))
+        earnings.append(_earnings(billed, sale))
     energy = joined(charges, axis=1)
     proceeds, expired, left = _paid_or_credited(earnings, energy, rates)
-    network = meter.bought_kwh * rates.yearly[f"{BUY}.network_price_per_kwh"] + rates.yearly[f"{BUY}.fixed_per_month"]
-    return Bills(energy + network, proceeds, expired, left, carried)
+    network = meter.bought_kwh * rates.network + rates.fixed_per_month
+    return Bills(energy + network, proceeds, Credit(expired, left, carried))
 
 
 def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rates) -> tuple[Floats, Floats, Floats]:
@@ -56,7 +68,7 @@ def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rate
 
     used = expired = left = np.zeros(1)
     paid_out = []
-    for run, (_, regime, _) in enumerate(rates.regimes):
+    for run, regime in enumerate(sale.regime for sale in rates.sales):
         if regime and regime.payout == "credit":
             account = spend(of_runs([run]), energy_charge - used, regime.credit_months)
             used, expired, left = used + account.used, expired + account.expired, left + account.left
@@ -65,26 +77,22 @@ def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rate
     return of_runs(paid_out) + used, expired, left
 
 
-def _priced(kwh: Floats, value: Floats, rates: Rates, key: str, years: slice) -> Floats:
-    flat = kwh * rates.yearly[f"{key}.flat"][years]
-    return flat + value * rates.yearly[f"{key}.level"][years] if key in rates.shapes else flat
-
-
-def _earnings(billed: Meter, rates: Rates, key: str, years: slice) -> Floats:
-    kept = 1 - rates.yearly[f"{key}.tax_rate"][years]
-    return _priced(billed.sold_kwh, billed.sold_value, rates, key, years) * kept
+def _earnings(billed: Meter, sale: Sale) -> Floats:
+    if sale.price is None:
+        return np.zeros_like(billed.sold_kwh)
+    return sale.price.of(billed.sold_kwh, billed.sold_value, sale.years) * (1 - sale.tax_rate[sale.years])
 
 
 def _energy_charge(billed: Meter, rates: Rates, years: slice) -> Floats:
-    charge = _priced(billed.bought_zoned_kwh, billed.bought_value, rates, BUY, years)
-    if not (rates.tariff.buy and rates.tariff.buy.tiers):
+    charge = rates.buy.of(billed.bought_zoned_kwh, billed.bought_value, years)
+    if not rates.tier_prices:
         return charge
     in_tiers: Floats = np.zeros(1)
     tier_charge: Floats = np.zeros(1)
-    for index, (low, high) in enumerate(_tier_limits(rates.tariff.buy.tiers, rates.heats_with_fuel)):
+    limits = _tier_limits(rates.settings.tiers, rates.heats_with_fuel)
+    for price, (low, high) in zip(rates.tier_prices, limits, strict=True):
         part = share(np.clip(billed.bought_kwh, low, high) - low, billed.bought_kwh)
-        price = rates.yearly[f"{BUY}.tiers.{index}.price_per_kwh"][years]
-        in_tiers, tier_charge = in_tiers + part, tier_charge + part * billed.bought_zoned_kwh * price
+        in_tiers, tier_charge = in_tiers + part, tier_charge + part * billed.bought_zoned_kwh * price[years]
     return charge * (1 - in_tiers) + tier_charge
 
 

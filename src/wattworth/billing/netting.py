@@ -8,23 +8,7 @@ import numpy as np
 
 from wattworth.billing.settings import Regime
 from wattworth.core.arrays import Floats
-
-
-@dataclass(frozen=True)
-class Meter:
-    """Readings by month, year and design. A value is kWh weighted by the shape of an hourly price."""
-
-    bought_kwh: Floats
-    bought_zoned_kwh: Floats
-    """Each kWh times its zone's factor."""
-    bought_value: Floats
-    """Each kWh times its zone's factor and its hour's price."""
-    sold_kwh: Floats
-    sold_value: Floats
-
-    def during(self, years: slice) -> "Meter":
-        """The readings of a run of years."""
-        return Meter(*(readings[:, years] for readings in vars(self).values()))
+from wattworth.core.metering import Meter
 
 
 def share(part: Floats, whole: Floats) -> Floats:

@@ -1,144 +1,115 @@
-"""A tariff as numbers in the project's currency."""
+"""A tariff as numbers in the project's currency. Arrays are by operating year and design."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import groupby
-from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from wattworth.billing.settings import Priced, Regime, TariffSettings
-from wattworth.core.arrays import Floats, Ints
+from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings
+from wattworth.billing.zones import zone_factors
+from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import Signals, Timeline
+from wattworth.core.designs import ByDesign, per_design, same
 from wattworth.core.errors import InputError, Problem
+from wattworth.core.metering import EnergyPrice, Export, Prices
 from wattworth.core.schedule import Horizon, Schedule
 
-BUY = "tariff.buy"
-Run: TypeAlias = tuple[str, Regime | None, slice]
+
+@dataclass(frozen=True, eq=False)
+class Sale(ByDesign):
+    """A run of operating years, and the terms on which it exports. One without a regime has no price."""
+
+    years: slice
+    name: str = ""
+    regime: Regime | None = None
+    price: EnergyPrice | None = None
+    tax_rate: Floats = same(0.0)
 
 
-class Values(Protocol):
-    """The numbers behind dotted keys, with a first axis of designs."""
+@dataclass(frozen=True, eq=False)
+class Rates(ByDesign):
+    """All that a bill depends on besides the meter."""
 
-    @property
-    def horizon(self) -> Horizon:
-        """The project's years and money."""
-
-    def number(self, key: str) -> Floats:
-        """A numeric setting."""
-
-    def schedule(self, key: str) -> Floats:
-        """A schedule over years 0 to T."""
-
-
-@dataclass(frozen=True)
-class Rates:
-    """The price of a step is `KEY.level` times `shapes[KEY]`, plus `KEY.flat`. A flat price has no shape or level."""
-
-    tariff: TariffSettings
-    horizon: Horizon
-    regimes: tuple[Run, ...]
-    """Each run of operating years, with the dotted key and the settings of its regime, if it has one."""
-    shapes: Mapping[str, Floats]
-    yearly: Mapping[str, Floats]
-    """Each has a row for each operating year, and a column for each design or one that they share."""
+    settings: BuySettings
+    start_year: int
+    buy: EnergyPrice
+    tier_prices: tuple[Floats, ...]
+    network: Floats
+    fixed_per_month: Floats
+    sales: tuple[Sale, ...]
     heats_with_fuel: bool = False
     """Whether the customer forgoes the tiers for electric heating."""
 
-    @property
-    def count(self) -> int:
-        """How many designs there are."""
-        return max((values.shape[-1] for values in self.yearly.values()), default=1)
-
-    def take(self, chosen: Ints) -> "Rates":
-        """The rates of some designs."""
-        differing = {key: np.take(values, chosen, -1) for key, values in self.yearly.items() if values.shape[-1] > 1}
-        return replace(self, yearly={**self.yearly, **differing})
-
-    def export_floor(self) -> Floats:
-        """By year and design, the lowest value of the shape at which the price is not negative."""
-        floors = [
-            self._floor(key, years) if regime else np.full((years.stop - years.start, 1), np.inf)
-            for key, regime, years in self.regimes
-        ]
-        return joined(floors, axis=0)
-
-    def _floor(self, key: str, years: slice) -> Floats:
-        flat = self.yearly[f"{key}.flat"][years]
-        always_or_never = np.where(flat >= 0, -np.inf, np.inf)
-        if key not in self.shapes:
-            return always_or_never
-        level = self.yearly[f"{key}.level"][years]
-        floor = np.where(level > 0, -flat / np.where(level > 0, level, 1), always_or_never)
-        if not flat.any():
-            return floor
-        # Raised to a price that occurs, so that designs which export in the same hours are dispatched once.
-        prices = np.append(np.unique(self.shapes[key]), np.inf)
-        return prices[np.searchsorted(prices, floor)]
+    def prices(self, timeline: Timeline, exporting: bool) -> Prices:
+        """What dispatch may know of them."""
+        exports = tuple(
+            Export(sale.years, sale.price, sale.regime.netting == "none")
+            for sale in self.sales
+            if exporting and sale.regime and sale.price
+        )
+        zones = self.settings.zones
+        return Prices(self.buy, self.network, zone_factors(zones, timeline) if zones else None, exports)
 
 
-def joined(runs: list[Floats], axis: int) -> Floats:
-    """Runs of years as one array, though only some of them may differ between designs."""
-    if len(runs) == 1:
-        return runs[0]
-    count = max(run.shape[-1] for run in runs)
-    return np.concatenate([np.broadcast_to(run, (*run.shape[:-1], count)) for run in runs], axis=axis)
-
-
-def rates_of(tariff: TariffSettings, values: Values, series: Mapping[str, Signals], timeline: Timeline) -> Rates:
-    """The tariff's rates. `series` holds the results of the prices stage, by dotted key."""
-    shapes, yearly = {}, {}
-    for key, block in tariff.priced().items():
-        if block.price_per_kwh is not None:
-            yearly[f"{key}.flat"] = values.schedule(f"{key}.price_per_kwh")
-            continue
-        read = series.get(f"{key}.hourly_price")
-        shapes[key], currency = _shape(block, read, timeline)
-        source = f"{key}.hourly_price" if block.hourly_price else f"{key}.price_table"
-        yearly[f"{key}.flat"] = values.schedule(f"{source}.markup_per_kwh")
-        yearly[f"{key}.level"] = _growth(block, source, read, values) * _exchange(currency, source, values)
-    keys = [f"tariff.sell.{name}.tax_rate" for name in tariff.sell]
-    if tariff.buy:
-        keys += [f"{BUY}.fixed_per_month", f"{BUY}.network_price_per_kwh"]
-        keys += [f"{BUY}.tiers.{index}.price_per_kwh" for index in range(len(tariff.buy.tiers))]
-    yearly |= {key: values.schedule(key) for key in keys}
-    by_year = {key: np.ascontiguousarray(amounts[:, 1:].T) for key, amounts in yearly.items()}
-    return Rates(tariff, values.horizon, tuple(_runs(tariff, values.horizon)), shapes, by_year)
-
-
-def _runs(tariff: TariffSettings, horizon: Horizon) -> Iterator[Run]:
-    first = 0
+def rates_of(
+    tariff: TariffSettings, horizon: Horizon, timeline: Timeline, bought: Signals | None, sold: Mapping[str, Signals]
+) -> Rates | None:
+    """The rates, if anything can be bought. `bought` and `sold` are the files of hourly prices, as they were read."""
+    if (buy := tariff.buy) is None:
+        return None
+    price = _price(buy, "tariff.buy", bought, horizon, timeline)
+    prices = {
+        name: _price(regime, f"tariff.sell.{name}", sold.get(name), horizon, timeline)
+        for name, regime in tariff.sell.items()
+    }
+    sales, first = [], 0
     for name, run in groupby(map(tariff.regime_in, horizon.calendar_years[1:].tolist())):
-        years = slice(first, first + len(list(run)))
-        yield f"tariff.sell.{name}", None if name is None else tariff.sell[name], years
-        first = years.stop
+        years = slice(first, first := first + len(list(run)))
+        if name is None:
+            sales.append(Sale(years))
+        else:
+            regime = tariff.sell[name]
+            sales.append(Sale(years, name, regime, prices[name], _by_year(horizon.rows(regime.tax_rate))))
+    return Rates(
+        buy,
+        horizon.start_year,
+        price,
+        tuple(_by_year(horizon.rows(tier.price_per_kwh)) for tier in buy.tiers),
+        _by_year(horizon.rows(buy.network_price_per_kwh)),
+        _by_year(horizon.rows(buy.fixed_per_month)),
+        tuple(sales),
+    )
 
 
-def _shape(block: Priced, read: Signals | None, timeline: Timeline) -> tuple[Floats, str | None]:
+def _by_year(rows: Floats) -> Floats:
+    return np.ascontiguousarray(rows[:, 1:].T)
+
+
+def _price(block: Priced, key: str, read: Signals | None, horizon: Horizon, timeline: Timeline) -> EnergyPrice:
+    if block.price_per_kwh is not None:
+        return EnergyPrice(_by_year(horizon.rows(block.price_per_kwh)))
     if table := block.price_table:
-        return np.array(table.per_kwh)[timeline.month - 1, timeline.hour], table.currency
-    if read is None:
+        source: PriceLevel = table
+        shape, currency = np.array(table.per_kwh)[timeline.month - 1, timeline.hour], table.currency
+    elif block.hourly_price and read:
+        source, shape, currency = block.hourly_price, read.columns["price_per_kwh"], str(read.facts.get("currency", ""))
+    else:
         raise LookupError("The prices stage has not read this file.")
-    return read.columns["price_per_kwh"], str(read.facts.get("currency", "")) or None
+    level = _growth(source, int(read.facts["last_year"]) if read and shape.ndim > 1 else None, horizon)
+    if currency and currency != horizon.currency:
+        if currency not in horizon.exchange_rates:
+            raise InputError(missing_rate(currency, horizon.currency, block.price_key(key)))
+        level = level * horizon.rows(horizon.exchange_rates[currency])
+    return EnergyPrice(_by_year(horizon.rows(source.markup_per_kwh)), _by_year(level), shape)
 
 
-def _growth(block: Priced, source: str, read: Signals | None, values: Values) -> Floats:
-    horizon, scale = values.horizon, values.number(f"{source}.scale")
-    parts = {"growth_rate": values.number(f"{source}.growth_rate"), "scale": scale}
-    if read is None or read.columns["price_per_kwh"].ndim == 1:
-        level = block.hourly_price or block.price_table
-        return horizon.unconverted(Schedule(1.0, base_year=level.base_year if level else None), **parts)
-    last_read = int(read.facts["last_year"])
-    grown = horizon.unconverted(Schedule(1.0, base_year=last_read), **parts)
-    return np.where(horizon.calendar_years > last_read, grown, scale[:, np.newaxis])
-
-
-def _exchange(currency: str | None, source: str, values: Values) -> Floats | float:
-    if currency is None or currency == values.horizon.currency:
-        return 1.0
-    if currency not in values.horizon.exchange_rates:
-        raise InputError(missing_rate(currency, values.horizon.currency, source))
-    return values.schedule(f"exchange_rates.{currency}")
+def _growth(source: PriceLevel, last_year_read: int | None, horizon: Horizon) -> Floats:
+    """Prices that are read year by year grow only after their last."""
+    grown = horizon.rows(Schedule(1.0, source.growth_rate, source.scale, last_year_read or source.base_year))
+    if last_year_read is None:
+        return grown
+    return np.where(horizon.calendar_years > last_year_read, grown, per_design(source.scale)[:, np.newaxis])
 
 
 def missing_rate(currency: str, own_currency: str, key: str) -> Problem:

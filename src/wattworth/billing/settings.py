@@ -11,23 +11,27 @@ from wattworth.core.calendar.clock import month_flags
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Kilowatts, Month, Number, Share, Whole, Year, shortest
 from wattworth.core.schedule import ZERO, Money, Price, Rate, Schedule, Scheduled, parse_currency
-from wattworth.core.settings import Named, Settings
-from wattworth.files.settings import SeriesOptions, SeriesSettings
+from wattworth.core.settings import Named, Omission, Role, Settings, setting
+from wattworth.core.text import say
+from wattworth.files.settings import SeriesRequest, SeriesSettings
 
 RetailPrice: TypeAlias = Annotated[Schedule, Scheduled(Number(0, 1e6), money=True)]
 _PRICE_KEYS = ("price_per_kwh", "hourly_price", "price_table")
 
 
+_CHARGES = Omission(say("charges on top of the price"), "buying")
+
+
 class PriceLevel(Settings):
     """How prices that differ by the hour change over the years."""
 
-    growth_rate: Annotated[float, Share(-0.9, 1, open_high=True)] = 0
+    growth_rate: Annotated[float, Share(-0.9, 1, open_high=True)] = setting(say("yearly growth"), 0, varies=True)
     """Yearly growth of the hourly prices. With `year: each`, it begins after the file's last year."""
     base_year: Year | None = None
     """The year to which the prices belong, from which they grow. By default, `start_year`."""
-    scale: Annotated[float, Number(0, 1e6)] = 1
+    scale: Annotated[float, Number(0, 1e6)] = setting(say("scale factor"), 1, varies=True)
     """A factor on the hourly prices, such as 1.2 for a sales tax."""
-    markup_per_kwh: Price = ZERO
+    markup_per_kwh: Price = setting(say("markup"), ZERO, varies=True, omitted=_CHARGES)
     """What is added to each hour's price, after growth and scale. A deduction is negative."""
 
 
@@ -64,11 +68,11 @@ class Priced(Settings):
 
     sources = dict.fromkeys(_PRICE_KEYS, ())
 
-    price_per_kwh: Price | None = None
+    price_per_kwh: Price | None = setting(say("Selling price"), None, varies=True)
     """One price for every hour of a year. Nothing is exported in a year in which it is negative."""
-    hourly_price: HourlyPrice | None = None
+    hourly_price: HourlyPrice | None = setting(say("hourly prices"), None)
     """A file with a price for each hour."""
-    price_table: PriceTable | None = None
+    price_table: PriceTable | None = setting(say("typical prices"), None)
     """Prices by month and clock hour."""
 
     def problems(self) -> Iterator[Problem]:
@@ -76,13 +80,22 @@ class Priced(Settings):
         if all(getattr(self, key) is None for key in _PRICE_KEYS):
             yield Problem("has no price.", "Give price_per_kwh, hourly_price or price_table.")
 
+    def price_key(self, key: str) -> str:
+        """The dotted key of its hourly prices, if the block itself is at `key`."""
+        return f"{key}.hourly_price" if self.hourly_price else f"{key}.price_table"
+
+    def request(self, key: str, start_year: int | None) -> SeriesRequest | None:
+        """What the prices stage reads, if the prices are in a file."""
+        prices = self.hourly_price
+        return prices.request(prices.file, self.price_key(key), start_year) if prices else None
+
 
 class Tier(Settings):
     """Another price for the first kWh of a month. Zones share them in proportion to use, and keep their factors."""
 
     up_to_kwh: Annotated[float, Number(0, 1e9, open_low=True)]
     """The month's total at which this tier ends. It begins where the next lower one ends."""
-    price_per_kwh: RetailPrice
+    price_per_kwh: RetailPrice = setting(say("price within the tier"), varies=True)
     """The price within the tier."""
     months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = None
     """The months in which it holds, 1 to 12. All, if left out."""
@@ -93,15 +106,17 @@ class Tier(Settings):
 class BuySettings(Priced):
     """What energy from the grid costs."""
 
-    price_per_kwh: RetailPrice | None = None
+    price_per_kwh: RetailPrice | None = setting(say("Retail price"), None, varies=True)
     """One price for every hour of a year, before any zone's factor."""
     zones: Zones = ()
     """Factors on the price by clock time. They may not overlap."""
     tiers: tuple[Tier, ...] = ()
     """Prices for a month's first kWh."""
-    fixed_per_month: Money = ZERO
+    fixed_per_month: Money = setting(
+        say("standing charge"), ZERO, varies=True, omitted=Omission(say("a standing charge"), "off_grid")
+    )
     """A standing charge, which no credit offsets."""
-    network_price_per_kwh: RetailPrice = ZERO
+    network_price_per_kwh: RetailPrice = setting(say("network charge"), ZERO, varies=True, omitted=_CHARGES)
     """A charge on every kWh taken from the grid, which neither netting nor credit offsets."""
 
     def problems(self) -> Iterator[Problem]:
@@ -122,7 +137,7 @@ class Regime(Priced):
     """Its last calendar year. It begins after the regime that ends before it. One regime may have no end."""
     max_kw: Kilowatts | None = None
     """The largest plant that it admits, as the rating of PV modules and turbines together. No limit, if left out."""
-    tax_rate: Rate = ZERO
+    tax_rate: Rate = setting(say("tax on sales"), ZERO, varies=True, omitted=Omission(say("tax")))
     """The share of the proceeds that is withheld."""
     credit_fraction: Fraction = 1
     """With yearly netting, the share of a month's surplus kWh that carries forward."""
@@ -144,23 +159,12 @@ class Regime(Priced):
                 yield Problem(f"is read only with {rule}.", f"Remove it, or write {rule}.", option)
 
 
-class PriceRequest(Settings):
-    """All that the prices stage reads."""
-
-    series: SeriesSettings
-    """The file and how to read it."""
-    key: str
-    """The setting that names it, for messages."""
-    start_year: Year | None = None
-    """The first operating year, for `year: each`."""
-
-
 class TariffSettings(Settings):
     """The prices of energy bought and sold."""
 
-    buy: BuySettings | None = None
+    buy: BuySettings | None = setting(say("Retail price"), None, role=Role.BASELINE)
     """What energy from the grid costs."""
-    sell: Named[Regime] = {}
+    sell: Named[Regime] = setting(say("Selling price"), {})
     """Export regimes, under any names. They follow each other by `until_year`. Without one, nothing is exported."""
 
     def problems(self) -> Iterator[Problem]:
@@ -180,16 +184,3 @@ class TariffSettings(Settings):
         """Each block that has a price, by its dotted key."""
         blocks: dict[str, Priced] = {"tariff.buy": self.buy} if self.buy else {}
         return blocks | {f"tariff.sell.{name}": regime for name, regime in self.sell.items()}
-
-    def price_requests(self, start_year: int | None) -> dict[str, PriceRequest]:
-        """A request for each file of hourly prices, by its dotted key."""
-        files = {f"{key}.hourly_price": block.hourly_price for key, block in self.priced().items()}
-        return {
-            key: PriceRequest(
-                series=SeriesOptions.series_of(prices, prices.file),
-                key=key,
-                start_year=start_year if prices.year == "each" else None,
-            )
-            for key, prices in files.items()
-            if prices
-        }

@@ -7,7 +7,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 from pydantic import AfterValidator
 
-from wattworth.core.arrays import Flags, Floats
+from wattworth.core.arrays import Floats
 from wattworth.core.calendar.clock import Window, clock_text, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem, refuse
@@ -65,12 +65,3 @@ def zone_factors(zones: tuple[Zone, ...], timeline: Timeline) -> Floats:
     factors += 1 - zoned
     factors.flags.writeable = False
     return factors
-
-
-def cheapest_steps(zones: tuple[Zone, ...], timeline: Timeline) -> Flags:
-    """The steps that lie wholly in their month's cheapest zone. A month with a single price has none."""
-    factors = zone_factors(zones, timeline)
-    starts = np.flatnonzero(np.diff(timeline.month, prepend=0))
-    lengths = np.diff(starts, append=len(factors))
-    lowest, highest = (np.repeat(extreme.reduceat(factors, starts), lengths) for extreme in (np.minimum, np.maximum))
-    return np.asarray((factors == lowest) & (factors < highest))

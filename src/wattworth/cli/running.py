@@ -1,9 +1,8 @@
 """`wattworth run`."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -16,17 +15,6 @@ from wattworth.pipeline.store.entries import Store
 from wattworth.pipeline.store.outcome import RunOutcome
 from wattworth.pipeline.store.publish import FINISHED
 
-_COLUMNS = {
-    "capex": ("Capex", "{:z,.0f}"),
-    "npv": ("NPV", "{:z,.0f}"),
-    "cash_npv": ("NPV, cash only", "{:z,.0f}"),
-    "irr": ("IRR", "{:.1%}"),
-    "payback_years": ("Payback, years", "{:.1f}"),
-    "cash_payback_years": ("In cash only", "{:.1f}"),
-    "pv_kwh": ("PV, kWh", "{:z,.0f}"),
-    "wind_kwh": ("Wind, kWh", "{:z,.0f}"),
-    "load_kwh": ("Load, kWh", "{:z,.0f}"),
-}
 _WARNINGS_SHOWN = 10
 
 
@@ -63,12 +51,9 @@ def _run_with_progress(command: Sequence[str], root: Path) -> None:
 
 
 def _show(outcome: RunOutcome) -> None:
-    rows = outcome.headline
-    shown = [name for name in _COLUMNS if any(name in row or _is_never(row, name) for row in rows)]
-    print_table(
-        ["Scenario", "", *(_COLUMNS[name][0] for name in shown)], [_cells(row, shown) for row in rows], text_columns=2
-    )
-    if any(row["synthetic"] for row in rows):
+    headings, *rows = outcome.table
+    print_table(headings, rows, text_columns=2)
+    if outcome.synthetic:
         print("* On synthetic weather.")
     if outcome.count > len(rows):
         print(f"And {outcome.count - len(rows):,} more scenarios, in the report and in metrics.parquet.")
@@ -80,14 +65,3 @@ def _show(outcome: RunOutcome) -> None:
         print(f"Warning: {warning}")
     if len(outcome.warnings) > _WARNINGS_SHOWN:
         print("The report lists further warnings.")
-
-
-def _cells(row: Mapping[str, Any], shown: Sequence[str]) -> list[str]:
-    blanks = {name: "never" if _is_never(row, name) else "-" for name in shown}
-    values = [_COLUMNS[name][1].format(row[name]) if name in row else blanks[name] for name in shown]
-    return [row["name"] + " *" * row["synthetic"], row["currency"], *values]
-
-
-def _is_never(row: Mapping[str, Any], name: str) -> bool:
-    """A dash among the figures in cash means that they equal the plain ones, so no payback needs its own word."""
-    return name == "cash_payback_years" and "cash_npv" in row and name not in row

@@ -1,12 +1,23 @@
 """The names, units and meanings of what results hold.
 
 These are the terms that several models or tables share. A model declares the ones that only it uses, and
-`wattworth.models.registry.catalogue` gives the whole.
+`wattworth.models.contract.catalogue` gives the whole.
 """
 
 from dataclasses import dataclass
 
 from wattworth.core.text import Text, say
+
+
+@dataclass(frozen=True)
+class Featured:
+    """The place of a metric among the main ones, by which a study's scenarios are set side by side."""
+
+    rank: int
+    unless_equal: tuple[str, str] | None = None
+    """It says nothing new where these two metrics agree. An empty name stands for zero."""
+    terminal: tuple[str, str] | None = None
+    """For the table in the terminal, the shared metric after which it stands, and its heading."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +28,7 @@ class Term:
     unit: str
     label: Text
     meaning: str
+    featured: Featured | None = None
 
     def unit_in(self, currency: str) -> str:
         """The unit with the scenario's currency written out."""
@@ -27,19 +39,26 @@ CHOSEN = "The value that a study gave this setting."
 """The meaning of every metric that is named after a varied key."""
 
 
-CAPEX = Term("capex", "currency", say("Cost of equipment"), "Gross cost of the equipment, before loans and grants.")
-NPV = Term("npv", "currency", say("Net present value"), "The ledger, discounted to year 0.")
+CAPEX = Term(
+    "capex", "currency", say("Cost of equipment"), "Gross cost of the equipment, before loans and grants.", Featured(10)
+)
+NPV = Term("npv", "currency", say("Net present value"), "The ledger, discounted to year 0.", Featured(20))
 IRR = Term(
-    "irr", "fraction", say("Internal rate of return"), "The rate at which the NPV is zero, if there is exactly one."
+    "irr",
+    "fraction",
+    say("Internal rate of return"),
+    "The rate at which the NPV is zero, if there is exactly one.",
+    Featured(40),
 )
 PAYBACK = Term(
     "payback_years",
     "years",
     say("Payback"),
     "When the cumulative cash flow last rises through zero, linear within the year.",
+    Featured(30),
 )
 DISCOUNTED_PAYBACK = Term(
-    "discounted_payback_years", "years", say("Discounted payback"), "Payback of the discounted cash flow."
+    "discounted_payback_years", "years", say("Discounted payback"), "Payback of the discounted cash flow.", Featured(50)
 )
 FINANCE_METRICS = (CAPEX, NPV, IRR, PAYBACK, DISCOUNTED_PAYBACK)
 
@@ -47,11 +66,19 @@ GHI = Term("ghi_kwh_m2", "kWh/m2", say("Sunlight on flat ground"), "Global horiz
 MEAN_TEMPERATURE = Term(
     "mean_temperature_degc", "degC", say("Mean temperature"), "Mean air temperature in the first year."
 )
-PV = Term("pv_kwh", "kWh", say("PV output"), "What the PV arrays can deliver in the first year, before curtailment.")
-WIND = Term("wind_kwh", "kWh", say("Wind output"), "What the turbines can deliver in the first year.")
+PV = Term(
+    "pv_kwh",
+    "kWh",
+    say("PV output"),
+    "What the PV arrays can deliver in the first year, before curtailment.",
+    Featured(110),
+)
+WIND = Term("wind_kwh", "kWh", say("Wind output"), "What the turbines can deliver in the first year.", Featured(120))
 
 GENERATION = Term("generation_kwh", "kWh", say("Generation"), "What the appraised plant can generate in a year.")
-LOAD = Term("load_kwh", "kWh", say("Consumption"), "Electricity wanted in the first year, with electric heating.")
+LOAD = Term(
+    "load_kwh", "kWh", say("Consumption"), "Electricity wanted in the first year, with electric heating.", Featured(130)
+)
 HEAT = Term("heat_kwh", "kWh", say("Heat demand"), "Heat that the building needs in the first year.")
 ENERGY_METRICS = (GHI, MEAN_TEMPERATURE, PV, WIND, LOAD, HEAT)
 

@@ -1,20 +1,33 @@
 """What any piece of equipment costs. Physical stages never see these keys."""
 
+from typing import Any
+
 from wattworth.core.quantities import Years
 from wattworth.core.schedule import ZERO, Money, Rate
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Omission, Role, Settings, setting
+from wattworth.core.text import Text, say
+
+PURCHASE_PRICE = Omission(say("the purchase price"), "new")
+UPKEEP_COST = Omission(say("upkeep"))
+RENEWAL = Omission(say("replacement"))
+AGEING_LOSS = Omission(say("ageing"))
+
+
+def purchase_price(label: Text, varies: bool = True) -> Any:
+    """Declare a part of what equipment costs to buy."""
+    return setting(label, ZERO, varies=varies, role=Role.PURCHASE, omitted=PURCHASE_PRICE)
 
 
 class Equipment(Settings):
     """The costs that do not depend on the kind of equipment. Each kind adds its cost per kW or kWh."""
 
-    capex_fixed: Money = ZERO
+    capex_fixed: Money = purchase_price(say("fixed cost"))
     """The part of the purchase cost that does not grow with size."""
-    opex_rate: Rate = ZERO
+    opex_rate: Rate = setting(say("upkeep"), ZERO, varies=True, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Yearly operating cost, as a share of this equipment's capex."""
-    life_years: Years | None = None
+    life_years: Years | None = setting(say("life"), None, varies=True, role=Role.LIFE, omitted=RENEWAL)
     """Years until it is bought again. It lasts the whole project, if left out."""
-    existing: bool = False
+    existing: bool = setting(say("already installed"), False, role=Role.EXISTING)
     """It is already installed, so it is in the baseline too and costs nothing."""
 
 

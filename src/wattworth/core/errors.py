@@ -46,6 +46,14 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class DesignError(InputError):
+    """Some of the designs of one call are at fault. `cause` has the number of each on which that depends."""
+
+    def __init__(self, problem: Problem, cause: Sequence[float]) -> None:
+        super().__init__(problem)
+        self.cause = cause
+
+
 class ChangedFileError(Exception):
     """A file no longer has its planned bytes. That says nothing of its content, so it is no scenario's fault."""
 

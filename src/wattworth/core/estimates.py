@@ -1,7 +1,7 @@
 """The metrics that a risk analysis adds to those of one appraisal."""
 
 from wattworth.core import catalogue as shared
-from wattworth.core.catalogue import Term
+from wattworth.core.catalogue import Featured, Term
 from wattworth.core.text import Text, say
 
 
@@ -29,12 +29,15 @@ YIELD_QUANTILES = {
     0.5: Term("yield_p50_kwh", "kWh", say("P50 yield"), "First-year generation that half of the draws exceed."),
     0.1: Term("yield_p90_kwh", "kWh", say("P90 yield"), "First-year generation that 90% of the draws exceed."),
 }
-LOSS = Term("loss_probability", "fraction", say("Chance of a loss"), "The share of draws whose NPV is below zero.")
+LOSS = Term(
+    "loss_probability", "fraction", say("Chance of a loss"), "The share of draws whose NPV is below zero.", Featured(90)
+)
 CASH_LOSS = Term(
     "cash_loss_probability",
     "fraction",
     say("Chance of a loss in money alone"),
     "The share of draws whose `cash_npv` is below zero.",
+    Featured(100, ("cash_npv", "npv")),
 )
 NO_PAYBACK = Term(
     "no_payback_probability", "fraction", say("Chance of no payback"), "The share of draws that never pay back."

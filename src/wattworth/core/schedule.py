@@ -9,6 +9,7 @@ from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from wattworth.core.arrays import Floats, Ints
+from wattworth.core.designs import PerDesign
 from wattworth.core.errors import InputError, NoSuchName, Problem, RefusedError, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, Number, Share, Whole, describe
 from wattworth.core.storage.datafile import FileSource, Kind, Wanted
@@ -24,6 +25,9 @@ NUMERIC_OPTIONS: Mapping[str, Number] = {
 _OPTIONS = ("value", "file", "column", "currency", "fixed_at", "plain", *NUMERIC_OPTIONS)
 PLAIN_PARTS = ("value", "scale")
 """The parts of a bare number that can change and leave it one."""
+
+SCHEDULE_PARTS = ("value", "growth_rate", "scale")
+"""The parts in which designs may differ within one call."""
 
 
 @dataclass(frozen=True)
@@ -76,23 +80,31 @@ class Horizon:
         return self.start_year + np.maximum(np.arange(self.years + 1) - 1, 0)
 
     def over(self, schedule: Schedule) -> Floats:
-        """The schedule in years 0 to T, in the project's currency."""
+        """The schedule in years 0 to T, in the project's currency. If designs differ in it, there is a row for each."""
         amounts = self.unconverted(schedule)
         if schedule.currency in (None, self.currency):
             return amounts
         return amounts * self.unconverted(self.exchange_rates[str(schedule.currency)])
 
-    def unconverted(self, schedule: Schedule, **varied: Floats) -> Floats:
-        """The schedule in its own currency. A varied `value`, `growth_rate` or `scale` gives a row each."""
+    def rows(self, schedule: Schedule) -> Floats:
+        """Like `over`, always with a row for each design or one that they share."""
+        return np.atleast_2d(self.over(schedule))
+
+    def unconverted(self, schedule: Schedule) -> Floats:
+        """The schedule in its own currency."""
         years = np.full(self.years + 1, self.start_year) if schedule.fixed_at else self.calendar_years
-        given = {name: values[:, np.newaxis] for name, values in varied.items()}
-        value = given.get("value", schedule.value)
-        if isinstance(value, tuple):
-            starts, steps = zip(*value, strict=True)
+        if isinstance(schedule.value, tuple):
+            starts, steps = zip(*schedule.value, strict=True)
             # Years before the first step are refused wherever they count.
-            value = np.array(steps)[np.maximum(np.searchsorted(starts, years, side="right") - 1, 0)]
-        growth = _compound(given.get("growth_rate", schedule.growth_rate), years, schedule.base_year or self.start_year)
-        return np.asarray(value * growth * given.get("scale", schedule.scale), dtype=np.float64)
+            value: float | Floats = np.array(steps)[np.maximum(np.searchsorted(starts, years, side="right") - 1, 0)]
+        else:
+            value = _column(schedule.value)
+        growth = _compound(_column(schedule.growth_rate), years, schedule.base_year or self.start_year)
+        return np.asarray(value * growth * _column(schedule.scale), dtype=np.float64)
+
+
+def _column(number: float) -> float | Floats:
+    return number.values[:, np.newaxis] if isinstance(number, PerDesign) else number
 
 
 def _compound(rate: float | Floats, years: Ints, base_year: int) -> Floats:

@@ -6,37 +6,36 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core import catalogue as terms
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, YEAR_AXIS, Axis, Bars, Chart, Level, Line
 from wattworth.core.noted import ExplainedValue
 from wattworth.core.result import ENERGY_ONLY, Columns, DesignResults, Result
-from wattworth.core.text import Note, Text, say
+from wattworth.core.text import Text, say
 from wattworth.finance.discounting import discount_factors
 from wattworth.finance.returns import irr, payback
 from wattworth.models.case import Case
-from wattworth.models.contract import Detail, Outcome
-from wattworth.models.registry import model_named
+from wattworth.models.contract import Detail, Outcome, model_named
 
 _MONTHS = np.arange(1, 13)
 
 
 @dataclass(frozen=True)
 class _Appraised:
-    sheet: DesignResults
+    results: DesignResults
     outcome: Outcome | None
 
 
 def appraise_designs(case: Case, noted: bool = True, with_irr: bool = True) -> DesignResults:
     """Every design of a case. The wording of each design's notes and the search for its IRR are slow, so optional."""
-    return _appraise(case, noted, with_irr).sheet
+    return _appraise(case, noted, with_irr).results
 
 
 def appraise_one(case: Case) -> Result:
     """A single design, with its tables and charts."""
     appraised = _appraise(case, noted=True, with_irr=True)
     own = appraised.outcome.detail() if appraised.outcome else Detail()
-    shared = shared_detail(case, appraised.sheet)
+    shared = shared_detail(case, appraised.results)
     tables = {
         "hourly": {**shared.hourly, **own.hourly},
         "monthly": {**shared.monthly, **own.monthly},
@@ -44,7 +43,7 @@ def appraise_one(case: Case) -> Result:
     }
     replaced = {chart.name for chart in own.charts}
     charts = (*own.charts, *(chart for chart in shared.charts if chart.name not in replaced))
-    return appraised.sheet.result(0, {name: _by_name(table) for name, table in tables.items() if table}, charts)
+    return appraised.results.result(0, {name: _by_name(table) for name, table in tables.items() if table}, charts)
 
 
 def _by_name(table: Mapping[Term, Floats]) -> dict[Term, Floats]:
@@ -54,21 +53,21 @@ def _by_name(table: Mapping[Term, Floats]) -> dict[Term, Floats]:
 def _appraise(case: Case, noted: bool, with_irr: bool) -> _Appraised:
     project, count = case.project, case.count
     metrics: dict[Term, float | Floats | ExplainedValue] = dict(_energy_metrics(case))
-    notes = tuple(_stage_notes(case))
+    notes = tuple(note for signals in case.energy for note in signals.notes)
     outcome, ledger, rates = None, {}, None
     if project.model is not None:
         outcome = model_named(str(project.kind)).appraise(project.model, case)
         shape = (count, case.horizon.years + 1)
         ledger = {item: np.broadcast_to(amounts, shape) + 0.0 for item, amounts in outcome.ledger.items()}
         stated = outcome.discount_rates
-        rates = np.broadcast_to(case.schedule("discount_rate") if stated is None else stated, shape)
+        rates = np.broadcast_to(case.discount_rates if stated is None else stated, shape)
         metrics = {**_finance_metrics(outcome, ledger, rates, with_irr), **metrics, **outcome.metrics}
         notes += outcome.notes
     values = {term: _values(metric, count) for term, metric in metrics.items()}
     remarks = {term.name: _remarks(metric, count) for term, metric in metrics.items() if noted}
     for term, column in values.items():
         _insist_on_reasons(term, column, metrics[term])
-    sheet = DesignResults(
+    results = DesignResults(
         model=project.kind or ENERGY_ONLY,
         currency=project.currency or "",
         start_year=project.start_year,
@@ -78,7 +77,7 @@ def _appraise(case: Case, noted: bool, with_irr: bool) -> _Appraised:
         discount_rates=rates,
         notes=tuple(dict.fromkeys(notes)),
     )
-    return _Appraised(sheet, outcome)
+    return _Appraised(results, outcome)
 
 
 def _finance_metrics(
@@ -100,7 +99,7 @@ def _energy_metrics(case: Case) -> Iterator[tuple[Term, float | Floats]]:
     if energy.origin is None:
         return
     timeline, weather = energy.timeline, energy.origin.columns
-    first_years = np.zeros(1, dtype=np.int64) if case.weather_years is None else case.weather_years[:, 0]
+    first_years: Ints = case.replayed()[0]
 
     def first_year_total(power: Floats) -> Floats:
         first_row = np.atleast_2d(power)[0]
@@ -120,13 +119,6 @@ def _energy_metrics(case: Case) -> Iterator[tuple[Term, float | Floats]]:
         yield terms.LOAD, first_year_total(energy.load.columns["load_kw"])
         if "heat_kw" in energy.load.columns:
             yield terms.HEAT, first_year_total(energy.load.columns["heat_kw"])
-
-
-def _stage_notes(case: Case) -> Iterator[Note]:
-    energy = case.energy
-    stages = (energy.origin, *energy.irradiance.values(), *energy.pv.values(), energy.wind, energy.load)
-    for signals in (*stages, *energy.series.values()):
-        yield from signals.notes if signals else ()
 
 
 def _values(metric: float | Floats | ExplainedValue, count: int) -> Floats:
@@ -156,10 +148,10 @@ _ENERGY_OF = {
 }
 
 
-def shared_detail(case: Case, sheet: DesignResults) -> Detail:
+def shared_detail(case: Case, results: DesignResults) -> Detail:
     """The first year's series and months where there are any, and the ledger by year where there is one."""
     hourly, monthly = _first_year(case) if case.energy.origin else ({}, {})
-    yearly = _yearly(case, sheet) if sheet.discount_rates is not None else {}
+    yearly = _yearly(case, results) if results.discount_rates is not None else {}
     charts = (*_energy_chart(monthly), *_cash_flow_chart(yearly))
     return Detail(charts, hourly, monthly, yearly)
 
@@ -187,8 +179,8 @@ def _first_year(case: Case) -> tuple[Columns, Columns]:
     return {terms.TIME: timeline.utc[timeline.steps(0)], **series}, {terms.MONTH: _MONTHS, **monthly}
 
 
-def _yearly(case: Case, sheet: DesignResults) -> Columns:
-    result = sheet.result(0, {}, ())
+def _yearly(case: Case, results: DesignResults) -> Columns:
+    result = results.result(0, {}, ())
     rates = np.asarray(result.discount_rates)
     net = sum(result.ledger.values(), np.zeros(len(rates)))
     discounted = net * discount_factors(rates)

@@ -1,59 +1,46 @@
 """The physical work that a project needs, as tasks that equal settings share."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterable
+from contextlib import suppress
 
-from wattworth.core.calendar.timeline import Signals
-from wattworth.core.settings import Settings
-from wattworth.core.storage.digest import digest
+from wattworth.core.errors import InputError
+from wattworth.core.settings import Settings, lookup
+from wattworth.engine.executor import Task
 from wattworth.files.settings import SeriesSettings
 from wattworth.load.settings import load_request
-from wattworth.models.case import Energy
+from wattworth.models.case import Physical
 from wattworth.models.project import Project
+from wattworth.scenario.variants import Variants
 from wattworth.weather.settings import CalendarRequest
 
-STAGE_MODULES = {
-    "weather": "wattworth.weather.stage",
-    "calendar": "wattworth.weather.calendar_stage",
-    "irradiance": "wattworth.generation.pv.irradiance",
-    "pv": "wattworth.generation.pv.stage",
-    "wind": "wattworth.generation.wind.stage",
-    "load": "wattworth.load.stage",
-    "prices": "wattworth.billing.stage",
-    "outages": "wattworth.equipment.outages.stage",
-}
-"""Each has `compute(request, **upstream)`. They are named, not imported, so that planning stays light."""
 
+def tasks_of(project: Project) -> Physical[Task]:
+    """The project's tasks."""
+    if (origin := _origin(project)) is None:
+        return Physical()
 
-@dataclass(frozen=True)
-class Task:
-    """One call of a physical stage."""
+    def after(stage: str, request: Settings, **upstream: Task) -> Task:
+        return Task(stage, request, {"origin": origin, **upstream})
 
-    stage: str
-    request: Settings
-    upstream: Mapping[str, "Task"] = field(default_factory=dict)
-
-    @cached_property
-    def identity(self) -> str:
-        """A digest of its settings and data, and of those of the tasks before it."""
-        return digest(self.stage, self.request.dump(), {name: task.identity for name, task in self.upstream.items()})
-
-
-def tasks_of(project: Project) -> dict[str, Task]:
-    """The project's tasks by role, each after those that it needs."""
-    origin = _origin(project)
-    return {"origin": origin, **dict(_after(origin, project))} if origin else {}
-
-
-def assemble(done: Mapping[str, Signals]) -> Energy:
-    """What a model is given, from the result of each role."""
-
-    def named(kind: str) -> dict[str, Signals]:
-        return {role.partition("/")[2]: signals for role, signals in done.items() if role.startswith(f"{kind}/")}
-
-    return Energy(
-        done.get("origin"), named("irradiance"), named("pv"), done.get("wind"), done.get("load"), named("series")
+    faces, tariff, year = project.pv.faces() if project.pv else {}, project.tariff, project.start_year
+    light = {name: after("irradiance", face.irradiance) for name, face in faces.items() if face.irradiance}
+    bought = tariff.buy.request("tariff.buy", year) if tariff and tariff.buy else None
+    sold = {name: regime.request(f"tariff.sell.{name}", year) for name, regime in tariff.sell.items()} if tariff else {}
+    outages = project.grid.outage_requests(year) if project.grid else {}
+    return Physical(
+        origin,
+        irradiance=light,
+        pv={
+            name: after("pv", face.pv, **({"irradiance": light[name]} if name in light else {}))
+            for name, face in faces.items()
+        },
+        wind=after("wind", project.wind.request()) if project.wind else None,
+        load=after("load", load_request(project.load, project.heating, year))
+        if project.load or project.heating
+        else None,
+        buy_prices=after("prices", bought) if bought else None,
+        sale_prices={name: after("prices", request) for name, request in sold.items() if request},
+        outages={name: after("outages", request) for name, request in outages.items()},
     )
 
 
@@ -73,17 +60,12 @@ def _origin(project: Project) -> Task | None:
     return Task("calendar", request)
 
 
-def _after(origin: Task, project: Project) -> Iterator[tuple[str, Task]]:
-    upstream = {"origin": origin}
-    for name, face in (project.pv.faces() if project.pv else {}).items():
-        light = {"irradiance": Task("irradiance", face.irradiance, upstream)} if face.irradiance else {}
-        yield from ((f"irradiance/{name}", task) for task in light.values())
-        yield f"pv/{name}", Task("pv", face.pv, upstream | light)
-    if project.wind:
-        yield "wind", Task("wind", project.wind.request(), upstream)
-    if project.load or project.heating:
-        yield "load", Task("load", load_request(project.load, project.heating, project.start_year), upstream)
-    for key, price in (project.tariff.price_requests(project.start_year) if project.tariff else {}).items():
-        yield f"series/{key}", Task("prices", price, upstream)
-    for key, record in (project.grid.outage_requests(project.start_year) if project.grid else {}).items():
-        yield f"series/{key}", Task("outages", record, upstream)
+def physical_reach(base: Variants, key: str, values: Iterable[float]) -> int | None:
+    """How many physical results another value of the key changes. None if none of these is another valid one."""
+    own, reaches = {task.identity for task in tasks_of(base.project)}, []
+    for value in values:
+        with suppress(InputError):
+            other = base.with_values({key: value}).project
+            if lookup(other, key) != lookup(base.project, key):
+                reaches.append(len({task.identity for task in tasks_of(other)} - own))
+    return max(reaches, default=None)

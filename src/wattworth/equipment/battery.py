@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from wattworth.core.equipment import Equipment
+import numpy as np
+
+from wattworth.core.arrays import Floats
+from wattworth.core.designs import ByDesign, per_design, same
+from wattworth.core.equipment import AGEING_LOSS, RENEWAL, Equipment, purchase_price
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Efficiency, Fraction, KilowattHours, Kilowatts, Listed, Number, Share, shortest
-from wattworth.core.schedule import ZERO, Money
+from wattworth.core.schedule import Money
+from wattworth.core.settings import Role, setting
+from wattworth.core.text import say
+from wattworth.equipment.assets import Asset, renewed_after
+
+DEFAULT_KW_PER_KWH = 0.5
 
 
 @dataclass(frozen=True)
@@ -28,33 +37,41 @@ class BatterySettings(Equipment):
 
     sources = {"power_kw": (), "power_kw_per_kwh": ()}
 
-    capacity_kwh: KilowattHours
+    capacity_kwh: KilowattHours = setting(say("Battery capacity"), varies=True, role=Role.SIZE)
     """What it holds when new and full."""
-    power_kw: Kilowatts | None = None
+    power_kw: Kilowatts | None = setting(say("Battery power"), None, varies=True)
     """The limit on charging and discharging, on the AC side."""
-    power_kw_per_kwh: Annotated[float, Number(0, 10, open_low=True)] | None = None
+    power_kw_per_kwh: Annotated[float, Number(0, 10, open_low=True)] | None = setting(
+        say("power per kWh"), None, varies=True
+    )
     """That limit for each kWh of capacity, in place of `power_kw`. It is 0.5 if both are left out."""
-    charge_efficiency: Efficiency = 0.95
+    charge_efficiency: Efficiency = setting(say("charging efficiency"), 0.95, varies=True)
     """The share of what it takes that is stored."""
-    discharge_efficiency: Efficiency = 0.95
+    discharge_efficiency: Efficiency = setting(say("discharging efficiency"), 0.95, varies=True)
     """The share of what it loses that is delivered."""
     min_soc_fraction: Annotated[float, Share(0, 1, open_high=True)] = 0.1
     """The floor: the share of capacity below which it never discharges."""
-    reserve_fraction: Annotated[float | tuple[float, ...], MonthlyShare()] | None = None
+    reserve_fraction: Annotated[float | tuple[float, ...], MonthlyShare()] | None = setting(
+        say("reserve for outages"), None, role=Role.ON_GRID
+    )
     """The charge that is kept for outages while the grid is up: one share, or twelve. By default, the floor."""
     initial_soc_fraction: Fraction | None = None
     """The charge at the start. By default, January's reserve; off the grid, full."""
-    charge_in_cheap_hours: bool = False
+    charge_in_cheap_hours: bool = setting(say("charge in cheap hours"), False, role=Role.ON_GRID)
     """Fill it from the grid in the tariff's cheapest zone, and hold it there until that zone ends."""
-    cheap_hours_target_fraction: Fraction = 1
+    cheap_hours_target_fraction: Fraction = setting(say("charge to reach in cheap hours"), 1, role=Role.ON_GRID)
     """The charge to which it is filled in cheap hours."""
-    fade_rate: Annotated[float, Share(0, 0.2)] = 0
+    fade_rate: Annotated[float, Share(0, 0.2)] = setting(
+        say("Battery fade"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS
+    )
     """The share of its capacity that it loses each year."""
-    life_cycles: Annotated[float, Number(50, 1e6)] | None = None
+    life_cycles: Annotated[float, Number(50, 1e6)] | None = setting(
+        say("life in cycles"), None, varies=True, role=Role.LIFE, omitted=RENEWAL
+    )
     """Full cycles until it is bought again, if they come before `life_years`."""
-    capex_per_kwh: Money = ZERO
+    capex_per_kwh: Money = purchase_price(say("cost per kWh"))
     """The purchase cost of each kWh of capacity."""
-    capex_per_kw: Money = ZERO
+    capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW of power."""
 
     @property
@@ -62,6 +79,18 @@ class BatterySettings(Equipment):
         """The reserve of each month."""
         reserve = self.min_soc_fraction if self.reserve_fraction is None else self.reserve_fraction
         return reserve if isinstance(reserve, tuple) else (reserve,) * 12
+
+    def limit_kw(self) -> Floats:
+        """The power of each design, which may follow its capacity."""
+        if self.power_kw is not None:
+            return per_design(self.power_kw)
+        return per_design(self.power_kw_per_kwh, DEFAULT_KW_PER_KWH) * per_design(self.capacity_kwh)
+
+    def asset(self, cycles: Floats) -> Asset:
+        """What is bought, given its full cycles by operating year and design."""
+        capacity = per_design(self.capacity_kwh)
+        used = None if self.life_cycles is None else cycles / per_design(self.life_cycles)
+        return Asset(self, capacity, ((self.capex_per_kwh, capacity), (self.capex_per_kw, self.limit_kw())), used)
 
     def problems(self) -> Iterator[Problem]:
         """No level of charge lies below the floor."""
@@ -75,3 +104,42 @@ class BatterySettings(Equipment):
             if level is not None and level < self.min_soc_fraction:
                 what = f"is {shortest(level)}, which is below the floor: min_soc_fraction is {floor}."
                 yield Problem(what, f"Raise it to at least {floor}, or lower min_soc_fraction.", key)
+
+
+@dataclass(frozen=True, eq=False)
+class Battery(ByDesign):
+    """The battery of each design. By default there is none."""
+
+    capacity_kwh: Floats = same(0.0)
+    power_kw: Floats = same(0.0)
+    charge_efficiency: Floats = same(1.0)
+    discharge_efficiency: Floats = same(1.0)
+    fade_rate: Floats = same(0.0)
+    life_years: Floats = same(np.inf)
+    life_cycles: Floats = same(np.inf)
+    levels: BatterySettings | None = None
+    """Only its states of charge are read from here, since all designs share them."""
+
+    @classmethod
+    def of(cls, settings: BatterySettings | None) -> Self:
+        """As its settings describe it."""
+        if settings is None:
+            return cls()
+        fade_rate = per_design(settings.fade_rate)
+        return cls(
+            per_design(settings.capacity_kwh),
+            settings.limit_kw(),
+            per_design(settings.charge_efficiency),
+            per_design(settings.discharge_efficiency),
+            fade_rate,
+            renewed_after(settings.life_years, fade_rate),
+            renewed_after(settings.life_cycles, fade_rate),
+            settings,
+        )
+
+    def initial_kwh(self, connected: bool) -> Floats:
+        """What it holds at the start."""
+        if self.levels is None:
+            return np.zeros(1)
+        usual = self.levels.reserves[0] if connected else 1.0
+        return self.capacity_kwh * per_design(self.levels.initial_soc_fraction, usual)

@@ -1,31 +1,65 @@
 """The fuel generator."""
 
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Self
 
+from wattworth.core.arrays import Floats
 from wattworth.core.calendar.clock import Window
-from wattworth.core.equipment import Equipment
+from wattworth.core.designs import ByDesign, per_design, same
+from wattworth.core.equipment import RENEWAL, Equipment, purchase_price
 from wattworth.core.quantities import Fraction, Kilowatts, Number
-from wattworth.core.schedule import ZERO, Money
+from wattworth.core.schedule import Money
+from wattworth.core.settings import Role, setting
+from wattworth.core.text import say
+from wattworth.equipment.assets import Asset
 
 
 class GeneratorSettings(Equipment):
     """A fuel generator that follows the load."""
 
-    rated_kw: Kilowatts
+    rated_kw: Kilowatts = setting(say("Generator size"), varies=True, role=Role.SIZE)
     """Its greatest output."""
-    min_load_fraction: Fraction = 0.3
+    min_load_fraction: Fraction = setting(say("minimum load"), 0.3, varies=True)
     """The least share of its rating that it makes while it runs."""
-    idle_fuel_l_per_kw_hour: Annotated[float, Number(0, 1)] = 0.08
+    idle_fuel_l_per_kw_hour: Annotated[float, Number(0, 1)] = setting(say("idle fuel"), 0.08, varies=True)
     """The fuel that each rated kW burns in an hour of running, whatever the output."""
-    fuel_l_per_kwh: Annotated[float, Number(0, 3)] = 0.25
+    fuel_l_per_kwh: Annotated[float, Number(0, 3)] = setting(say("fuel per kWh"), 0.25, varies=True)
     """The further fuel for each kWh that it makes."""
-    fuel_price_per_l: Money | None = None
+    fuel_price_per_l: Money | None = setting(say("Fuel price"), None, varies=True, role=Role.FUEL)
     """The price of its fuel."""
-    co2_kg_per_l: Annotated[float, Number(0, 5)] = 2.3
+    co2_kg_per_l: Annotated[float, Number(0, 5)] = setting(say("CO2 per litre"), 2.3, varies=True)
     """What burning its fuel emits: about 2.3 for petrol and 2.7 for diesel."""
     hours: Window | None = None
     """When it may run, such as `{from: '07:00', to: '22:00'}`. Always, if left out."""
-    life_hours: Annotated[float, Number(50, 1e6)] | None = None
+    life_hours: Annotated[float, Number(50, 1e6)] | None = setting(
+        say("life in running hours"), None, varies=True, role=Role.LIFE, omitted=RENEWAL
+    )
     """Running hours until it is bought again, if they come before `life_years`."""
-    capex_per_kw: Money = ZERO
+    capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW."""
+
+    def litres(self, running_hours: Floats, output_kwh: Floats) -> Floats:
+        """What it burns: some for each running hour, and some for each kWh. The last axis is the design."""
+        per_hour = per_design(self.idle_fuel_l_per_kw_hour) * per_design(self.rated_kw)
+        return running_hours * per_hour + output_kwh * per_design(self.fuel_l_per_kwh)
+
+    def asset(self, running_hours: Floats) -> Asset:
+        """What is bought, given its running hours by operating year and design."""
+        used = None if self.life_hours is None else running_hours / per_design(self.life_hours)
+        return Asset(self, per_design(self.rated_kw), ((self.capex_per_kw, per_design(self.rated_kw)),), used)
+
+
+@dataclass(frozen=True, eq=False)
+class Generator(ByDesign):
+    """The generator of each design. By default there is none."""
+
+    rated_kw: Floats = same(0.0)
+    min_load_fraction: Floats = same(0.0)
+    hours: Window | None = None
+
+    @classmethod
+    def of(cls, settings: GeneratorSettings | None) -> Self:
+        """As its settings describe it."""
+        if settings is None:
+            return cls()
+        return cls(per_design(settings.rated_kw), per_design(settings.min_load_fraction), settings.hours)

@@ -1,11 +1,18 @@
 """The connection to the grid."""
 
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Self
 
+import numpy as np
+
+from wattworth.core.arrays import Floats
+from wattworth.core.designs import ByDesign, per_design, same
 from wattworth.core.quantities import Fraction, Kilowatts, Number
 from wattworth.core.schedule import ZERO, Money
-from wattworth.core.settings import Named, Settings
-from wattworth.equipment.outages.settings import Outage, OutageRequest
+from wattworth.core.settings import Named, Omission, Role, Settings, setting
+from wattworth.core.text import say
+from wattworth.equipment.outages.settings import Outage
+from wattworth.files.settings import SeriesRequest
 
 
 class GridSettings(Settings):
@@ -13,28 +20,54 @@ class GridSettings(Settings):
 
     connected: bool = True
     """Whether there is one. Without it, the baseline is to connect and buy the whole load."""
-    connection_cost: Money = ZERO
+    connection_cost: Money = setting(
+        say("cost of connecting"),
+        ZERO,
+        varies=True,
+        role=Role.BASELINE,
+        omitted=Omission(say("the cost of connecting"), "off_grid"),
+    )
     """Off the grid, what the baseline pays in year 0 to be connected."""
-    import_limit_kw: Kilowatts | None = None
+    import_limit_kw: Kilowatts | None = setting(say("import limit"), None, varies=True, role=Role.BASELINE)
     """The most that can be drawn. No limit, if left out."""
-    export_limit_kw: Kilowatts | None = None
+    export_limit_kw: Kilowatts | None = setting(say("export limit"), None, varies=True)
     """The most that can be fed in. No limit, if left out."""
-    outages: Named[Outage] = {}
+    outages: Named[Outage] = setting(say("Outages"), {}, role=Role.BASELINE)
     """When the grid is down, under any names. Outages that overlap count once."""
-    critical_load_fraction: Fraction = 1
+    critical_load_fraction: Fraction = setting(say("Critical load"), 1, varies=True, role=Role.BASELINE)
     """The share of the load that is wanted in an outage."""
-    unserved_cost_per_kwh: Money = ZERO
+    unserved_cost_per_kwh: Money = setting(
+        say("Value of power in outages"),
+        ZERO,
+        varies=True,
+        role=Role.BASELINE,
+        omitted=Omission(say("the value of power in outages"), "unserved"),
+    )
     """What going without a wanted kWh is worth to the owner."""
-    co2_kg_per_kwh: Annotated[float, Number(0, 2)] | None = None
+    co2_kg_per_kwh: Annotated[float, Number(0, 2)] | None = setting(say("CO2 per kWh"), None, varies=True)
     """What a kWh from the grid emits. Without it, avoided CO2 is not reported."""
 
-    def outage_requests(self, start_year: int | None = None) -> dict[str, OutageRequest]:
-        """A request for each file of outages, by its dotted key."""
-        outages = {f"grid.outages.{name}": outage for name, outage in self.outages.items() if self.connected}
+    def outage_requests(self, start_year: int | None = None) -> dict[str, SeriesRequest]:
+        """A request for each file of outages, by its name."""
         return {
-            key: OutageRequest(
-                series=outage.series_of(outage.file), key=key, start_year=start_year if outage.year == "each" else None
-            )
-            for key, outage in outages.items()
-            if outage.file
+            name: outage.request(outage.file, f"grid.outages.{name}", start_year)
+            for name, outage in self.outages.items()
+            if outage.file and self.connected
         }
+
+
+@dataclass(frozen=True, eq=False)
+class Grid(ByDesign):
+    """The connection of each design. By default it has no limits."""
+
+    import_limit_kw: Floats = same(np.inf)
+    export_limit_kw: Floats = same(np.inf)
+    critical_load_fraction: Floats = same(1.0)
+
+    @classmethod
+    def of(cls, settings: GridSettings | None) -> Self:
+        """As its settings describe it."""
+        if settings is None:
+            return cls()
+        limits = per_design(settings.import_limit_kw, np.inf), per_design(settings.export_limit_kw, np.inf)
+        return cls(*limits, per_design(settings.critical_load_fraction))

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import AfterValidator, PlainSerializer, PlainValidator
 
 from wattworth.core.errors import Problem, refuse, suggest
-from wattworth.core.quantities import Number, Whole, describe
+from wattworth.core.quantities import Number, Whole, Year, describe
 from wattworth.core.schedule import parse_currency
 from wattworth.core.settings import Settings
 from wattworth.core.storage.datafile import DataFile
@@ -124,6 +124,11 @@ class SeriesOptions(TableOptions):
         """These options as a series of `file`."""
         return SeriesSettings(file=file, **{name: getattr(self, name) for name in SeriesOptions.model_fields})
 
+    def request(self, file: DataFile, key: str, start_year: int | None) -> "SeriesRequest":
+        """What a stage reads of the series at a dotted key. It holds the start year only where that matters."""
+        year = start_year if self.year == "each" else None
+        return SeriesRequest(series=SeriesOptions.series_of(self, file), key=key, start_year=year)
+
 
 SERIES_OPTIONS = tuple(SeriesOptions.model_fields)
 """The options of the source `file`, for `Settings.sources`."""
@@ -151,3 +156,14 @@ def _follows_timeline(profile: SeriesSettings) -> SeriesSettings:
 
 
 Profile: TypeAlias = Annotated[SeriesSettings, AfterValidator(_follows_timeline)]
+
+
+class SeriesRequest(Settings):
+    """All that the stages of prices and of outages read."""
+
+    series: SeriesSettings
+    """The file and how to read it."""
+    key: str
+    """The setting that names it, for messages."""
+    start_year: Year | None = None
+    """The first operating year, for `year: each`."""

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal, TypeAlias, TypeVar, get_args
 
 from pydantic import BeforeValidator, Field
 
-from wattworth.core.equipment import Equipment
+from wattworth.core.equipment import Equipment, purchase_price
 from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, KilowattHours, Kilowatts, Month, Number, Share
 from wattworth.core.schedule import ZERO, FuelPrice, Money
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Role, Settings, setting
+from wattworth.core.text import say
 from wattworth.load.cop import CopSettings
 
 Kind: TypeAlias = Literal["heat_pump", "resistance", "boiler"]
@@ -26,7 +27,7 @@ class Heater(CopSettings):
 
     kind: Kind
     """`heat_pump`, `resistance` or `boiler`."""
-    capacity_kw: Kilowatts | None = None
+    capacity_kw: Kilowatts | None = setting(say("capacity"), None, role=Role.SIZE)
     """The most heat that it gives; resistance heaters make up the rest. No limit, if left out."""
     min_air_degc: Annotated[float, Number(-50, 15)] = -25
     """The outdoor temperature below which a heat pump stops, and resistance heaters take over."""
@@ -37,13 +38,15 @@ class Heater(CopSettings):
 class HeatSource(Equipment, Heater):
     """A heat pump, resistance heater or fuel boiler, with its costs."""
 
-    capex_per_kw: Money = ZERO
+    capex_per_kw: Money = purchase_price(say("cost per kW"), varies=False)
     """The purchase cost of each kW of `capacity_kw`, installed."""
-    calorific_value_mj_per_unit: Annotated[float, Number(1, 50_000)] = 34
+    calorific_value_mj_per_unit: Annotated[float, Number(1, 50_000)] = setting(
+        say("calorific value"), 34, role=Role.FUEL
+    )
     """The net energy in the unit in which a boiler's fuel is sold. The default is for a cubic metre of natural gas."""
-    fuel_price_per_unit: FuelPrice | None = None
+    fuel_price_per_unit: FuelPrice | None = setting(say("fuel price"), None, varies=True, role=Role.FUEL)
     """The price of a boiler's fuel, for that unit."""
-    co2_kg_per_kwh: Annotated[float, Number(0, 1)] = 0.202
+    co2_kg_per_kwh: Annotated[float, Number(0, 1)] = setting(say("CO2 per kWh of fuel"), 0.202, role=Role.FUEL)
     """The CO2 from each kWh of a boiler's fuel. The default is for natural gas."""
 
     @property
@@ -74,13 +77,15 @@ SourceBlock: TypeAlias = Annotated[HeatSource, BeforeValidator(_block_of, json_s
 class HeatDemand(Settings):
     """The heat that a building needs, in proportion to how far the air is below its base temperature."""
 
-    heat_loss_w_per_k: Annotated[float, Number(0, 1e8)] | None = None
+    heat_loss_w_per_k: Annotated[float, Number(0, 1e8)] | None = setting(
+        say("Heat loss in W/K"), None, role=Role.BASELINE
+    )
     """The heat that the building loses for each kelvin between inside and outside."""
-    annual_kwh: KilowattHours | None = None
+    annual_kwh: KilowattHours | None = setting(say("Heat demand"), None, role=Role.BASELINE)
     """The heat, not the fuel, that it needs in an average year of the weather."""
-    base_temperature_degc: Annotated[float, Number(5, 26)] = 15.5
+    base_temperature_degc: Annotated[float, Number(5, 26)] = setting(say("base temperature"), 15.5, role=Role.BASELINE)
     """The outdoor temperature above which sun, people and appliances keep it warm enough."""
-    months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = None
+    months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = setting(say("months"), None, role=Role.BASELINE)
     """The months in which the heating is on, 1 to 12. All, if left out."""
 
     sources = {"heat_loss_w_per_k": (), "annual_kwh": ()}
@@ -98,9 +103,9 @@ class HeatingRequest(HeatDemand):
 class HeatingSettings(HeatDemand):
     """Space heating."""
 
-    source: SourceBlock | None = None
+    source: SourceBlock | None = setting(say("New heating"), None)
     """What meets the demand: a block, or just its kind. Electric sources add to the load."""
-    replaces: SourceBlock | None = None
+    replaces: SourceBlock | None = setting(say("Old heating"), None, role=Role.BASELINE)
     """The source that the baseline has instead. The same as `source`, if left out."""
 
     def request(self) -> HeatingRequest:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from wattworth.core.calendar.clock import Window
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import KilowattHours, Kilowatts, MonthlyEnergy, Year, shortest
-from wattworth.core.settings import Named, Settings
+from wattworth.core.settings import Named, Settings, setting
 from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import say
 from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions, SeriesSettings
 from wattworth.load.heating_settings import HeatingRequest, HeatingSettings
 from wattworth.load.shapes import DailyShape
@@ -22,7 +23,7 @@ class LoadSettings(SeriesOptions):
     """A meter's export, or any table of power or energy."""
     constant_kw: Kilowatts | None = None
     """A load that never changes."""
-    annual_kwh: KilowattHours | None = None
+    annual_kwh: KilowattHours | None = setting(say("Consumption"), None)
     """The total of each year."""
     monthly_kwh: MonthlyEnergy | None = None
     """The total of each month from January, day and night together."""

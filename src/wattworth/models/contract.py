@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
@@ -13,7 +14,9 @@ from wattworth.core.result import Columns
 from wattworth.core.settings import Settings
 from wattworth.core.text import Note
 from wattworth.models.case import Case
+from wattworth.models.headline import Headline
 from wattworth.models.project import Project
+from wattworth.models.registry import MODULES, declared_by
 
 S = TypeVar("S", bound=Settings)
 
@@ -73,8 +76,32 @@ class Model(Generic[S]):
     sets_discount_rate: Callable[[S], bool] = lambda settings: False
     """Whether these settings make the scenario's `discount_rate` needless."""
     vector_keys: tuple[str, ...] = ()
-    """Dotted keys, with `*` for any name, that it reads only through `Case.number` and `Case.schedule`.
+    """For a model whose settings declare nothing: dotted keys, with `*` for any name, that it reads only by
+    `Case.number` and `Case.schedule`.
 
-    Designs that differ in these alone are appraised in one call, and are checked only against each key's own
-    bounds, so no other rule may depend on such a key's value. A model with none always gets one design.
+    Designs that differ in these alone are appraised in one call, and are checked only against each key's own bounds.
     """
+
+    headline: type[Headline] = Headline
+    """How its page opens: the verdict, the key metrics and the sentences under them."""
+    takes_many_designs: bool = False
+    """Whether it reads each setting that `varies` through `per_design` or `Horizon.rows`."""
+
+    @property
+    def is_vectorised(self) -> bool:
+        """Whether several designs can share a call."""
+        return self.takes_many_designs or bool(self.vector_keys)
+
+
+def model_named(kind: str) -> Model[Any]:
+    """The model of that kind."""
+    model: Model[Any] = declared_by(kind)
+    return model
+
+
+def catalogue() -> tuple[Term, ...]:
+    """Every metric, ledger item and column of a single appraisal."""
+    terms = [term for term in vars(shared).values() if isinstance(term, Term)]
+    for model in map(model_named, MODULES):
+        terms += [*model.metrics, *model.items, *model.columns]
+    return tuple(dict.fromkeys(terms))

@@ -1,6 +1,6 @@
 """The settings that one appraisal reads."""
 
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
@@ -9,7 +9,8 @@ from wattworth.billing.settings import TariffSettings
 from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import Number, Year, Years, describe
 from wattworth.core.schedule import Horizon, Schedule, Scheduled, SignedRate, parse_currency
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Role, Settings, setting
+from wattworth.core.text import say
 from wattworth.equipment.battery import BatterySettings
 from wattworth.equipment.generator import GeneratorSettings
 from wattworth.equipment.grid import GridSettings
@@ -18,7 +19,7 @@ from wattworth.generation.pv.settings import PvSettings
 from wattworth.generation.wind.settings import WindSettings
 from wattworth.load.heating_settings import HeatingSettings
 from wattworth.load.settings import LoadSettings
-from wattworth.models.registry import MODULES, model_named
+from wattworth.models.registry import MODULES, declared_by
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 
 
@@ -32,7 +33,7 @@ def _model_settings(written: Any, info: ValidationInfo) -> Settings:
         refuse(Problem("is missing.", f"Use one of: {kinds}.", "kind"))
     if (kind := str(written["kind"])) not in MODULES:
         refuse(Problem(f"is {kind}, which is not a model.", suggest(kind, MODULES), "kind"))
-    settings: Settings = model_named(kind).settings.model_validate(written, context=info.context)
+    settings: Settings = declared_by(kind).settings.model_validate(written, context=info.context)
     return settings
 
 
@@ -54,43 +55,43 @@ class Project(Settings):
 
     currency: Currency | None = None
     """The three-letter code of the money in which results are given."""
-    start_year: Year | None = None
+    start_year: Year | None = setting(say("First operating year"), None)
     """The first operating year."""
-    years: Years | None = None
+    years: Years | None = setting(say("Project life"), None, role=Role.LIFE)
     """How many operating years are appraised."""
-    discount_rate: SignedRate | None = None
+    discount_rate: SignedRate | None = setting(say("Discount rate"), None, varies=True)
     """The nominal yearly rate at which later money is discounted."""
     exchange_rates: Annotated[
         dict[Currency, ExchangeRate],
         BeforeValidator(_distinct_codes),
         AfterValidator(lambda rates: dict(sorted(rates.items()))),
-    ] = {}
+    ] = setting(say("Exchange rate"), {}, varies=True)
     """For each other currency, how much of the scenario's own one unit of it costs."""
     step_minutes: Literal[60, 30, 15] = 60
     """The length of a step of the simulation."""
-    site: SiteSettings | None = None
+    site: SiteSettings | None = setting(say("Site"), None)
     """Where it stands. A weather file's own site fills what is left out."""
-    weather: WeatherSettings | None = None
+    weather: WeatherSettings | None = setting(say("Weather"), None)
     """The source of weather."""
-    pv: PvSettings | None = None
+    pv: PvSettings | None = setting(say("PV arrays"), None)
     """The PV arrays."""
-    wind: WindSettings | None = None
+    wind: WindSettings | None = setting(say("Wind turbines"), None)
     """The wind turbines."""
-    load: LoadSettings | None = None
+    load: LoadSettings | None = setting(say("Consumption"), None, role=Role.BASELINE)
     """The demand for electricity."""
-    heating: HeatingSettings | None = None
+    heating: HeatingSettings | None = setting(say("Heating"), None)
     """The demand for heat, and what meets it."""
-    inverter: InverterSettings | None = None
+    inverter: InverterSettings | None = setting(say("Inverter"), None)
     """One AC limit that the PV arrays and the battery share."""
-    battery: BatterySettings | None = None
+    battery: BatterySettings | None = setting(say("Battery"), None)
     """The battery."""
-    generator: GeneratorSettings | None = None
+    generator: GeneratorSettings | None = setting(say("Generator"), None)
     """The fuel generator."""
-    grid: GridSettings | None = None
+    grid: GridSettings | None = setting(say("Grid"), None)
     """The grid connection and its outages."""
-    tariff: TariffSettings | None = None
+    tariff: TariffSettings | None = setting(say("Tariff"), None)
     """What energy costs to buy, and earns when sold."""
-    model: ModelBlock | None = None
+    model: ModelBlock | None = setting(say("Economic model"), None)
     """The economic model, chosen by `kind`. Without it, a scenario reports energy alone."""
 
     @property
@@ -98,9 +99,50 @@ class Project(Settings):
         """The model's name."""
         return getattr(self.model, "kind", None)
 
-    @cached_property
+    @property
     def horizon(self) -> Horizon:
         """The project's years and money. Validation sees to it that a scenario with a model has them."""
         if self.start_year is None or self.years is None or self.currency is None:
             raise ValueError("A scenario without a model has no horizon.")
         return Horizon(self.start_year, self.years, self.currency, self.exchange_rates)
+
+    @property
+    def is_connected(self) -> bool:
+        """Whether it has a grid."""
+        return self.grid is None or self.grid.connected
+
+    @property
+    def has_existing_equipment(self) -> bool:
+        """Whether any electrical equipment is there without the project."""
+        faces = self.pv.faces().values() if self.pv else ()
+        return any(each and each.existing for each in (*faces, self.wind, self.inverter, self.battery, self.generator))
+
+
+def one_source(project: Project, key: str, stated: object, *blocks: str) -> Iterator[Problem]:
+    """An energy figure is either stated at `key`, or comes from one of these hourly blocks."""
+    given = [block for block in blocks if getattr(project, block) is not None]
+    if stated is not None and given:
+        what = f"is stated, but it would also come from {' and '.join(given)}."
+        yield Problem(what, f"Give one, not both: write {key}: null, or remove {' and '.join(given)}.", key)
+    elif stated is None and not given:
+        yield Problem("is missing.", f"State it, or give {' or '.join(blocks)} to work it out hour by hour.", key)
+
+
+def unread_energy(project: Project) -> Iterator[Problem]:
+    """Keys that would seem to shape the answer of a published model, and that `Model.ignores` cannot name."""
+    if project.weather and not (project.pv or project.wind or project.heating):
+        what = "is not read, since the model runs on its stated figures."
+        yield Problem(what, "Remove it, or replace a stated figure by the block that works it out.", "weather")
+    if project.site and not (project.weather or project.pv or project.wind or project.load):
+        yield Problem("is not read, since the model runs on its stated figures.", "Remove it.", "site")
+    for name, array in project.pv.arrays.items() if project.pv else ():
+        if array.existing:
+            what = f"is never read by the model {project.kind}, which buys every array."
+            yield Problem(what, "Remove it, or use the model prosumer.", f"pv.arrays.{name}.existing")
+
+
+def unused_heating(project: Project) -> Iterator[Problem]:
+    """To a model of electricity, heating is only a part of the load."""
+    if project.heating and (project.heating.source is None or project.heating.source.kind == "boiler"):
+        what = f"is never read by the model {project.kind}, since it uses no electricity."
+        yield Problem(what, "Remove it, or give it a heat_pump or resistance as its source.", "heating")

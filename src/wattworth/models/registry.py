@@ -2,13 +2,7 @@
 
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-from wattworth.core import catalogue as shared
-from wattworth.core.catalogue import Term
-
-if TYPE_CHECKING:
-    from wattworth.models.contract import Model
+from typing import Any
 
 MODULES = {
     "green_tariff_pv": "wattworth.models.published.green_tariff_pv",
@@ -21,15 +15,6 @@ MODULES = {
 
 
 @cache
-def model_named(kind: str) -> "Model[Any]":
-    """The `MODEL` of that kind's module."""
-    model: Model[Any] = import_module(MODULES[kind]).MODEL
-    return model
-
-
-def catalogue() -> tuple[Term, ...]:
-    """Every metric, ledger item and column of a single appraisal."""
-    terms = [term for term in vars(shared).values() if isinstance(term, Term)]
-    for model in map(model_named, MODULES):
-        terms += [*model.metrics, *model.items, *model.columns]
-    return tuple(dict.fromkeys(terms))
+def declared_by(kind: str) -> Any:
+    """The `MODEL` of that kind's module. It has no type here, since settings need it and the contract needs them."""
+    return import_module(MODULES[kind]).MODEL

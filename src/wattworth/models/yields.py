@@ -1,23 +1,22 @@
 """The hourly stages as yearly amounts, for the models that can also run on a paper's stated figures."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.core.equipment import cost_keys
 from wattworth.core.errors import InputError, Problem
+from wattworth.core.settings import Role
 from wattworth.core.text import Note, say
+from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
-from wattworth.models.project import Project
+from wattworth.models.project import one_source as one_source
+from wattworth.models.project import unread_energy as unread_energy
+from wattworth.models.project import unused_heating as unused_heating
 
-HEATING_MONEY = (
-    *cost_keys("heating.source"),
-    *(f"heating.source.{key}" for key in ("fuel_price_per_unit", "calorific_value_mj_per_unit", "co2_kg_per_kwh")),
-    "heating.replaces",
-)
+HEATING_MONEY = (*cost_keys("heating.source"), *HeatSource.keys_with(Role.FUEL, "heating.source"), "heating.replaces")
 """Keys of `heating` that a model which only wants its load never reads."""
 
 
@@ -30,10 +29,8 @@ class OperatingYear:
     replays: int
 
     def of(self, series: Floats) -> Floats:
-        """This year's steps. A series with a row for each project year repeats its last row."""
-        return self.timeline.replay(
-            series if series.ndim == 1 else series[min(self.age, len(series) - 1)], self.replays
-        )
+        """This year's steps."""
+        return self.timeline.replay(in_year(series, self.age), self.replays)
 
     def key(self, *series: Floats) -> tuple[int, ...]:
         """Years with the same key get the same steps of these series."""
@@ -42,9 +39,7 @@ class OperatingYear:
 
 def operating_years(case: Case) -> list[OperatingYear]:
     """The years 1 to T of a single design."""
-    timeline, ages = case.energy.timeline, range(case.horizon.years)
-    replayed = ages if case.weather_years is None else case.weather_years[0].tolist()
-    return [OperatingYear(timeline, age, year % timeline.year_count) for age, year in zip(ages, replayed, strict=True)]
+    return [OperatingYear(case.energy.timeline, age, year) for age, year in enumerate(case.replayed()[:, 0].tolist())]
 
 
 def from_year_0(amounts: Floats | list[float]) -> Floats:
@@ -119,33 +114,3 @@ def resized(hourly_kw: float, appraised_kw: float) -> tuple[Note, ...]:
         size=appraised_kw,
     )
     return (Note("read", text),)
-
-
-def one_source(project: Project, key: str, stated: object, *blocks: str) -> Iterator[Problem]:
-    """An energy figure is either stated at `key`, or comes from one of these hourly blocks."""
-    given = [block for block in blocks if getattr(project, block) is not None]
-    if stated is not None and given:
-        what = f"is stated, but it would also come from {' and '.join(given)}."
-        yield Problem(what, f"Give one, not both: write {key}: null, or remove {' and '.join(given)}.", key)
-    elif stated is None and not given:
-        yield Problem("is missing.", f"State it, or give {' or '.join(blocks)} to work it out hour by hour.", key)
-
-
-def unread_energy(project: Project) -> Iterator[Problem]:
-    """Keys that would seem to shape the answer of a published model, and that `Model.ignores` cannot name."""
-    if project.weather and not (project.pv or project.wind or project.heating):
-        what = "is not read, since the model runs on its stated figures."
-        yield Problem(what, "Remove it, or replace a stated figure by the block that works it out.", "weather")
-    if project.site and not (project.weather or project.pv or project.wind or project.load):
-        yield Problem("is not read, since the model runs on its stated figures.", "Remove it.", "site")
-    for name, array in project.pv.arrays.items() if project.pv else ():
-        if array.existing:
-            what = f"is never read by the model {project.kind}, which buys every array."
-            yield Problem(what, "Remove it, or use the model prosumer.", f"pv.arrays.{name}.existing")
-
-
-def unused_heating(project: Project) -> Iterator[Problem]:
-    """To a model of electricity, heating is only a part of the load."""
-    if project.heating and (project.heating.source is None or project.heating.source.kind == "boiler"):
-        what = f"is never read by the model {project.kind}, since it uses no electricity."
-        yield Problem(what, "Remove it, or give it a heat_pump or resistance as its source.", "heating")

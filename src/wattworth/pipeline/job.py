@@ -2,48 +2,36 @@
 
 import atexit
 import gc
-import json
 import sys
-from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from wattworth.core.errors import ChangedFileError, InputError
 from wattworth.pipeline.crashes import crashes_as_failures
 from wattworth.pipeline.planning.code import Code
 from wattworth.pipeline.store.entries import DamagedStoreError, Store
-from wattworth.pipeline.store.writing import is_sealed
+from wattworth.pipeline.store.specs import JobSpec, read_spec
 
 _WHOLE_STUDY = ("tables", "compare", "report", "workbook", "figures", "pages")
 """A fault of these stages is no scenario's, so it fails the job."""
 
 
-def run_job(spec: Mapping[str, Any], store: Store) -> None:
+def run_job(spec: JobSpec, store: Store) -> None:
     """Make each row that the store lacks. Bad input is stored as that row's result."""
     code = Code(store.root)
-    for row in spec["rows"]:
-        if store.has(row["ref"]):
+    for row in spec.rows:
+        if store.has(row.ref):
             continue
-        with store.writing(row["ref"]) as folder:
+        with store.writing(row.ref) as folder:
             try:
-                with crashes_as_failures(not row["ref"].startswith(_WHOLE_STUDY)):
-                    import_module(row["modules"][0]).run(row["work"], folder, store)
+                with crashes_as_failures(not row.ref.startswith(_WHOLE_STUDY)):
+                    row.work.run(folder, store)
             except InputError as error:
                 store.keep_failure(folder, error)
-            if code.key("wattworth.pipeline.job", *row["modules"]) != row["code"]:
+            if code.key("wattworth.pipeline.job", *row.modules) != row.code:
                 raise ChangedFileError("The code or libraries are not those that this run was planned with. Run again.")
-    if not store.has(spec["job"]):
-        with store.writing(spec["job"]):
+    if not store.has(spec.ref):
+        with store.writing(spec.ref):
             pass
-
-
-def read_spec(path: Path) -> Any:
-    """A changed digit would store a wrong result under a right key, where no rehash could find it."""
-    content = path.read_bytes()
-    if not is_sealed(content):
-        raise DamagedStoreError(f"{path} was damaged. Run again to write it anew.")
-    return json.loads(content)
 
 
 if __name__ == "__main__":
@@ -51,6 +39,6 @@ if __name__ == "__main__":
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:
-        run_job(read_spec(Path(sys.argv[1])), Store(Path()))
+        run_job(read_spec(Path(sys.argv[1]), Store(Path())), Store(Path()))
     except (OSError, DamagedStoreError, ChangedFileError) as failure:
         sys.exit(f"wattworth: {failure}")

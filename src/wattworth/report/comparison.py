@@ -1,46 +1,36 @@
 """How the scenarios of a study are set side by side, in its page and its workbook."""
 
+import math
+
 import numpy as np
 
-from wattworth.core import catalogue as terms
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.text import Text, say
 from wattworth.report.locales.messages import Locale, decimals_for
 from wattworth.report.views import Summary
 
-MAIN_METRICS = (
-    *(term.name for term in (terms.CAPEX, terms.NPV, terms.PAYBACK, terms.IRR, terms.DISCOUNTED_PAYBACK)),
-    "cash_npv",
-    "cash_payback_years",
-    "unserved_hours",
-    "loss_probability",
-    "cash_loss_probability",
-    *(term.name for term in (terms.PV, terms.WIND, terms.LOAD)),
-)
 SYNTHETIC = say("Synthetic weather")
 
 
 def metrics_in_order(summary: Summary) -> list[Term]:
     """The main metrics, and then the others, starting with those that most scenarios have."""
 
-    def rank(term: Term) -> tuple[int, int]:
-        main = MAIN_METRICS.index(term.name) if term.name in MAIN_METRICS else len(MAIN_METRICS)
-        return main, int(np.isnan(summary.values[term]).sum())
+    def rank(term: Term) -> tuple[float, int]:
+        return term.featured.rank if term.featured else math.inf, int(np.isnan(summary.values[term]).sum())
 
     return sorted(summary.values, key=rank)
 
 
 def telling_metrics(summary: Summary) -> list[Term]:
-    """The main metrics, less those that only say that there are no outages to count or to value."""
+    """The main metrics, less those that say nothing new of any scenario."""
     values = {term.name: column for term, column in summary.values.items()}
-    alike = {"cash_npv": values.get("npv", 0.0), "unserved_hours": 0.0}
 
-    def tells(name: str) -> bool:
-        name = "cash_npv" if name.startswith("cash_") else name
-        return name not in alike or bool(np.nan_to_num(values[name] - alike[name]).round(2).any())
+    def differ(first: str, second: str) -> bool:
+        return bool(np.nan_to_num(values[first] - values.get(second, 0.0)).round(2).any())
 
-    return [term for term in metrics_in_order(summary) if term.name in MAIN_METRICS and tells(term.name)]
+    main = ((term, term.featured) for term in metrics_in_order(summary) if term.featured)
+    return [term for term, featured in main if not featured.unless_equal or differ(*featured.unless_equal)]
 
 
 def sole_currency(summary: Summary) -> str | None:

@@ -8,7 +8,7 @@ from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
 from wattworth.core.result import Result
 from wattworth.core.text import Note, Text
-from wattworth.scenario.assumptions import Assumption
+from wattworth.scenario.assumptions import Assumption, Size
 from wattworth.scenario.presets import About
 
 
@@ -37,6 +37,7 @@ class ScenarioView:
     result: Result
     figures: tuple[Figure, ...]
     assumptions: tuple[Assumption, ...]
+    sizes: tuple[Size, ...]
     presets: Mapping[str, About]
     files: Mapping[str, str]
     """The SHA-256 of each data file, by its path."""

@@ -1,31 +1,32 @@
 """What an answer rests on: each setting, and where its value came from."""
 
-import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Set
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from wattworth.analyses.settings import Scenario
-from wattworth.core.errors import InputError
 from wattworth.core.schedule import ZERO, Schedule
-from wattworth.core.settings import Settings, instances, leaves, lookup
-from wattworth.core.storage.datafile import DataFile, FileSource
+from wattworth.core.settings import (
+    UNDECLARED,
+    Declaration,
+    Omission,
+    Role,
+    Settings,
+    declaration_of,
+    instances,
+    leaves,
+    lookup,
+)
+from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import Text
 from wattworth.generation.pv.requests import Conversion, IrradianceRequest
-from wattworth.generation.pv.settings import PvSettings
-from wattworth.generation.wind.settings import WindSource
-from wattworth.models.registry import model_named
+from wattworth.generation.pv.settings import ArraySettings, PvSettings
+from wattworth.generation.wind.settings import WindSettings, WindSource
+from wattworth.models.contract import model_named
+from wattworth.models.project import Project
+from wattworth.scenario.labels import key_label, unit_by_name
 from wattworth.scenario.layers import Stack
-from wattworth.scenario.merge import assign
 from wattworth.scenario.shapes import child_of, written_at
 from wattworth.scenario.study_files import StudyFiles
-from wattworth.scenario.validation import validate_scenario
-
-_COUNTS_WHEN_SET = re.compile(
-    r"capex|opex|cost|life_|fade|degradation|inflation|tax_rate|decommissioning|maintenance|fee_"
-)
-_PHYSICAL_LOSS = re.compile(r"snow|soiling|horizon|losses")
-
-_OVER_THE_YEARS = ("life_years", "degradation_rate", "existing")
 
 
 @dataclass(frozen=True)
@@ -37,39 +38,130 @@ class Assumption:
     origin: Literal["typed", "preset", "default"]
     source: str = ""
     """The file in which it was typed, or the preset's name."""
-    idle: bool = False
-    """A cost, loss or lifetime that nobody set, and that therefore counts as zero or off."""
+    block: Text | None = None
+    """The label of the block at the top of the scenario that holds it."""
+    omitted: Omission | None = None
+    """For a cost, loss or lifetime that nobody set, and that could change the answer."""
 
 
-def assumptions_of(scenario: Scenario, stack: Stack, settings: Mapping[str, Any]) -> tuple[Assumption, ...]:
-    """Every setting that the scenario reads, stated or not. `settings` is the scenario spelt out."""
-    return tuple(_assumptions(scenario, stack, settings))
+@dataclass(frozen=True)
+class Size:
+    """How much of some equipment there is, or its name."""
+
+    key: str
+    label: Text
+    unit: str
+    value: float | str | None
+    existing: bool
 
 
-def files_of(scenario: Scenario, stack: Stack, files: StudyFiles) -> dict[str, str]:
+def assumptions_of(
+    project: Project, chosen: Set[str], stack: Stack, settings: Mapping[str, Any]
+) -> tuple[Assumption, ...]:
+    """Every setting that is read, stated or not. `settings` has the defaults too, and a search sets `chosen`."""
+    found = list(_assumptions(project, overridden_keys(project, chosen), stack, settings))
+    counted = {
+        (each.key.rpartition(".")[0], _declared(project, each.key).omitted) for each in found if not each.omitted
+    }
+    return tuple(
+        replace(
+            each,
+            block=_block_label(project, each.key),
+            omitted=each.omitted if each.omitted and _matters(project, each.key, each.omitted, counted) else None,
+        )
+        for each in found
+    )
+
+
+def sizes_of(project: Project, chosen: Set[str]) -> tuple[Size, ...]:
+    """The project's equipment, without that of its baseline alone."""
+    overridden, sizes = overridden_keys(project, set()) - chosen, []
+    for key, value in leaves(project):
+        if Role.SIZE in _declared(project, key).role and key not in overridden:
+            block, unit = key.rpartition(".")[0], unit_by_name(key)
+            if unit != "fraction" and Role.BASELINE not in _declared(project, block).role:
+                sizes.append(
+                    Size(key, key_label(project.kind, key), unit, value, bool(lookup(project, f"{block}.existing")))
+                )
+    return tuple(sizes)
+
+
+def files_of(project: Project, stack: Stack, files: StudyFiles) -> dict[str, str]:
     """The hash of each data file that the scenario reads, by its path."""
-    paths = (written_at(stack.written, f"{key}.file") for key in instances(Schedule, scenario))
-    used = [*instances(DataFile, scenario).values(), *(files.find(str(path)) for path in paths if path)]
+    paths = (written_at(stack.written, f"{key}.file") for key in instances(Schedule, project))
+    used = [*instances(DataFile, project).values(), *(files.find(str(path)) for path in paths if path)]
     return dict(sorted((file.name, file.sha256) for file in used))
 
 
-def _assumptions(scenario: Scenario, stack: Stack, settings: Mapping[str, Any]) -> Iterator[Assumption]:
-    overridden, stated = overridden_keys(scenario), scenario.dump()
-    for key, value in leaves(scenario):
+def _assumptions(
+    project: Project, overridden: set[str], stack: Stack, settings: Mapping[str, Any]
+) -> Iterator[Assumption]:
+    stated = project.dump()
+    for key, value in leaves(project):
         if key in overridden:
             continue
         written, shown = _at(stack.written, key), _at(settings, key)
         if written is None and _at(stated, key) is not None:
-            written = shown  # A short form, a download or a study gave it.
+            written = shown  # A short form, a download or an analysis gave it.
         if written not in (None, {}):
             layer = stack.layer_of(key)
             yield Assumption(key, _in_order(written), "preset" if layer.is_preset else "typed", layer.source)
-        elif key == "wind.losses_fraction" and scenario.wind and (losses := scenario.wind.request().losses_fraction):
+        elif key == "wind.losses_fraction" and project.wind and (losses := project.wind.request().losses_fraction):
             yield Assumption(key, losses, "default")
-        elif (value is None or shown is not None) and not _is_unused_option(scenario, key):
-            idle = not shown and _is_missed(scenario, key, value)
-            if idle or shown is not None:
-                yield Assumption(key, shown, "default", idle=idle)
+        elif (value is None or shown is not None) and not _is_unused_option(project, key):
+            omitted = None if shown else _omission(project, key, value)
+            if omitted or shown is not None:
+                yield Assumption(key, shown, "default", omitted=omitted)
+
+
+def _block_of(project: Project, key: str) -> tuple[Any, str]:
+    block, _, name = key.rpartition(".")
+    return lookup(project, block) if block else project, name
+
+
+def _declared(project: Project, key: str) -> Declaration:
+    block, name = _block_of(project, key)
+    spec = type(block).model_fields.get(name) if isinstance(block, Settings) else None
+    return declaration_of(spec) if spec else UNDECLARED
+
+
+def _block_label(project: Project, key: str) -> Text | None:
+    top = key.partition(".")[0]
+    is_block = top != key and (top not in Project.model_fields or isinstance(lookup(project, top), Settings))
+    return _declared(project, top).label if is_block else None
+
+
+def _omission(project: Project, key: str, value: Any) -> Omission | None:
+    """What is left out while a setting is zero or off. An amount that declares nothing goes by its key."""
+    declaration, (block, name) = _declared(project, key), _block_of(project, key)
+    omitted = (
+        Omission(key) if declaration is UNDECLARED and value == ZERO and block is not project else declaration.omitted
+    )
+    if omitted is None or omitted.when != "always":
+        return omitted if project.model else None
+    if project.pv is None or not isinstance(block, PvSettings | ArraySettings):
+        return omitted
+    # What only some roof faces have is missed on the others, and not on the whole plant.
+    on_a_face = any(getattr(array, name) is not None for array in project.pv.arrays.values())
+    return omitted if getattr(project.pv, name) is None and on_a_face == (block is not project.pv) else None
+
+
+def _matters(project: Project, key: str, omitted: Omission, counted: set[tuple[str, Omission | None]]) -> bool:
+    """It is not stated in another way, and it has something to act on."""
+    block = key.rpartition(".")[0]
+    if omitted.when == "buying":
+        return not block.startswith("tariff.sell")
+    if omitted.when == "off_grid":
+        return not project.is_connected  # On the grid, the baseline has the same connection and standing charge.
+    return (block, omitted) not in counted and not (omitted.when == "new" and lookup(project, f"{block}.existing"))
+
+
+def _is_unused_option(project: Project, key: str) -> bool:
+    block, name = _block_of(project, key)
+    owners = (
+        [source for source, options in block.sources.items() if name in options] if isinstance(block, Settings) else []
+    )
+    return bool(owners) and all(getattr(block, source) is None for source in owners)
 
 
 def _at(written: Any, key: str) -> Any:
@@ -92,43 +184,24 @@ def _in_order(written: Any) -> Any:
     return {name: _in_order(written[name]) for name in names if name != "plain"}
 
 
-def _is_missed(scenario: Scenario, key: str, value: Any) -> bool:
-    """Whether a setting that is zero or off is one that a careful appraisal would count."""
-    block, _, name = key.rpartition(".")
-    if not _PHYSICAL_LOSS.search(name):
-        return bool(block and scenario.kind and (value == ZERO or _COUNTS_WHEN_SET.search(name)))
-    if scenario.pv is None or not block.startswith("pv"):
-        return True
-    # What only some roof faces have is missed on the others, and not on the whole plant.
-    on_a_face = any(getattr(array, name) is not None for array in scenario.pv.arrays.values())
-    return getattr(scenario.pv, name) is None and on_a_face == (block != "pv")
-
-
-def _is_unused_option(scenario: Scenario, key: str) -> bool:
-    block_key, _, name = key.rpartition(".")
-    block = lookup(scenario, block_key) if block_key else scenario
-    if not isinstance(block, Settings):
-        return False
-    owners = [source for source, options in block.sources.items() if name in options]
-    return bool(owners) and all(getattr(block, source) is None for source in owners)
-
-
-def overridden_keys(scenario: Scenario) -> set[str]:
-    """Their dotted keys. The values that sizing and solve find replace those that were written."""
-    keys = {varied.key.removesuffix(".value") for varied in scenario.varied() if varied.study in ("sizing", "solve")}
-    keys -= {key for key, schedule in instances(Schedule, scenario).items() if not schedule.plain}
-    if scenario.pv:
-        keys.update(f"pv.{name}" for name in _overridden_in_pv(scenario.pv))
-    if scenario.wind and scenario.wind.profile:
+def overridden_keys(project: Project, chosen: Set[str]) -> set[str]:
+    """Settings that do not reach the results, since another takes their place, or a search sets them."""
+    schedules = instances(Schedule, project)
+    keys = {key.removesuffix(".value") for key in chosen} - {key for key, each in schedules.items() if not each.plain}
+    if project.pv:
+        keys.update(f"pv.{name}" for name in _overridden_in_pv(project.pv))
+    if project.wind and project.wind.profile:
         keys.update(f"wind.{name}" for name in WindSource.model_fields.keys() - {"profile", "rated_kw"})
-    if scenario.model is None:
-        keys.update(instances(Schedule, scenario), ["years", "currency"])
-        keys.update(f"{block}.{name}" for block in ("pv", "wind") for name in _OVER_THE_YEARS)
-    else:
-        model = model_named(str(scenario.kind))
-        keys.update(model.ignores, ["discount_rate"] if model.sets_discount_rate(scenario.model) else [])
-        if lookup(scenario, "model.capex") is not None:
-            keys.update(key for key in instances(Schedule, scenario) if key.partition(".")[2].startswith("capex_"))
+    if project.model is None:
+        over_the_years = Role.LIFE | Role.AGEING | Role.EXISTING
+        keys.update(schedules, ["currency"], Project.keys_with(over_the_years))
+        return keys.union(PvSettings.keys_with(over_the_years, "pv"), WindSettings.keys_with(over_the_years, "wind"))
+    model = model_named(str(project.kind))
+    keys.update(model.ignores, ["discount_rate"] if model.sets_discount_rate(project.model) else [])
+    if project.model.stated(Role.PURCHASE):  # The model's own price stands for those of the equipment.
+        keys.update(
+            key for key in schedules if Role.PURCHASE in _declared(project, key).role and not key.startswith("model.")
+        )
     return keys
 
 
@@ -137,38 +210,3 @@ def _overridden_in_pv(pv: PvSettings) -> Iterator[str]:
         yield from IrradianceRequest.model_fields | Conversion.model_fields
     elif arrays := [vars(array) for array in pv.arrays.values()]:
         yield from (name for name in arrays[0] if all(array[name] is not None for array in arrays))
-
-
-def with_defaults(scenario: Scenario, files: FileSource) -> dict[str, Any]:
-    """The settings as one YAML file holds them. A default that nothing reads stays out, as it would be refused."""
-    stated, written = scenario.dump(), scenario.model_dump(mode="json", exclude_none=True)
-    if scenario.model:
-        written["model"] = scenario.model.model_dump(mode="json", exclude_none=True)
-    while refused := _refused_keys(written, files):
-        unread = [key for key in refused if written_at(written, key) is not None and written_at(stated, key) is None]
-        if not unread:
-            written = stated
-            break
-        written = assign(written, dict.fromkeys(unread))
-    paths = {file.token: file.name for file in instances(DataFile, scenario).values()}
-    settings: dict[str, Any] = _for_people(written, stated, paths)
-    return settings
-
-
-def _refused_keys(written: dict[str, Any], files: FileSource) -> list[str]:
-    try:
-        validate_scenario(written, files)
-    except InputError as error:
-        return [problem.key for problem in error.problems]
-    return []
-
-
-def _for_people(written: Any, stated: Any, paths: dict[str, str]) -> Any:
-    """With paths for tokens and 5 for 5.0, and without the empty lists and mappings that are defaults."""
-    if isinstance(written, dict):
-        stated = stated if isinstance(stated, dict) else {}
-        kept = (name for name, value in written.items() if name in stated or value not in ({}, []))
-        return {name: _for_people(written[name], stated.get(name), paths) for name in kept}
-    if isinstance(written, list):
-        return [_for_people(entry, None, paths) for entry in written]
-    return int(written) if isinstance(written, float) and written.is_integer() else paths.get(written, written)

@@ -123,7 +123,7 @@ def table_layers(file: DataFile, problems: list[Problem]) -> Iterator[tuple[str,
 
 
 def _study_layer(files: StudyFiles, path: str) -> Layer:
-    return yaml_layer(files.find(path))
+    return files.parse(yaml_layer, files.find(path))
 
 
 def _preset_layer(name: str, path: Path) -> Layer:

@@ -9,7 +9,7 @@ from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
 from wattworth.core.quantities import describe
 from wattworth.scenario.merge import assign, merge, replaced_by
 from wattworth.scenario.presets import About
-from wattworth.scenario.shapes import written_at
+from wattworth.scenario.shapes import Shape, written_at
 
 _MAX_DEPTH = 50
 
@@ -57,13 +57,16 @@ class Layer:
 class Stack:
     """Layers from the bottom up, and what they say together."""
 
+    root: Shape
+    """What a scenario may hold."""
     layers: tuple[Layer, ...] = ()
     written: Mapping[str, Any] = field(default_factory=dict)
 
     def with_layer(self, layer: Layer) -> "Stack":
         """One more layer on top."""
         try:
-            return Stack((*self.layers, layer), (assign if layer.dotted else merge)(self.written, layer.data))
+            written = (assign if layer.dotted else merge)(self.written, layer.data, self.root)
+            return Stack(self.root, (*self.layers, layer), written)
         except InputError as error:
             raise InputError(*(replace(p, place=layer.place_of(p.key)) for p in error.problems)) from None
 
@@ -83,16 +86,16 @@ class Stack:
 class Library:
     """Finds what `extends` names: in the parts, then the scenarios, then the presets."""
 
-    def __init__(self, *shelves: Mapping[str, Callable[[], Layer]]) -> None:
-        self._shelves = shelves
+    def __init__(self, root: Shape, *shelves: Mapping[str, Callable[[], Layer]]) -> None:
+        self._empty, self._shelves = Stack(root), shelves
         self._bases: dict[tuple[str, ...], Stack] = {}
 
     def stack(self, layer: Layer) -> Stack:
         """A scenario's layer on all that it extends."""
         if not layer.dotted:
-            return self._lay(Stack(), layer, ())
+            return self._lay(self._empty, layer, ())
         if layer.extends not in self._bases:  # the rows of a table mostly extend the same things
-            self._bases[layer.extends] = self._parents(Stack(), layer, (layer,), inherited=False)
+            self._bases[layer.extends] = self._parents(self._empty, layer, (layer,), inherited=False)
         return self._bases[layer.extends].with_layer(layer)
 
     def extend(self, stack: Stack, name: str, key: str, place: str) -> Stack:
@@ -133,7 +136,7 @@ class Library:
             if not (part.dotted or layer.dotted or self._builds_on(layer, part))
             and not any(other is layer or self._builds_on(other, layer) for other in after)
         ]
-        return replaced_by(reversed(rivals), part.data, stack.written) if rivals else {}
+        return replaced_by(reversed(rivals), part.data, stack.written, stack.root) if rivals else {}
 
     def _builds_on(self, layer: Layer, base: Layer) -> bool:
         return any(parent is base or self._builds_on(parent, base) for parent in self._named_by(layer))

@@ -2,22 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
-from wattworth.analyses.settings import Scenario
 from wattworth.core.errors import InputError, NoSuchName
 from wattworth.core.schedule import PLAIN_PARTS
 from wattworth.files.settings import SERIES_OPTIONS
-from wattworth.scenario.shapes import Shape, shape_of
+from wattworth.scenario.shapes import PROJECT, Shape
 
-SCENARIO = shape_of(Scenario)
 _OUTER_KEYS = ("sweep", "group", "detail")
 
 
-def merge(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+def merge(base: Mapping[str, Any], over: Mapping[str, Any], root: Shape = PROJECT) -> dict[str, Any]:
     """Mappings merge; lists, schedules and series replace whole; a new source displaces the old; null removes."""
-    merged: dict[str, Any] = _merge(base, over, SCENARIO, "")
+    merged: dict[str, Any] = _merge(base, over, root, "")
     if isinstance(base.get("sweep"), dict) and isinstance(over.get("sweep"), dict):
         merged["sweep"] = {
             axis: values for axis, values in (base["sweep"] | over["sweep"]).items() if values is not None
@@ -25,20 +23,22 @@ def merge(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def assign(base: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+def assign(base: Mapping[str, Any], values: Mapping[str, Any], root: Shape = PROJECT) -> dict[str, Any]:
     """Set dotted keys. These reach inside lists, schedules and series, and leave the rest of them as they are."""
     assigned = dict(base)
     own: list[list[str]] = []
-    for key in sorted(values, key=lambda key: _turn(base, key, values[key])):
-        assigned = _assign(assigned, key.split("."), values[key], SCENARIO, key, own)
+    for key in sorted(values, key=lambda key: _turn(base, key, values[key], root)):
+        assigned = _assign(assigned, key.split("."), values[key], root, key, own)
         own += [] if values[key] is None else [key.split(".")]
     return assigned
 
 
-def replaced_by(rivals: Iterable[Mapping[str, Any]], own: Mapping[str, Any], base: Mapping[str, Any]) -> dict[str, Any]:
+def replaced_by(
+    rivals: Iterable[Mapping[str, Any]], own: Mapping[str, Any], base: Mapping[str, Any], root: Shape
+) -> dict[str, Any]:
     """The values of a piece that others would replace. `base` is what all lie on, and tells each block's kind."""
-    laid = merge(base, own)
-    return _replaced(own, laid, reduce(merge, rivals, laid), SCENARIO)
+    laid = merge(base, own, root)
+    return _replaced(own, laid, reduce(partial(merge, root=root), rivals, laid), root)
 
 
 def _replaced(own: Mapping[str, Any], laid: Mapping[str, Any], now: Mapping[str, Any], shape: Shape) -> dict[str, Any]:
@@ -55,12 +55,12 @@ def _replaced(own: Mapping[str, Any], laid: Mapping[str, Any], now: Mapping[str,
     return lost
 
 
-def _turn(base: Mapping[str, Any], key: str, value: Any) -> tuple[int, int, int]:
+def _turn(base: Mapping[str, Any], key: str, value: Any, root: Shape) -> tuple[int, int, int]:
     """A source or kind clears the keys beside it, so it goes before them. Removals renumber a list, so they go last."""
     block, _, name = key.rpartition(".")
     if value is None and name.isdecimal():
         return 1, -key.count("."), -int(name)
-    return 0, key.count("."), not (name == "kind" or name in SCENARIO.at(base, block).sources)
+    return 0, key.count("."), not (name == "kind" or name in root.at(base, block).sources)
 
 
 def _merge(base: Any, over: Any, shape: Shape, key: str) -> Any:

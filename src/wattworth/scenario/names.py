@@ -1,9 +1,10 @@
-"""Scenario names: which are allowed, their order, and their folders."""
+"""How a scenario is named and listed: which names are allowed, their order, their folders, and what is shown."""
 
 import re
 import unicodedata
 
 from wattworth.core.errors import Problem
+from wattworth.core.settings import Settings
 from wattworth.core.storage.digest import digest
 
 _UNSAFE_IN_A_FOLDER = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%]|^[. ]|[. ]$')
@@ -31,3 +32,14 @@ def folder_of(name: str) -> str:
 def order_of(name: str) -> tuple[list[str | float], str]:
     """A sort key that puts farm-5 before farm-20."""
     return [float(part) if index % 2 else part for index, part in enumerate(_NUMBER.split(name))], name
+
+
+class Listing(Settings):
+    """The keys of a scenario that say how it is shown."""
+
+    detail: bool | None = None
+    """Whether it gets its own folder, figures and page. A YAML scenario does; a table row or sweep point does not."""
+    group: str | None = None
+    """Scenarios that share this name are compared with each other."""
+    chart: tuple[str, ...] | None = None
+    """Beside `sweep`, the metrics to chart against its keys. By default, the NPV."""

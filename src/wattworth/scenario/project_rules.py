@@ -6,8 +6,8 @@ from wattworth.core.errors import Problem
 from wattworth.core.schedule import Schedule
 from wattworth.core.settings import Settings, instances, lookup
 from wattworth.core.storage.datafile import DataFile
+from wattworth.models.contract import model_named
 from wattworth.models.project import Project
-from wattworth.models.registry import model_named
 
 ENERGY_BLOCKS = ("weather", "pv", "wind", "load", "heating")
 BLOCKS = (*ENERGY_BLOCKS, "inverter", "battery", "generator", "grid", "tariff")

@@ -11,9 +11,9 @@ from pydantic.fields import FieldInfo
 from wattworth.core.errors import suggest
 from wattworth.core.quantities import Listed, Number
 from wattworth.core.schedule import NUMERIC_OPTIONS, Scheduled
-from wattworth.core.settings import Settings
+from wattworth.core.settings import UNDECLARED, Declaration, Settings, declaration_of
 from wattworth.models.project import Project
-from wattworth.models.registry import MODULES, model_named
+from wattworth.models.registry import MODULES, declared_by
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Shape:
         kind = written.get("kind") if isinstance(written, Mapping) else None
         if self.classes == (Settings,):
             known = isinstance(kind, str) and kind in MODULES
-            return shape_of(model_named(str(kind)).settings) if known else self
+            return shape_of(declared_by(str(kind)).settings) if known else self
         if len(self.classes) > 1:
             return next((shape_of(block) for block in self.classes if kind in _kinds(block)), self)
         return self
@@ -90,6 +90,9 @@ def shape_of(block: type[Settings]) -> Shape:
     return Shape((block,))
 
 
+PROJECT = shape_of(Project)
+
+
 @cache
 def _fields(classes: tuple[type[Settings], ...]) -> dict[str, Shape]:
     specs = ((name, spec) for block in classes for name, spec in block.model_fields.items())
@@ -126,9 +129,6 @@ def _either(options: list[Shape]) -> Shape:
     )
 
 
-PROJECT = shape_of(Project)
-
-
 def bounds_of(written: Mapping[str, Any], key: str) -> Number | None:
     """The numbers that a key of the project can take. None if it takes none."""
     shape = PROJECT.at(written, key)
@@ -150,6 +150,18 @@ def field_of(written: Mapping[str, Any], key: str) -> FieldInfo | None:
     block, _, name = key.rpartition(".")
     classes = PROJECT.at(written, block).classes
     return next((each.model_fields[name] for each in classes if name in each.model_fields), None)
+
+
+def declarations_of(kind: str | None, key: str) -> list[tuple[str, Declaration | None]]:
+    """Each part of a project's dotted key, with its declaration. A name, a position or a schedule's part has none."""
+    written, parts = {"model": {"kind": kind}}, key.split(".")
+    specs = (field_of(written, ".".join(parts[:depth])) for depth in range(1, len(parts) + 1))
+    return [(part, spec and declaration_of(spec)) for part, spec in zip(parts, specs, strict=True)]
+
+
+def declared(kind: str | None, key: str) -> Declaration:
+    """The declaration of the setting that a key is, or lies within."""
+    return next((each for _, each in reversed(declarations_of(kind, key)) if each), UNDECLARED)
 
 
 def schedule_of(written: Mapping[str, Any], key: str) -> str:

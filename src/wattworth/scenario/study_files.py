@@ -1,7 +1,9 @@
 """The files that a study reads, each hashed once."""
 
 import os
+from collections.abc import Callable, Hashable
 from pathlib import Path
+from typing import Any, TypeVar
 
 from wattworth.core.errors import InputError, Problem, suggest
 from wattworth.core.storage.datafile import TOKEN_PREFIX, DataFile, Wanted, YearlyColumn
@@ -9,15 +11,18 @@ from wattworth.scenario.folder import located
 
 DOWNLOADS = Path("data/downloads")
 
+T = TypeVar("T")
+
 
 class StudyFiles:
     """Finds files from the study's folder, and remembers all that were asked for."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, parsed: dict[Hashable, Any] | None = None) -> None:
+        """`parsed` keeps what was made of files' bytes, and so may outlive any change to them."""
         self.root = root
         self.used: dict[str, DataFile] = {}
         self._known: dict[str, DataFile] = {}
-        self._years: dict[tuple[DataFile, str | None, Wanted], YearlyColumn] = {}
+        self._parsed = {} if parsed is None else parsed
 
     def find(self, path: str) -> DataFile:
         """The file at a path from the study's folder, or one that was found before, by its token."""
@@ -32,9 +37,14 @@ class StudyFiles:
         """One column of a table, by its `year` column."""
         from wattworth.files.tables.yearly import read_years
 
-        if (file, column, wanted) not in self._years:
-            self._years[file, column, wanted] = read_years(file, column, wanted)
-        return self._years[file, column, wanted]
+        return self.parse(read_years, file, column, wanted)
+
+    def parse(self, reader: Callable[..., T], file: DataFile, *options: Hashable) -> T:
+        """What a reader makes of a file, which is read once."""
+        if (key := (reader, file.name, file.sha256, *options)) not in self._parsed:
+            self._parsed[key] = reader(file, *options)
+        found: T = self._parsed[key]
+        return found
 
     def _open(self, name: str) -> DataFile:
         path = located(self.root, name)

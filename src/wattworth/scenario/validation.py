@@ -6,15 +6,17 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from wattworth.analyses.settings import Listing, Scenario
 from wattworth.core.errors import InputError, NoSuchName, Problem, RefusedError, suggest
 from wattworth.core.quantities import describe
 from wattworth.core.settings import Settings
 from wattworth.core.storage.datafile import FileSource
+from wattworth.models.project import Project
+from wattworth.scenario.names import Listing
 from wattworth.scenario.project_rules import project_problems
 from wattworth.scenario.shapes import Shape, shape_of
 
 S = TypeVar("S", bound=Settings)
+P = TypeVar("P", bound=Project)
 
 _WANTED = {
     "model_type": ("a mapping of keys", "Write its keys in braces, or indented on the lines below."),
@@ -27,12 +29,12 @@ _WANTED = {
 }
 
 
-def validate_scenario(written: Mapping[str, Any], files: FileSource) -> Scenario:
-    """A scenario whose blocks are each valid and fit together. Otherwise InputError, with keys but no places."""
-    scenario = validate(Scenario, written, files)
-    if problems := list(project_problems(scenario)):
+def validate_project(kind: type[P], written: Mapping[str, Any], files: FileSource) -> P:
+    """A project whose blocks are each valid and fit together. Otherwise InputError, with keys but no places."""
+    project = validate(kind, written, files)
+    if problems := list(project_problems(project)):
         raise InputError(*problems)
-    return scenario
+    return project
 
 
 def validate(block: type[S], written: Any, files: FileSource | None = None) -> S:
@@ -99,7 +101,7 @@ def _nearest(location: tuple[int | str, ...], key: str, root: Shape, written: An
         outer, _, inner = name.partition(".")
         return f"In YAML, nest the keys: {outer}: {{{inner}: ...}}."
     known = list(root.at(written, block).fields)
-    if not block and root.classes == (Scenario,):
+    if not block and issubclass(root.classes[0], Project):
         known += ["extends", "sweep", *Listing.model_fields]
         if homes := [f"{home}.{name}" for home in known if name in root.at(written, home).fields]:
             return f"Did you mean {' or '.join(homes)}? Check the indentation."

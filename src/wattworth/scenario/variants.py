@@ -1,57 +1,71 @@
-"""Try other values on a valid scenario, without computing anything."""
+"""A project, and the same with other values at some of its dotted keys."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
-from wattworth.analyses.settings import Scenario, without_analyses
+from wattworth.core.catalogue import CHOSEN, Term
 from wattworth.core.errors import InputError, Problem
-from wattworth.core.settings import leaves, lookup
-from wattworth.core.storage.datafile import DataFile, Wanted, YearlyColumn
-from wattworth.engine.tasks import tasks_of
+from wattworth.core.quantities import Number
+from wattworth.core.settings import instances, lookup
+from wattworth.core.storage.datafile import DataFile, FileSource, KnownFiles
+from wattworth.models.project import Project
+from wattworth.scenario.labels import key_label, unit_of
 from wattworth.scenario.merge import assign
-from wattworth.scenario.shapes import schedule_of, written_at
-from wattworth.scenario.validation import validate_scenario
+from wattworth.scenario.shapes import bounds_of, schedule_of, written_at
+from wattworth.scenario.validation import validate_project
 
 
-def base_of(scenario: Scenario) -> dict[str, Any]:
-    """The dump without its studies. A schedule of which a part is varied is written out, even if it is the default."""
-    base = without_analyses(scenario.dump())
-    wholes = {schedule_of(base, varied.key): varied.key for varied in scenario.varied()}
-    unstated = (whole for whole, key in wholes.items() if whole not in ("", key) and written_at(base, whole) is None)
-    return assign(base, {whole: found.dump() for whole in unstated if (found := lookup(scenario, whole))})
+@dataclass(frozen=True)
+class Variants:
+    """A project's dump, into which an analysis writes values."""
 
+    written: Mapping[str, Any]
+    files: FileSource
 
-class Trial:
-    """The scenario without its studies. It is also the source of the files that its own dump names."""
+    @classmethod
+    def of(cls, project: Project, keys: Iterable[str] = ()) -> Self:
+        """A schedule of which one of the keys is a part is written out, even if it is the default."""
+        written = project.dump()
+        wholes = {schedule_of(written, key): key for key in keys}
+        unstated = [
+            whole for whole, key in wholes.items() if whole not in ("", key) and written_at(written, whole) is None
+        ]
+        written = assign(written, {whole: found.dump() for whole in unstated if (found := lookup(project, whole))})
+        variants = cls(written, KnownFiles(tuple(instances(DataFile, project).values())))
+        vars(variants)["project"] = project  # It is valid already.
+        return variants
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.base = base_of(scenario)
-        self._files = {value.token: value for _, value in leaves(scenario) if isinstance(value, DataFile)}
+    @cached_property
+    def project(self) -> Project:
+        """The validated settings. Raises InputError if the values that were written in do not fit."""
+        return validate_project(Project, self.written, self.files)
 
-    def find(self, path: str) -> DataFile:
-        """The file for which a token stands."""
-        return self._files[path]
+    @property
+    def kind(self) -> str | None:
+        """The model's name."""
+        kind: str | None = written_at(self.written, "model.kind")
+        return kind
 
-    def read_years(self, file: DataFile, column: str | None, wanted: Wanted) -> YearlyColumn:
-        """A dump holds each schedule's numbers, and so never asks for this."""
-        raise LookupError(f"{file.name} was not read with the scenario.")
+    def with_values(self, values: Mapping[str, float]) -> Self:
+        """The same with these values, which are checked only when its `project` is asked for."""
+        return replace(self, written=assign(self.written, values)) if values else self
 
     def problems(self, values: Mapping[str, float]) -> tuple[Problem, ...]:
-        """Why the scenario would be refused with these values."""
+        """Why the project would be refused with these values."""
         try:
-            validate_scenario(assign(self.base, values), self)
+            _ = self.with_values(values).project
         except InputError as error:
             return error.problems
         return ()
 
-    def physical_reach(self, key: str, values: Iterable[float]) -> int | None:
-        """How many physical results another value of the key changes. None if none of these is another valid one."""
-        own, reaches = {task.identity for task in tasks_of(self.scenario).values()}, []
-        for value in values:
-            with suppress(InputError):
-                other = validate_scenario(assign(self.base, {key: value}), self)
-                if lookup(other, key) != lookup(self.scenario, key):
-                    reaches.append(len({task.identity for task in tasks_of(other).values()} - own))
-        return max(reaches, default=None)
+    def bounds(self, key: str) -> Number:
+        """The numbers that a numeric key can take."""
+        if (bounds := bounds_of(self.written, key)) is None:
+            raise LookupError(f"{key} is varied, but is not a number.")
+        return bounds
+
+    def term(self, key: str) -> Term:
+        """The metric or column that is named after a varied key."""
+        return Term(key, unit_of(self.written, key), key_label(self.kind, key), CHOSEN)

@@ -9,8 +9,9 @@ from pydantic import PlainValidator
 from wattworth.core.calendar.timeline import typical_year
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Number, Whole, Year
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Role, Settings, setting
 from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import say
 from wattworth.files.settings import DateOrder, DecimalMark, SeriesSettings, Timezone, YearChoice, parse_timezone
 from wattworth.files.tables.units import parse_unit
 from wattworth.weather.quantities import BY_KEY, QUANTITIES
@@ -30,9 +31,9 @@ def _clock(written: object) -> str:
 class SiteSettings(Settings):
     """Where the equipment stands. A weather file's own site fills what is left out."""
 
-    latitude_deg: Annotated[float, Number(-90, 90)] | None = None
+    latitude_deg: Annotated[float, Number(-90, 90)] | None = setting(say("latitude"), None, role=Role.DOWNLOAD)
     """Degrees north of the equator; south is negative."""
-    longitude_deg: Annotated[float, Number(-180, 180)] | None = None
+    longitude_deg: Annotated[float, Number(-180, 180)] | None = setting(say("longitude"), None, role=Role.DOWNLOAD)
     """Degrees east of Greenwich; west is negative."""
     elevation_m: Annotated[float, Number(-450, 6000)] | None = None
     """Height above the sea."""
@@ -119,9 +120,9 @@ class WeatherSettings(Settings):
     """A service from which the site's weather is fetched once, and then pinned."""
     monthly: DataFile | None = None
     """A table of twelve monthly means, from which a synthetic year is made."""
-    year: YearChoice | None = None
+    year: YearChoice | None = setting(say("year"), None, role=Role.DOWNLOAD)
     """One year, or a file's `last_12_months`. By default, every whole year of a file, or PVGIS's typical year."""
-    last_year: Year | None = None
+    last_year: Year | None = setting(say("last year"), None, role=Role.DOWNLOAD)
     """With `year`, the last of several weather years, through which the project's years cycle."""
     timezone: Annotated[str, PlainValidator(_clock, json_schema_input_type=str)] | None = None
     """The clock of the file's stamps, or `solar` for true solar time. It wins over the file's own."""

@@ -7,8 +7,7 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.compare.rivals import Rivals
-from wattworth.analyses.finding import axis_of
-from wattworth.analyses.key_labels import listed
+from wattworth.analyses.finding import axis_of, listed
 from wattworth.core.catalogue import CUMULATIVE_DISCOUNTED
 from wattworth.core.charts import YEAR_AXIS, Chart, Layer, Level, Line, Points, Shade
 from wattworth.core.text import Text, say

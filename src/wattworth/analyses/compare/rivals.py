@@ -50,22 +50,24 @@ class Rivals:
     @classmethod
     def of(cls, group: str, members: Sequence[Member]) -> "Rivals | None":
         """None if no member has results."""
-        sheets = {id(member.sheet): member.sheet for member in members if member.sheet and member.sheet.ledger}
-        if not sheets:
+        all_results = {
+            id(member.results): member.results for member in members if member.results and member.results.ledger
+        }
+        if not all_results:
             return None
-        by_sheet = {key: cumulative_discounted(sheet) for key, sheet in sheets.items()}
-        with_results = [member for member in members if id(member.sheet) in sheets]
+        by_results = {key: cumulative_discounted(results) for key, results in all_results.items()}
+        with_results = [member for member in members if id(member.results) in all_results]
         heats = [_heat_kwh(member) for member in with_results]
         # Each may be off the demand by the tolerance, to either side.
         enough = (1 - 2 * SAME_ENERGY) * np.nanmax([0, *heats])
         known = [member for member, heat in zip(with_results, heats, strict=True) if not heat < enough]
         short = [say("those that deliver less heat are left out")] if len(known) < len(with_results) else []
-        curves = np.full((len(known), max(each.shape[1] for each in by_sheet.values())), np.nan)
+        curves = np.full((len(known), max(each.shape[1] for each in by_results.values())), np.nan)
         for row, member in zip(curves, known, strict=True):
-            own = by_sheet[id(member.sheet)][member.design]
+            own = by_results[id(member.results)][member.design]
             row[: len(own)] = own
         names = tuple(member.name for member in known)
-        currency, missing = next(iter(sheets.values())).currency, len(members) - len(known)
+        currency, missing = next(iter(all_results.values())).currency, len(members) - len(known)
         return cls(group, currency, names, curves, missing, (*_cautions(known), *short))
 
     @cached_property
@@ -138,17 +140,17 @@ class Rivals:
 
 def _heat_kwh(member: Member) -> float:
     """Plants that are loaded hour by hour show only in their results that they leave the house cold, which is cheap."""
-    values = member.sheet.values if member.sheet else {}
+    values = member.results.values if member.results else {}
     return next((float(each[member.design]) for term, each in values.items() if term.name == "delivered_kwh"), np.nan)
 
 
 def _cautions(members: Sequence[Member]) -> Iterator[Text]:
-    rows = [(member.sheet, member.design) for member in members if member.sheet]
-    if len({sheet.model for sheet, _ in rows}) > 1:
+    rows = [(member.results, member.design) for member in members if member.results]
+    if len({results.model for results, _ in rows}) > 1:
         yield say("the models differ")
-    if len({sheet.start_year for sheet, _ in rows}) > 1:
+    if len({results.start_year for results, _ in rows}) > 1:
         yield say("the start years differ")
-    rates = [np.asarray(sheet.discount_rates)[design, 1:] for sheet, design in rows]
+    rates = [np.asarray(results.discount_rates)[design, 1:] for results, design in rows]
     longest = max(rates, key=len)
     if any((own != longest[: len(own)]).any() for own in rates):
         yield say("the discount rates differ")

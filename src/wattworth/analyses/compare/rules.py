@@ -6,23 +6,15 @@ from typing import Any
 
 from wattworth.analyses.entries import Entry
 from wattworth.analyses.settings import Scenario
+from wattworth.core.equipment import Equipment
 from wattworth.core.errors import Problem
+from wattworth.core.settings import Role, Settings
 from wattworth.core.storage.digest import to_json
+from wattworth.models.project import Project
 from wattworth.scenario.shapes import written_at
 
 _SAME_CURRENCY = "A group must share one currency."
 _SAME_BASELINE = "A group must share one baseline."
-_BASELINE = (
-    "load",
-    *(f"heating.{name}" for name in ("heat_loss_w_per_k", "annual_kwh", "base_temperature_degc", "months", "replaces")),
-    "tariff.buy",
-    *(f"grid.{name}" for name in ("outages", "import_limit_kw", "critical_load_fraction", "unserved_cost_per_kwh")),
-    "grid.connection_cost",
-    *(f"model.{name}" for name in ("consumption_kwh_per_year", "households", "retail_price_per_kwh")),
-    "model.reference_plants",
-)
-"""What is wanted, and what it would cost with nothing built. Each model reads only its own among these."""
-_EQUIPMENT = ("pv", "wind", "inverter", "battery", "generator")
 SAME_ENERGY = 0.01
 
 
@@ -60,7 +52,7 @@ def _differences(own: Mapping[str, Any], first: Mapping[str, Any], name: str, gr
 def _moved(scenario: Scenario, shared: Mapping[str, Any]) -> Iterator[Problem]:
     fixed = tuple(f"{key}." for key in shared if key != "model.plants")
     for varied in scenario.varied():
-        if varied.study in ("sizing", "solve") and f"{varied.key}.".startswith(fixed):
+        if varied.analysis in ("sizing", "solve") and f"{varied.key}.".startswith(fixed):
             what = f"varies {varied.key}, on which the scenarios of a group must agree."
             yield Problem(what, "Take this scenario out of its group.", varied.place)
 
@@ -68,19 +60,27 @@ def _moved(scenario: Scenario, shared: Mapping[str, Any]) -> Iterator[Problem]:
 def _shared(scenario: Scenario) -> dict[str, Any]:
     """All that the members of a group must agree on, by dotted key."""
     written = scenario.dump()
-    baseline = {key: written_at(written, key) for key in (*_BASELINE, *_kept(scenario))}
+    baseline = {key: written_at(written, key) for key in (*_baseline_keys(scenario), *_kept(scenario))}
     used = to_json(baseline)
     rates = [f"exchange_rates.{code}" for code in scenario.exchange_rates if f'"currency":"{code}"' in used]
     shared = {key: written_at(written, key) for key in ("currency", *baseline, *rates)}
-    if scenario.heating and shared["model.reference_plants"]:  # They are loaded in their order.
+    if scenario.heating and shared.get("model.reference_plants"):  # They are loaded in their order.
         shared["model.reference_plants"] = list(shared["model.reference_plants"].items())
     return shared | _stated_demand(written)
+
+
+def _baseline_keys(scenario: Scenario) -> Iterator[str]:
+    """What is wanted, and what it would cost with nothing built."""
+    yield from Project.keys_with(Role.BASELINE)
+    for name, block in scenario:
+        if isinstance(block, Settings):
+            yield from block.keys_with(Role.BASELINE, name)
 
 
 def _kept(scenario: Scenario) -> Iterator[str]:
     """What is there without the project, and what its running depends on."""
     faces = scenario.pv.faces().values() if scenario.pv else ()
-    existing = [name for name in _EQUIPMENT[1:] if getattr(getattr(scenario, name), "existing", False)]
+    existing = [name for name, block in scenario if name != "pv" and isinstance(block, Equipment) and block.existing]
     yield from existing
     if any(face.existing for face in faces):
         arrays = scenario.pv.arrays if scenario.pv and not all(face.existing for face in faces) else {}

@@ -12,8 +12,6 @@ from wattworth.analyses.sweep.charts import sweep_charts
 from wattworth.core.charts import Chart
 from wattworth.files.parquet_writer import write_parquet
 
-__all__ = ["Member", "compare"]
-
 _LONGEST_NAME = 80
 
 

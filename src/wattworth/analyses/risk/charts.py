@@ -7,7 +7,6 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.finding import axis_of
-from wattworth.analyses.key_labels import key_label
 from wattworth.analyses.risk.draws import CURVES, SAMPLE
 from wattworth.analyses.risk.run import Draws
 from wattworth.analyses.risk.statistics import variance_share
@@ -16,6 +15,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.charts import YEAR_AXIS, Band, Chart, Level, Line, Spans, categories
 from wattworth.core.text import Label, say
 from wattworth.files.parquet_writer import write_parquet
+from wattworth.scenario.labels import key_label
 
 
 def fan_chart(draws: Draws) -> tuple[Chart, ...]:
@@ -62,7 +62,7 @@ def variance_chart(draws: Draws, folder: Path) -> tuple[Chart, ...]:
         return ()
     values: Floats = np.array(list(shares.values()))
     write_parquet(folder / "variance.parquet", [{terms.KEY: list(shares), terms.VARIANCE_SHARE: values}])
-    names: list[Label] = list(map(key_label, shares))
+    names: list[Label] = [key_label(draws.base.kind, key) for key in shares]
     if draws.weather.choices > 1 or len(shares) > 1:
         names.append(
             say("Weather, and inputs acting together") if draws.weather.choices > 1 else say("Inputs acting together")

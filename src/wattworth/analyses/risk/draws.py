@@ -4,7 +4,7 @@ They depend on the seed and the draw's number alone, so any split into jobs give
 """
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,12 @@ import numpy as np
 from wattworth.analyses.batches import Batch
 from wattworth.analyses.risk.settings import Distribution, Risk
 from wattworth.core.arrays import Floats, Ints
+from wattworth.core.designs import NO_CHANCE, Chance
 from wattworth.core.quantities import Number, Whole
 from wattworth.core.result import DesignResults
 from wattworth.engine.evaluation import Evaluator, Part
 from wattworth.finance.discounting import discount_factors
-from wattworth.scenario.shapes import bounds_of
+from wattworth.scenario.variants import Variants
 
 _HALF_CELL = 2.0**-31
 """Sobol points lie on a grid of 2**-30 that includes zero, where a normal distribution has no value."""
@@ -29,7 +30,7 @@ CURVES = "curves.npy"
 _LONGEST_YEARS = 100
 
 
-def draw_inputs(base: Mapping[str, Any], risk: Risk, span: range) -> dict[str, Floats]:
+def draw_inputs(base: Variants, risk: Risk, span: range) -> dict[str, Floats]:
     """Each key's value in a run of the draws."""
     if not risk.vary:
         return {}
@@ -43,8 +44,7 @@ def draw_inputs(base: Mapping[str, Any], risk: Risk, span: range) -> dict[str, F
         shares = engine.random(len(span)).T + _HALF_CELL
     inputs = {}
     for (key, distribution), share in zip(risk.vary.items(), shares, strict=True):
-        bounds = bounds_of(base, key)
-        assert bounds is not None
+        bounds = base.bounds(key)
         inputs[key] = quantiles(distribution, bounds, share)
     return inputs
 
@@ -93,10 +93,10 @@ class WeatherDraws:
     """How many operating years a draw may have."""
 
     @classmethod
-    def of(cls, base: Mapping[str, Any], risk: Risk, evaluator: Evaluator) -> "WeatherDraws":
+    def of(cls, base: Variants, risk: Risk, evaluator: Evaluator) -> "WeatherDraws":
         """What the scenario's own timeline holds."""
-        project = evaluator.project(base)
-        origin = evaluator.supply.energy(project).origin
+        project = base.project
+        origin = evaluator.energy(project).origin
         first, choices = (origin.timeline.first_year, origin.timeline.year_count) if origin else (0, 0)
         years = (project.years or 1) if project.model else 1
         return cls(risk.seed, first, choices, _LONGEST_YEARS if "years" in risk.vary else years)
@@ -106,14 +106,15 @@ class WeatherDraws:
         return draw_weather(self.seed, self.choices, self.years, span) if self.choices > 1 else None
 
 
-def try_draws(base: Mapping[str, Any], risk: Risk, span: range, folder: Path, evaluator: Evaluator) -> None:
+def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: Evaluator) -> None:
     """Store the draws' metrics, and the curves of those that are in the sample."""
     inputs, weather = draw_inputs(base, risk, span), WeatherDraws.of(base, risk, evaluator)
     sequences = weather.drawn(span)
     if not inputs and sequences is None:
         return
+    chance = NO_CHANCE if sequences is None else Chance(sequences.T)
     curves = np.full((min(max(SAMPLE - span.start, 0), len(span)), weather.years + 1), np.nan)
-    parts = _keeping_curves(evaluator.designs(base, inputs, sequences, with_irr=False), curves)
+    parts = _keeping_curves(evaluator.designs(base, inputs, chance, with_irr=False), curves)
     Batch.gather(span.start, len(span), inputs, parts).save(folder)
     np.save(folder / CURVES, curves)
 
@@ -122,13 +123,13 @@ def _keeping_curves(parts: Iterable[Part], curves: Floats) -> Iterator[Part]:
     """A project that ends early keeps its last value."""
     for part in parts:
         kept = part.positions < len(curves)
-        if part.sheet and part.sheet.ledger and kept.any():
-            own = cumulative_discounted(part.sheet)[kept]
+        if part.results and part.results.ledger and kept.any():
+            own = cumulative_discounted(part.results)[kept]
             curves[part.positions[kept]] = own[:, np.minimum(np.arange(curves.shape[1]), own.shape[1] - 1)]
         yield part
 
 
-def cumulative_discounted(sheet: DesignResults) -> Floats:
+def cumulative_discounted(results: DesignResults) -> Floats:
     """Each design's NPV if it ended in each of the years 0 to T."""
-    rates = np.asarray(sheet.discount_rates)
-    return np.cumsum(sum(sheet.ledger.values(), np.zeros(rates.shape)) * discount_factors(rates), axis=-1)
+    rates = np.asarray(results.discount_rates)
+    return np.cumsum(sum(results.ledger.values(), np.zeros(rates.shape)) * discount_factors(rates), axis=-1)

@@ -34,6 +34,7 @@ from wattworth.core.estimates import (
 from wattworth.core.result import Metric, Result
 from wattworth.core.text import Note, Text, say
 from wattworth.files.parquet_writer import write_parquet
+from wattworth.scenario.variants import Variants
 
 MOST_INVALID = 0.01
 """Invalid draws are mostly the worst ones, so leaving out more than this share would hide the risk itself."""
@@ -52,7 +53,7 @@ def yield_terms(names: Mapping[str, Any]) -> list[Term]:
 class Draws:
     """All the draws of a study, and the planned case around which they lie."""
 
-    base: Mapping[str, Any]
+    base: Variants
     risk: Risk
     weather: WeatherDraws
     batches: Batches
@@ -156,7 +157,7 @@ class Draws:
 
     def _piece(self, batch: Batch) -> dict[Term, Any]:
         columns: dict[Term, Any] = {terms.DRAW: batch.numbers}
-        columns |= {terms.key_term(self.base, key): values for key, values in batch.inputs.items()}
+        columns |= {self.base.term(key): values for key, values in batch.inputs.items()}
         if (drawn := self.weather.drawn(range(batch.first, batch.first + len(batch.valid)))) is not None:
             years = (drawn + self.weather.first_year).astype(np.int16).ravel()
             columns[terms.WEATHER_YEARS] = pa.FixedSizeListArray.from_arrays(years, self.weather.years)

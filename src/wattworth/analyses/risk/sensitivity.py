@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch
 from wattworth.analyses.finding import Finding, axis_of, figure, invalid_at, no_effect, warning
-from wattworth.analyses.key_labels import key_label
 from wattworth.analyses.risk.run import yield_terms
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import NPV, Term
@@ -19,13 +17,13 @@ from wattworth.core.result import Result
 from wattworth.core.text import Note, Text, say
 from wattworth.engine.evaluation import Evaluator
 from wattworth.files.parquet_writer import write_parquet
+from wattworth.scenario.labels import key_label, unit_by_name
+from wattworth.scenario.variants import Variants
 
 Ranges = Mapping[str, tuple[float, ...]]
 
 
-def sensitivity(
-    base: Mapping[str, Any], ranges: Ranges, planned: Result, folder: Path, evaluator: Evaluator
-) -> Finding:
+def sensitivity(base: Variants, ranges: Ranges, planned: Result, folder: Path, evaluator: Evaluator) -> Finding:
     """Write `sensitivity.parquet`, with a row for each end of each range, and chart the NPV or else the yield."""
     parts = (
         replace(part, positions=part.positions + 2 * number)
@@ -41,7 +39,8 @@ def sensitivity(
     ends = np.sum([tried.metric(term.name) for term in summed], axis=0).reshape(-1, 2)
     shown = summed[0] if len(summed) == 1 else replace(summed[0], label=say("Generation"))
     return Finding(
-        charts=(_tornado(ranges, ends, centre, shown),), notes=tuple(_notes(ranges, tried, ends - centre, summed))
+        charts=(_tornado(base.kind, ranges, ends, centre, shown),),
+        notes=tuple(_notes(ranges, tried, ends - centre, summed)),
     )
 
 
@@ -54,24 +53,24 @@ def _notes(ranges: Ranges, tried: Batch, moves: Floats, summed: list[Term]) -> I
                 yield invalid_at(key, value, tried.faults[fault])
 
 
-def _range_label(key: str, ends: tuple[float, ...], results: Floats) -> Text:
+def _range_label(kind: str | None, key: str, ends: tuple[float, ...], results: Floats) -> Text:
     """An end that has no result has no bar, which must not read as no change."""
-    shown = (figure(end, terms.unit_by_name(key)) for end in ends)
+    shown = (figure(end, unit_by_name(key)) for end in ends)
     low, high = (
         say("{value} (invalid)", value=text) if np.isnan(result) else text
         for text, result in zip(shown, results, strict=True)
     )
-    return say("{key}: {low} to {high}", key=key_label(key), low=low, high=high)
+    return say("{key}: {low} to {high}", key=key_label(kind, key), low=low, high=high)
 
 
-def _tornado(ranges: Ranges, ends: Floats, centre: float, shown: Term) -> Chart:
+def _tornado(kind: str | None, ranges: Ranges, ends: Floats, centre: float, shown: Term) -> Chart:
     """Where both ends move the result the same way, the longer bar starts at the end of the shorter."""
     moves = np.nan_to_num(ends - centre)
     order = np.argsort(-(np.maximum(moves.max(axis=1), 0) - np.minimum(moves.min(axis=1), 0)), kind="stable")
     moves, keys = moves[order], [list(ranges)[row] for row in order]
     other = moves[:, ::-1]
     starts = np.where((moves * other > 0) & (np.abs(moves) > np.abs(other)), other, 0.0)
-    names = [_range_label(key, ranges[key], results) for key, results in zip(keys, ends[order], strict=True)]
+    names = [_range_label(kind, key, ranges[key], results) for key, results in zip(keys, ends[order], strict=True)]
     layers = (
         Spans(say("Low value"), centre + starts[:, 0], centre + moves[:, 0]),
         Spans(say("High value"), centre + starts[:, 1], centre + moves[:, 1]),

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wattworth.analyses import terms
-from wattworth.analyses.finding import axis_of
-from wattworth.analyses.key_labels import key_label, listed
+from wattworth.analyses.finding import axis_of, listed
 from wattworth.analyses.sizing import selection
 from wattworth.analyses.sizing.run import TriedDesigns
 from wattworth.core.arrays import Floats
@@ -68,18 +67,16 @@ def _heat_map(designs: TriedDesigns, keys: list[str]) -> Chart:
     (x, y), best = _cells(designs, keys[:2], only_feasible)
     marked = designs.values(designs.marked)
     layers = (HeatMap(axis_of(aim), x, y, best.T), _mark(designs, marked[keys[0]], marked[keys[1]]))
-    title = _map_title(aim.label, keys[2:], only_feasible)
+    title = _map_title(aim.label, [designs.keys[key].label for key in keys[2:]], only_feasible)
     return Chart("sizing", title, axis_of(designs.keys[keys[0]]), axis_of(designs.keys[keys[1]]), layers)
 
 
-def _map_title(aim: Text, hidden: list[str], only_feasible: bool) -> Text:
+def _map_title(aim: Text, hidden: list[Text], only_feasible: bool) -> Text:
     if only_feasible:
         title = say("{metric} of the designs that meet the requirements", metric=aim)
     else:
         title = say("{metric} of each design", metric=aim)
-    return (
-        say("{title}, at the best {keys}", title=title, keys=listed(list(map(key_label, hidden)))) if hidden else title
-    )
+    return say("{title}, at the best {keys}", title=title, keys=listed(hidden)) if hidden else title
 
 
 def _front(designs: TriedDesigns) -> Chart:

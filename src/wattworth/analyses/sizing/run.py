@@ -20,10 +20,10 @@ from wattworth.core.result import Metric
 from wattworth.core.text import Note, Text, say
 from wattworth.engine.evaluation import Evaluator
 from wattworth.files.parquet_writer import write_parquet
-from wattworth.scenario.shapes import bounds_of
+from wattworth.scenario.variants import Variants
 
 
-def try_designs(base: Mapping[str, Any], grid: DesignGrid, span: range, evaluator: Evaluator) -> Batch:
+def try_designs(base: Variants, grid: DesignGrid, span: range, evaluator: Evaluator) -> Batch:
     """Appraise a run of the grid's designs."""
     values = grid.values(np.arange(span.start, span.stop))
     return Batch.gather(span.start, len(span), values, evaluator.designs(base, values))
@@ -33,7 +33,7 @@ def try_designs(base: Mapping[str, Any], grid: DesignGrid, span: range, evaluato
 class TriedDesigns:
     """All the designs of a study, once they have been tried."""
 
-    base: Mapping[str, Any]
+    base: Variants
     sizing: Sizing
     batches: Batches
 
@@ -45,7 +45,7 @@ class TriedDesigns:
     @cached_property
     def keys(self) -> dict[str, Term]:
         """The term of each varied key."""
-        return {key: terms.key_term(self.base, key) for key in self.grid.axes}
+        return {key: self.base.term(key) for key in self.grid.axes}
 
     @cached_property
     def best(self) -> int | None:
@@ -81,7 +81,7 @@ class TriedDesigns:
 
     def write_table(self, folder: Path) -> None:
         """`designs.parquet`: a row for each design."""
-        write_parquet(folder / "designs.parquet", map(self._piece, self.batches), self.base.get("currency", ""))
+        write_parquet(folder / "designs.parquet", map(self._piece, self.batches), self.base.written.get("currency", ""))
 
     def _piece(self, batch: Batch) -> dict[Term, Any]:
         on_front = {terms.ON_FRONT: np.isin(batch.numbers, self.front[0])} if len(self.front[0]) else {}
@@ -114,8 +114,8 @@ class TriedDesigns:
         low, high = ([row.get(name, np.nan) for name in (self.sizing.objective, *self.sizing.require)] for row in rows)
         if np.array_equal(low, high, equal_nan=True) and not np.isnan(low).all():
             return no_effect(key, self.sizing.objective), True
-        bounds = bounds_of(self.base, key)
-        if bounds and value in (bounds.low, bounds.high):
+        bounds = self.base.bounds(key)
+        if value in (bounds.low, bounds.high):
             return say("This is the edge of its range, and the setting can go no further."), False
         return say("The best {key} is on the edge of its range. A wider range may hold a better design.", key=key), True
 

@@ -1,9 +1,7 @@
 """Find the value of one key at which a metric reaches its target."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -21,7 +19,7 @@ from wattworth.core.result import Metric
 from wattworth.core.text import Note, Text, say
 from wattworth.engine.evaluation import Evaluator, Part
 from wattworth.files.parquet_writer import write_parquet
-from wattworth.scenario.shapes import bounds_of
+from wattworth.scenario.variants import Variants
 
 _INSET = 1e-6
 """The share of the range by which a search stops short of a bound that its key cannot take."""
@@ -37,7 +35,7 @@ class Search:
     tried: Batch
 
     @classmethod
-    def run(cls, base: Mapping[str, Any], solve: Solve, evaluator: Evaluator) -> "Search":
+    def run(cls, base: Variants, solve: Solve, evaluator: Evaluator) -> "Search":
         """Search the whole range."""
         key, (name, target) = solve.vary, solve.goal
         answers: list[tuple[Floats, Part]] = []
@@ -47,17 +45,16 @@ class Search:
             answers.extend((values[part.positions], part) for part in parts)
             return Batch.gather(0, len(values), {}, parts).metric(name) - target
 
-        bounds = bounds_of(base, key)
-        assert bounds is not None
+        bounds = base.bounds(key)
         low, high = solve.between
         inset = _INSET * (high - low)
         low, high = low if bounds.holds(low) else low + inset, high if bounds.holds(high) else high - inset
         found = scan(gap, low, high, isinstance(bounds, Whole))
-        parts = (Part(np.searchsorted(found.x, values), part.sheet, part.problems) for values, part in answers)
+        parts = (Part(np.searchsorted(found.x, values), part.results, part.problems) for values, part in answers)
         tried = Batch.gather(0, len(found.x), {key: found.x}, parts)
         if not tried.valid.any():
             raise InputError(tried.faults[tried.fault_of[0]])
-        return cls(solve, terms.key_term(base, key), found, tried)
+        return cls(solve, base.term(key), found, tried)
 
     @property
     def metric(self) -> Floats:

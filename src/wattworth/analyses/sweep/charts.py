@@ -6,14 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from wattworth.analyses.finding import Member, axis_of, figure
-from wattworth.analyses.key_labels import key_label, listed
-from wattworth.analyses.terms import unit_by_name
+from wattworth.analyses.finding import Member, axis_of, figure, listed
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Axis, Bars, Chart, HeatMap, Layer, Line, categories
 from wattworth.core.text import Text, say
+from wattworth.scenario.labels import key_label, unit_by_name
 from wattworth.scenario.values import Value, value_text
 
 MOST_SERIES = 7
@@ -26,6 +25,7 @@ class _Dimension:
     """One axis of a sweep: its distinct values, and the place of each point among them."""
 
     name: str
+    title: Text
     values: list[Value]
     places: Ints
 
@@ -34,7 +34,8 @@ class _Dimension:
         given = [point.point[name] for point in points]
         values = sorted(set(given), key=lambda value: (0, value) if isinstance(value, float) else (1, str(value)))
         place_of = {value: place for place, value in enumerate(values)}
-        return cls(name, values, np.array([place_of[value] for value in given]))
+        kind = next((point.results.model for point in points if point.results), None)
+        return cls(name, key_label(kind, name), values, np.array([place_of[value] for value in given]))
 
     @property
     def is_numeric(self) -> bool:
@@ -47,24 +48,24 @@ class _Dimension:
     @property
     def axis(self) -> Axis:
         if self.is_numeric:
-            return Axis(key_label(self.name), unit_by_name(self.name))
+            return Axis(self.title, unit_by_name(self.name))
         ticks = categories(self.name, [value_text(value) for value in self.values]).ticks
-        return Axis(key_label(self.name), ticks=ticks[:: -(-len(ticks) // _MOST_NAMES)])
+        return Axis(self.title, ticks=ticks[:: -(-len(ticks) // _MOST_NAMES)])
 
     def label(self, value: Value) -> Text:
         shown = figure(value, unit_by_name(self.name)) if isinstance(value, float) else value_text(value)
-        return Text("{key} = {value}", (("key", key_label(self.name)), ("value", shown)))
+        return Text("{key} = {value}", (("key", self.title), ("value", shown)))
 
 
 def sweep_charts(name: str, points: Sequence[Member]) -> Iterator[tuple[Chart, str]]:
     """A chart of each metric that the sweep asks for. Amounts in different currencies never share one."""
-    sheets = {id(point.sheet): point.sheet for point in points if point.sheet}.values()
-    given = {term.name: term for sheet in sheets for term in sheet.values}
+    all_results = {id(point.results): point.results for point in points if point.results}.values()
+    given = {term.name: term for results in all_results for term in results.values}
     asked = dict.fromkeys(metric for point in points for metric in point.charted)
     default = [term.name for term in _DEFAULT_METRICS if term.name in given][:1]
     dimensions = [_Dimension.of(axis, points) for axis in points[0].point]
     for term in (given[metric] for metric in asked or default if metric in given):
-        currencies = sorted({sheet.currency for sheet in sheets}) if "currency" in term.unit else [""]
+        currencies = sorted({results.currency for results in all_results}) if "currency" in term.unit else [""]
         for currency in currencies:
             stem = f"sweep-{name}-{term.name}" + (f"-{currency}" if len(currencies) > 1 else "")
             yield _chart(stem, name, term, dimensions, _values(points, term.name, currency)), currency
@@ -74,10 +75,12 @@ def _values(points: Sequence[Member], metric: str, currency: str) -> Floats:
     columns: dict[int, Floats | None] = {}
     values = np.full(len(points), np.nan)
     for row, point in enumerate(points):
-        if point.sheet and currency in ("", point.sheet.currency):
-            if id(point.sheet) not in columns:
-                columns[id(point.sheet)] = next((v for t, v in point.sheet.values.items() if t.name == metric), None)
-            if (column := columns[id(point.sheet)]) is not None:
+        if point.results and currency in ("", point.results.currency):
+            if id(point.results) not in columns:
+                columns[id(point.results)] = next(
+                    (v for t, v in point.results.values.items() if t.name == metric), None
+                )
+            if (column := columns[id(point.results)]) is not None:
                 values[row] = column[point.design]
     return values
 
@@ -103,5 +106,5 @@ def _series(across: _Dimension, others: list[_Dimension], columns: Floats) -> tu
 
 
 def _averaged(title: Text, hidden: list[_Dimension]) -> Text:
-    keys = listed([key_label(each.name) for each in hidden])
+    keys = listed([each.title for each in hidden])
     return say("{title}, as a mean over {keys}", title=title, keys=keys) if hidden else title

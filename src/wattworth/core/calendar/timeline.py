@@ -1,4 +1,7 @@
-"""The calendar: whole local years in equal steps, stored in UTC and labelled by each step's start."""
+"""The calendar, and the series that physical stages lay on it.
+
+It is whole local years in equal steps, stored in UTC and labelled by each step's start.
+"""
 
 import calendar
 from collections.abc import Mapping
@@ -19,6 +22,11 @@ def typical_year(start_year: int | None) -> int:
     """The year on which a typical year is laid: the last one up to `start_year` with 365 days."""
     year = start_year or DEFAULT_YEAR
     return year - calendar.isleap(year)
+
+
+def in_year(series: Floats, year: int) -> Floats:
+    """A series as it is in a project year, counted from 0. One with a row for each year repeats its last row."""
+    return series if series.ndim == 1 else series[min(year, len(series) - 1)]
 
 
 @dataclass(frozen=True)
@@ -89,9 +97,8 @@ class Timeline:
         return slice(int(self.year_starts[index]), int(self.year_starts[index + 1]))
 
     def replay(self, values: Floats, year: int = 0) -> Floats:
-        """A series in project year `year`. One with a row per project year repeats its last row."""
-        row = values if values.ndim == 1 else values[min(year, len(values) - 1)]
-        return np.asarray(row[self.steps(year)])
+        """The steps of a series that project year `year` replays."""
+        return in_year(values, year)[self.steps(year)]
 
     def total(self, power: Floats, year: int = 0) -> float:
         """The energy of one project year."""

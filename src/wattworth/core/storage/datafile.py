@@ -108,3 +108,18 @@ def _find(value: object, info: core_schema.ValidationInfo) -> DataFile:
         return source.find(str(value)) if source else DataFile.at(Path(value))
     except InputError as error:
         refuse(*(NoSuchName(f"names {value}. {problem.what}", problem.fix) for problem in error.problems))
+
+
+@dataclass(frozen=True)
+class KnownFiles:
+    """The source of the files that a dump names by their tokens."""
+
+    files: tuple[DataFile, ...]
+
+    def find(self, path: str) -> DataFile:
+        """The file for which a token stands."""
+        return next(file for file in self.files if file.token == path)
+
+    def read_years(self, file: DataFile, column: str | None, wanted: Wanted) -> YearlyColumn:
+        """A dump holds each schedule's numbers, and so never asks for this."""
+        raise LookupError(f"{file.name} was not read with the scenario.")

@@ -1,6 +1,6 @@
-"""Run designs through every step of every project year. Importing this module loads numba."""
+"""The self-consumption strategy: designs through every step of every year. Importing this module loads numba."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,120 +8,135 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.dispatch.conditions import Conditions
-from wattworth.dispatch.designs import Designs
-from wattworth.dispatch.operation import Flows, Operation
+from wattworth.core.designs import NO_CHANCE, Chance, distinct
+from wattworth.core.metering import EnergyPrice, Meter
+from wattworth.dispatch.interface import Conditions, FirstYear, Flows, Operation, YearlyTotals
 from wattworth.dispatch.self_consumption import kernel
 from wattworth.dispatch.self_consumption.period import Period, Periods
 from wattworth.dispatch.self_consumption.workspace import Workspace
 from wattworth.equipment.assets import Wear
 
-BATCH = 8 * kernel.BLOCK
-# Few enough that the monthly arrays of their bills stay in the processor's cache.
-_HANDED_ON = 256
+
+def depends_on(conditions: Conditions) -> Iterable[NDArray[Any]]:
+    """The equipment and the weather. Of prices, only whether a step's export would earn less than nothing."""
+    return (*conditions.system.arrays(), *conditions.chance.arrays(), _export_floors(conditions))
 
 
-def dispatch(conditions: Conditions, designs: Designs) -> Operation:
-    """The operation of each design. Those that are physically the same are run once."""
-    distinct, which = designs.distinct()
-    if distinct.weather_years is not None and not distinct.capacity_kwh.any():
-        plants, plant_of = replace(designs, weather_years=None).distinct()
-        if plants.count * conditions.timeline.year_count < distinct.count:
-            return _in_any_order(conditions, plants, plant_of, np.asarray(designs.weather_years))
-    operation = _simulate(conditions, distinct)
-    return operation if np.array_equal(which, np.arange(len(which))) else operation.take(which)
+def operate(conditions: Conditions) -> Operation:
+    """Every year of every design."""
+    drawn, choices = conditions.chance.weather_years, conditions.timeline.year_count
+    if drawn is not None and not conditions.system.battery.capacity_kwh.any():
+        steady = replace(conditions, chance=NO_CHANCE)
+        plants, plant_of = distinct(depends_on(steady), conditions.count)
+        if len(plants) * choices < conditions.count:
+            return _in_any_order(steady.take(plants), len(plants), plant_of * choices + drawn[: conditions.years])
+    return _simulate(conditions)
 
 
-def dispatch_in_batches(conditions: Conditions, designs: Designs, count: int) -> Iterator[tuple[Ints, Operation]]:
-    """Some of `count` designs at a time, with their operation, so that memory does not grow with the count."""
-    distinct, which = designs.distinct()
-    which = np.broadcast_to(which, count)
-    for first in range(0, distinct.count, BATCH):
-        operation = dispatch(conditions, distinct.take(slice(first, first + BATCH)))
-        members = np.flatnonzero((which >= first) & (which < first + BATCH))
-        for start in range(0, len(members), _HANDED_ON):
-            chosen = members[start : start + _HANDED_ON]
-            yield chosen, operation.take(which[chosen] - first)
-
-
-def _in_any_order(conditions: Conditions, plants: Designs, plant_of: Ints, weather_years: Ints) -> Operation:
-    """Without a battery no year depends on the one before, so a run in each weather year serves every sequence."""
-    choices = conditions.timeline.year_count
-    plant, weather_year = np.divmod(np.arange(plants.count * choices), choices)
-    steady = replace(plants.take(plant), weather_years=np.tile(weather_year, (conditions.years, 1)))
-    return _simulate(conditions, steady).spliced(plant_of * choices + weather_years)
-
-
-def first_year_flows(conditions: Conditions, design: Designs) -> Flows:
+def first_year_flows(conditions: Conditions) -> Flows:
     """Each step of the first year, for a single design."""
-    (weather_year, chosen), *_ = _groups(conditions, design, 0)
-    period = Periods(conditions).of(0, weather_year)
-    workspace = _prepared(conditions, design)
+    period = Periods(conditions).of(0, conditions.chance.replayed(1, conditions.timeline.year_count).item())
+    workspace = _prepared(conditions, _export_floors(conditions))
     trace = np.empty(len(period.parts), dtype=kernel.TRACE)
-    workspace.run(period, chosen, np.empty((len(kernel.METERED), 12, 1)), True, trace)
+    workspace.run(period, np.arange(1), np.empty((len(kernel.METERED), 12, 1)), True, trace)
     return _by_step(trace, period, conditions.timeline.step_hours)
 
 
-def _simulate(conditions: Conditions, designs: Designs) -> Operation:
-    periods, workspace = Periods(conditions), _prepared(conditions, designs)
-    rows, shape = workspace.rows, (conditions.years, designs.count)
-    yearly = {name: np.empty(shape) for name in kernel.TOTALS}
-    metered = np.empty((len(kernel.METERED), 12, *shape))
-    per_capacity = 1 / np.where(designs.capacity_kwh > 0, designs.capacity_kwh, np.inf)
-    fades, wear = designs.fade_rate.any(), Wear()
-    for year in range(conditions.years):
-        rows["export_floor"][:] = designs.export_floor[min(year, len(designs.export_floor) - 1)]
-        for weather_year, chosen in _groups(conditions, designs, year):
+def _in_any_order(plants: Conditions, count: int, run_of: Ints) -> Operation:
+    """Without a battery no year depends on the one before, so a run in each weather year serves every sequence."""
+    plant, weather_year = np.divmod(np.arange(count * plants.timeline.year_count), plants.timeline.year_count)
+    runs = _simulate(replace(plants.take(plant), chance=Chance(np.tile(weather_year, (plants.years, 1)))))
+    years = np.arange(plants.years)[:, np.newaxis]
+    return Operation(
+        runs.yearly.mapped(lambda values: values[years, run_of]),
+        runs.first_year.take(run_of[0]),
+        runs.meter.mapped(lambda values: values[:, years, run_of]),
+    )
+
+
+def _simulate(conditions: Conditions) -> Operation:
+    pv, wind, battery = conditions.system.pv, conditions.system.wind, conditions.system.battery
+    floors, wind_kw = _export_floors(conditions), wind.total_kw
+    periods, workspace = Periods(conditions), _prepared(conditions, floors)
+    rows, shape = workspace.rows, (conditions.years, conditions.count)
+    totals, metered = np.empty((len(kernel.TOTALS), *shape)), np.empty((len(kernel.METERED), 12, *shape))
+    per_capacity = 1 / np.where(battery.capacity_kwh > 0, battery.capacity_kwh, np.inf)
+    fades, wear = battery.fade_rate.any(), Wear()
+    for year, replayed in enumerate(conditions.chance.replayed(conditions.years, conditions.timeline.year_count)):
+        rows["export_floor"][:] = floors[year]
+        for weather_year, chosen in _groups(replayed, shape[1]):
             workspace.run(periods.of(year, weather_year), chosen, metered[:, :, year], year == 0, None)
-        for name, totals in yearly.items():
-            totals[year] = rows[name]
+        totals[:, year] = [rows[name] for name in kernel.TOTALS]
         if year == 0:
-            first_year = {name: rows[name].copy() for name in kernel.AUDITED}
-        _age(workspace.pv_kw, designs.pv_kw, designs.pv_degradation_rate, (year + 1) % designs.pv_life_years == 0)
-        _age(rows["wind_kw"], designs.wind_kw, designs.wind_degradation_rate, (year + 1) % designs.wind_life_years == 0)
+            first_year = FirstYear(*(rows[name].copy() for name in kernel.AUDITED))
+        _age(workspace.pv_kw, pv.size_kw, pv.degradation_rate, (year + 1) % pv.life_years == 0)
+        _age(rows["wind_kw"], wind_kw, wind.degradation_rate, (year + 1) % wind.life_years == 0)
         if fades:
-            used = rows["discharged_kwh"] * per_capacity / designs.battery_life_cycles
-            wear = wear.after_year(used, designs.battery_life_years)
-            _age(rows["capacity_kwh"], designs.capacity_kwh, designs.fade_rate, wear.renewals > 0)
+            wear = wear.after_year(rows["discharged_kwh"] * per_capacity / battery.life_cycles, battery.life_years)
+            _age(rows["capacity_kwh"], battery.capacity_kwh, battery.fade_rate, wear.renewals > 0)
             np.minimum(rows["stored_kwh"], rows["capacity_kwh"], out=rows["stored_kwh"])
-    yearly["cycles"] = yearly.pop("discharged_kwh") * per_capacity
-    return Operation(yearly, first_year, dict(zip(kernel.METERED, metered, strict=True)))
+    wanted, unserved, discharged, generated, running = totals
+    yearly = YearlyTotals(wanted, unserved, discharged * per_capacity, generated, running)
+    return Operation(yearly, first_year, Meter(*metered))
 
 
-def _prepared(conditions: Conditions, designs: Designs) -> Workspace:
-    workspace = Workspace(designs.count, len(conditions.pv))
-    workspace.pv_kw[:] = designs.pv_kw
+def _prepared(conditions: Conditions, export_floors: Floats) -> Workspace:
+    system = conditions.system
+    battery, generator = system.battery, system.generator
+    workspace = Workspace(conditions.count, len(system.pv.output))
+    workspace.pv_kw[:] = system.pv.size_kw
     given = {
-        "wind_kw": designs.wind_kw,
-        "inverter_kw": np.where(designs.inverter_kw > 0, designs.inverter_kw, np.inf),
-        "capacity_kwh": designs.capacity_kwh,
-        "battery_kw": designs.battery_kw,
-        "charge_efficiency": designs.charge_efficiency,
-        "taken_per_stored": 1 / designs.charge_efficiency,
-        "discharge_efficiency": designs.discharge_efficiency,
-        "lost_per_delivered": 1 / designs.discharge_efficiency,
-        "runs_in_outage": (designs.capacity_kwh > 0) & (designs.battery_kw > 0),
-        "critical_fraction": designs.critical_load_fraction,
-        "import_limit_kw": designs.import_limit_kw,
-        "export_limit_kw": designs.export_limit_kw,
-        "export_floor": designs.export_floor[0],
-        "generator_kw": designs.generator_kw,
-        "generator_min_kw": designs.generator_kw * designs.min_load_fraction,
-        "stored_kwh": designs.capacity_kwh * conditions.initial_soc_fraction,
+        "wind_kw": system.wind.total_kw,
+        "inverter_kw": np.where(system.inverter.rated_kw > 0, system.inverter.rated_kw, np.inf),
+        "capacity_kwh": battery.capacity_kwh,
+        "battery_kw": battery.power_kw,
+        "charge_efficiency": battery.charge_efficiency,
+        "taken_per_stored": 1 / battery.charge_efficiency,
+        "discharge_efficiency": battery.discharge_efficiency,
+        "lost_per_delivered": 1 / battery.discharge_efficiency,
+        "runs_in_outage": (battery.capacity_kwh > 0) & (battery.power_kw > 0),
+        "critical_fraction": system.grid.critical_load_fraction,
+        "import_limit_kw": system.grid.import_limit_kw,
+        "export_limit_kw": system.grid.export_limit_kw,
+        "export_floor": export_floors[0],
+        "generator_kw": generator.rated_kw,
+        "generator_min_kw": generator.rated_kw * generator.min_load_fraction,
+        "stored_kwh": battery.initial_kwh(connected=conditions.prices is not None),
     }
     for name in kernel.GIVEN:
         workspace.rows[name][:] = given[name]
     return workspace
 
 
-def _groups(conditions: Conditions, designs: Designs, year: int) -> Iterator[tuple[int, Ints]]:
-    """Each year of the timeline that some designs replay in this project year, and those designs."""
-    if designs.weather_years is None:
-        yield year % conditions.timeline.year_count, np.arange(designs.count)
-        return
-    replayed = np.broadcast_to(designs.weather_years[year], designs.count)
-    for weather_year in np.unique(replayed).tolist():
-        yield weather_year, np.flatnonzero(replayed == weather_year)
+def _export_floors(conditions: Conditions) -> Floats:
+    """By year and design, the lowest value of the price's shape at which an export does not cost money."""
+    exports = conditions.prices.exports if conditions.prices else ()
+    runs = [_floor(export.price, export.years) for export in exports]
+    floors = np.full((conditions.years, max((run.shape[-1] for run in runs), default=1)), np.inf)
+    for export, run in zip(exports, runs, strict=True):
+        floors[export.years] = run
+    return floors
+
+
+def _floor(price: EnergyPrice, years: slice) -> Floats:
+    flat = price.flat[years]
+    always_or_never = np.where(flat >= 0, -np.inf, np.inf)
+    if price.level is None or price.shape is None:
+        return always_or_never
+    level = price.level[years]
+    floor = np.where(level > 0, -flat / np.where(level > 0, level, 1), always_or_never)
+    if not flat.any():
+        return floor
+    # Raised to a price that occurs, so that designs which export in the same hours are dispatched once.
+    prices = np.append(np.unique(price.shape), np.inf)
+    return prices[np.searchsorted(prices, floor)]
+
+
+def _groups(replayed: Ints, count: int) -> Iterable[tuple[int, Ints]]:
+    """Each year of the timeline that some designs replay in a project year, and those designs."""
+    if len(replayed) == 1:
+        return [(replayed.item(), np.arange(count))]
+    return [(year, np.flatnonzero(replayed == year)) for year in np.unique(replayed).tolist()]
 
 
 def _age(size: Floats, when_new: Floats, rate: Floats, replaced: Flags) -> None:

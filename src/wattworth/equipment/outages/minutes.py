@@ -1,12 +1,37 @@
 """Outages to the minute. Each mask has a row for each step and a column for each of its minutes."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from wattworth.core.arrays import Flags, Floats
 from wattworth.core.calendar.clock import DAY_MINUTES, Window, month_flags, weekday_flags
-from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.equipment.outages.settings import Outage
+
+
+@dataclass(frozen=True)
+class Outages:
+    """All the outages of a project. By default there are none."""
+
+    rules: Mapping[str, Outage] = field(default_factory=dict)
+    recorded: Mapping[str, Floats] = field(default_factory=dict)
+    """For those that come from a file, by the same names: the share of each step without power."""
+    start_year: int = 0
+
+    def names_in(self, year: int) -> tuple[str, ...]:
+        """Those that still hold in an operating year, counted from 0."""
+        return tuple(name for name, rule in self.rules.items() if self.start_year + year <= (rule.until_year or 9999))
+
+    def minutes(self, year: int, timeline: Timeline, steps: slice) -> Flags:
+        """The minutes of these steps that are without power in that year."""
+        down = np.zeros((steps.stop - steps.start, timeline.step_minutes), dtype=bool)
+        for name in self.names_in(year):
+            shares = in_year(self.recorded[name], year)[steps] if name in self.recorded else None
+            down |= outage_minutes(self.rules[name], shares, timeline, steps)
+        return down
 
 
 def window_minutes(window: Window, timeline: Timeline, steps: slice) -> Flags:

@@ -8,9 +8,10 @@ from pydantic import Field
 from wattworth.core.calendar.clock import Clock, Days, Window
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Month, Number, Year
-from wattworth.core.settings import Settings
+from wattworth.core.settings import setting
 from wattworth.core.storage.datafile import DataFile
-from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions, SeriesSettings
+from wattworth.core.text import say
+from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions
 
 _Span: TypeAlias = Annotated[float, Number(0.25, 8760)]
 _FORMS = "Give from and to, or off_hours and on_hours, or file."
@@ -37,7 +38,7 @@ class Outage(SeriesOptions):
     """The months in which it holds, 1 to 12. All, if left out."""
     days: Days | None = None
     """`weekdays`, `weekends` or a list such as `[mon, thu]`. All, if left out."""
-    until_year: Year | None = None
+    until_year: Year | None = setting(say("Last year of outages"), None)
     """The last calendar year in which it holds. It never ends, if left out."""
 
     def problems(self) -> Iterator[Problem]:
@@ -56,14 +57,3 @@ class Outage(SeriesOptions):
         """The daily window, if that is its form."""
         times: dict[str, Any] = {"from": self.start, "to": self.end}
         return None if self.start is None else Window.model_construct(**times)
-
-
-class OutageRequest(Settings):
-    """All that the outages stage reads."""
-
-    series: SeriesSettings
-    """The file and how to read it."""
-    key: str
-    """The setting that names it, for messages."""
-    start_year: Year | None = None
-    """The first operating year, for `year: each`."""

@@ -11,9 +11,9 @@ from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.calendar.timezones import instants_of, offsets_at
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note, say
-from wattworth.equipment.outages.settings import OutageRequest
 from wattworth.files.content import reject
 from wattworth.files.series.reader import read_series
+from wattworth.files.settings import SeriesRequest
 from wattworth.files.tables.header import plain_words
 from wattworth.files.tables.reader import Table, read_table
 from wattworth.files.time.stamps import find_stamps
@@ -27,7 +27,7 @@ _LONG_DAYS, _UNLIKELY_DAYS = 7, 28
 _QUIET_DAYS = np.timedelta64(31, "D")
 
 
-def compute(request: OutageRequest, origin: Signals) -> Signals:
+def compute(request: SeriesRequest, origin: Signals) -> Signals:
     """`outage_fraction`, the share of each step without power, from a log of outages or a series of such shares."""
     timeline, settings = origin.timeline, request.series
     table = read_table(settings.file, settings.sheet, settings.decimal, keep_all_rows=True)
@@ -71,7 +71,7 @@ def _may_be_shares(table: Table, index: int) -> bool:
 
 
 def read_log(
-    table: Table, columns: tuple[int, int], request: OutageRequest, timeline: Timeline
+    table: Table, columns: tuple[int, int], request: SeriesRequest, timeline: Timeline
 ) -> tuple[Floats, tuple[Note, ...]]:
     """The share of each step without power. Outages keep their date and clock time, whatever the timeline's year."""
     starts, ends = _local_minutes(table, columns, request, timeline.timezone)
@@ -121,7 +121,7 @@ def _on_period(day: np.datetime64, first: np.datetime64, last: np.datetime64, na
     return Note("warning", text, name)
 
 
-def _local_minutes(table: Table, columns: tuple[int, int], request: OutageRequest, site: str) -> tuple[Ints, Ints]:
+def _local_minutes(table: Table, columns: tuple[int, int], request: SeriesRequest, site: str) -> tuple[Ints, Ints]:
     """Both columns on the site's clock, in minutes since 1970. They are read as one, to share a date order."""
     cells = [cell for pair in zip(*(table.columns[index] for index in columns), strict=True) for cell in pair]
     if "" in cells:
@@ -143,7 +143,7 @@ def _day(minutes: int) -> np.datetime64:
     return np.datetime64(int(minutes) // DAY_MINUTES, "D")
 
 
-def _first_days(first: np.datetime64, last: np.datetime64, request: OutageRequest, name: str) -> list[np.datetime64]:
+def _first_days(first: np.datetime64, last: np.datetime64, request: SeriesRequest, name: str) -> list[np.datetime64]:
     """The day on which each twelve months of the log that are used begin."""
     year = request.series.year
     logged = range(int(str(first)[:4]), int(str(last)[:4]) + 1)

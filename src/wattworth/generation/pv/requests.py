@@ -5,7 +5,8 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from wattworth.core.quantities import Fraction, MonthlyShares, Number, Share
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Omission, Settings, setting
+from wattworth.core.text import say
 from wattworth.files.settings import Profile
 
 Method: TypeAlias = Literal["pvwatts", "cloud_fraction"]
@@ -19,18 +20,23 @@ InverterEfficiency: TypeAlias = Annotated[float, Share(0.7, 0.995)]
 TemperatureCoefficient: TypeAlias = Annotated[float, Share(-0.01, 0)]
 
 
+SHADE = Omission(say("shade from the horizon"), "always")
+SNOW = Omission(say("snow"), "always")
+DIRT = Omission(say("dirt"), "always")
+
+
 class IrradianceRequest(Settings):
     """The plane of an array, and what surrounds it."""
 
     method: Method = "pvwatts"
     """`pvwatts` works from irradiance. `cloud_fraction` is the Lviv paper's model from cloud cover, and reads low."""
-    tilt_deg: Tilt = 35
+    tilt_deg: Tilt = setting(say("PV tilt in degrees"), 35)
     """The slope of the modules: 0 is flat and 90 is a wall."""
-    azimuth_deg: Azimuth | None = None
+    azimuth_deg: Azimuth | None = setting(say("PV azimuth in degrees"), None)
     """The direction that they face, clockwise from north: 90 is east, 180 south. The equator, if left out."""
     albedo_fraction: Fraction = 0.2
     """The share of light that the ground reflects."""
-    horizon_deg: Skyline | None = None
+    horizon_deg: Skyline | None = setting(say("horizon"), None, omitted=SHADE)
     """The height of the skyline in equally spaced directions, clockwise from north. Open, if left out."""
 
 
@@ -49,9 +55,9 @@ class Conversion(Settings):
     """The modules' rating over the AC rating of their inverter, which clips the rest."""
     inverter_efficiency: InverterEfficiency = 0.96
     """The inverter's nominal efficiency."""
-    snow_loss_fraction: MonthlyShares | None = None
+    snow_loss_fraction: MonthlyShares | None = setting(say("snow loss"), None, omitted=SNOW)
     """The share of output lost to snow in each month, from January. None, if left out."""
-    soiling_loss_fraction: MonthlyShares | None = None
+    soiling_loss_fraction: MonthlyShares | None = setting(say("soiling loss"), None, omitted=DIRT)
     """The share of output lost to dirt beyond `losses_fraction`: one value, or one for each month."""
 
 

@@ -6,12 +6,18 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Annotated, Any
 
-from wattworth.core.equipment import Equipment
+from wattworth.core.arrays import Floats
+from wattworth.core.designs import per_design
+from wattworth.core.equipment import AGEING_LOSS, Equipment, purchase_price
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Kilowatts, MonthlyShares, Share, shortest
-from wattworth.core.schedule import ZERO, Money
-from wattworth.core.settings import Named, Settings
+from wattworth.core.schedule import Money
+from wattworth.core.settings import Named, Role, Settings, setting
+from wattworth.core.text import say
 from wattworth.generation.pv.requests import (
+    DIRT,
+    SHADE,
+    SNOW,
     Azimuth,
     Conversion,
     DcAcRatio,
@@ -32,31 +38,36 @@ _physical_values = attrgetter(*_PHYSICAL)
 
 @dataclass(frozen=True)
 class Face:
-    """One array. Its installed kW are the value at the dotted `size_key` times `share`."""
+    """One array. It has a `share` of a rating, which is its own or that of the plant."""
 
-    size_key: str
+    rating_kw: float
     share: float
     irradiance: IrradianceRequest | None
     pv: PvRequest
     existing: bool = False
 
+    @property
+    def size_kw(self) -> Floats:
+        """Its installed DC power in each design."""
+        return per_design(self.rating_kw) * self.share
+
 
 class ArraySettings(Settings):
     """One roof face. What it leaves out comes from `pv`."""
 
-    dc_kw: Kilowatts | None = None
+    dc_kw: Kilowatts | None = setting(say("PV size"), None, varies=True, role=Role.SIZE)
     """The rating of its modules."""
-    share_fraction: Fraction | None = None
+    share_fraction: Fraction | None = setting(say("share of the plant"), None, role=Role.SIZE)
     """Its share of `pv.dc_kw`, in place of a rating of its own."""
-    existing: bool | None = None
+    existing: bool | None = setting(say("already installed"), None, role=Role.EXISTING)
     """This face is already installed, so it is in the baseline too and costs nothing."""
-    tilt_deg: Tilt | None = None
+    tilt_deg: Tilt | None = setting(say("PV tilt in degrees"), None)
     """Its slope: 0 is flat and 90 is a wall."""
-    azimuth_deg: Azimuth | None = None
+    azimuth_deg: Azimuth | None = setting(say("PV azimuth in degrees"), None)
     """The direction that it faces, clockwise from north."""
     albedo_fraction: Fraction | None = None
     """The share of light that the ground before it reflects."""
-    horizon_deg: Skyline | None = None
+    horizon_deg: Skyline | None = setting(say("horizon"), None, omitted=SHADE)
     """Its skyline in equally spaced directions, clockwise from north."""
     mounting: Mounting | None = None
     """`open` or `roof`."""
@@ -68,9 +79,9 @@ class ArraySettings(Settings):
     """Its rating over the AC rating of its inverter."""
     inverter_efficiency: InverterEfficiency | None = None
     """The nominal efficiency of its inverter."""
-    snow_loss_fraction: MonthlyShares | None = None
+    snow_loss_fraction: MonthlyShares | None = setting(say("snow loss"), None, omitted=SNOW)
     """The share of its output lost to snow in each month."""
-    soiling_loss_fraction: MonthlyShares | None = None
+    soiling_loss_fraction: MonthlyShares | None = setting(say("soiling loss"), None, omitted=DIRT)
     """The share of its output lost to dirt: one value, or one for each month."""
 
     sources = {"dc_kw": (), "share_fraction": ()}
@@ -84,13 +95,15 @@ class ArraySettings(Settings):
 class PvSettings(Equipment, PvRequest, IrradianceRequest):
     """The PV plant."""
 
-    dc_kw: Kilowatts | None = None
+    dc_kw: Kilowatts | None = setting(say("PV size"), None, varies=True, role=Role.SIZE)
     """The rating of the modules. With `arrays`, it is what their `share_fraction` divides."""
     arrays: Named[ArraySettings] = {}
     """Roof faces by name, each with its size and whichever keys differ from this block's."""
-    capex_per_kw: Money = ZERO
+    capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW of modules, installed."""
-    degradation_rate: Annotated[float, Share(0, 0.1)] = 0
+    degradation_rate: Annotated[float, Share(0, 0.1)] = setting(
+        say("PV degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS
+    )
     """The share of output lost each year."""
 
     sources = {"profile": (), "arrays": ()}
@@ -98,9 +111,9 @@ class PvSettings(Equipment, PvRequest, IrradianceRequest):
     def faces(self) -> dict[str, Face]:
         """Each array by name. A plant without `arrays` is one face, named `main`."""
         if self.profile is not None:
-            return {"main": Face("pv.dc_kw", 1.0, None, PvRequest(profile=self.profile), self.existing)}
+            return {"main": Face(self.dc_kw or 0, 1.0, None, PvRequest(profile=self.profile), self.existing)}
         if not self.arrays:
-            return {"main": Face("pv.dc_kw", 1.0, *_requests(_physical_values(self)), self.existing)}
+            return {"main": Face(self.dc_kw or 0, 1.0, *_requests(_physical_values(self)), self.existing)}
         return {name: self._face(name, array) for name, array in self.arrays.items()}
 
     def _face(self, name: str, array: ArraySettings) -> Face:
@@ -108,8 +121,8 @@ class PvSettings(Equipment, PvRequest, IrradianceRequest):
         values = tuple(inherited[key] if own.get(key) is None else own[key] for key in _PHYSICAL)
         existing = self.existing if array.existing is None else array.existing
         if array.share_fraction is None:
-            return Face(f"pv.arrays.{name}.dc_kw", 1.0, *_requests(values), existing)
-        return Face("pv.dc_kw", array.share_fraction, *_requests(values), existing)
+            return Face(array.dc_kw or 0, 1.0, *_requests(values), existing)
+        return Face(self.dc_kw or 0, array.share_fraction, *_requests(values), existing)
 
     def problems(self) -> Iterator[Problem]:
         """Every face has a size, and every key is one that the method reads."""

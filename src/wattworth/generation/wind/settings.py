@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal, TypeAlias
 
-from wattworth.core.equipment import Equipment
+from wattworth.core.equipment import AGEING_LOSS, Equipment, purchase_price
 from wattworth.core.errors import Problem, suggest
 from wattworth.core.quantities import Kilowatts, Number, Share, Whole, shortest
-from wattworth.core.schedule import ZERO, Money
-from wattworth.core.settings import Settings
+from wattworth.core.schedule import Money
+from wattworth.core.settings import Omission, Role, Settings, setting
 from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import say
 from wattworth.files.settings import Profile
 from wattworth.generation.wind.shear import SHEAR_BOUNDS
 from wattworth.generation.wind.turbines import curve_files, turbine_named
@@ -26,13 +27,13 @@ class WindSource(Settings):
     """A table of wind speed against one turbine's power."""
     profile: Profile | None = None
     """A series of kW per rated kW, used in place of the weather and a curve."""
-    rated_kw: Kilowatts | None = None
+    rated_kw: Kilowatts | None = setting(say("Turbine size"), None, role=Role.SIZE)
     """The nameplate power of one turbine. A named turbine has its own, unless its curve is a generic one."""
-    hub_height_m: Annotated[float, Number(2, 300)] | None = None
+    hub_height_m: Annotated[float, Number(2, 300)] | None = setting(say("Hub height in metres"), None)
     """The height of the rotor's centre above the ground."""
     shear_exponent: Annotated[float, SHEAR_BOUNDS] | None = None
     """How fast wind grows with height. If left out, it is fitted to two measured heights, or else 0.14."""
-    speed_factor: Annotated[float, Number(0.3, 2)] = 1
+    speed_factor: Annotated[float, Number(0.3, 2)] = setting(say("Wind speed, as a multiple"), 1)
     """The site's long-term mean speed over that of the weather record."""
     density_correction: bool = False
     """Whether to correct the curve for the density of the air, as IEC 61400-12 does."""
@@ -54,15 +55,17 @@ class WindRequest(WindSource):
 class WindSettings(Equipment, WindSource):
     """Wind turbines of one kind."""
 
-    turbine: str | None = None
+    turbine: str | None = setting(say("Turbine"), None, role=Role.SIZE)
     """The name of a power curve in the turbine-models package, such as `BergeyExcel10_8.9kW_7`."""
-    count: Annotated[int, Whole(0, 10_000)] = 1
+    count: Annotated[int, Whole(0, 10_000)] = setting(say("Turbines"), 1, varies=True, role=Role.SIZE)
     """How many turbines there are."""
-    losses_fraction: WindLosses | None = None
+    losses_fraction: WindLosses | None = setting(say("losses"), None, omitted=Omission(say("losses"), "always"))
     """Output lost to downtime, turbulence, wakes, ice and wiring. If left out, 10% of a curve and none of a profile."""
-    capex_per_kw: Money = ZERO
+    capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW of nameplate, installed."""
-    degradation_rate: Annotated[float, Share(0, 0.1)] = 0
+    degradation_rate: Annotated[float, Share(0, 0.1)] = setting(
+        say("Turbine degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS
+    )
     """The share of output lost each year."""
 
     # The mast and the site stay when one turbine displaces another. Only the nameplate goes with its curve.

@@ -5,11 +5,10 @@ from wattworth.models.contract import Model, Outcome
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.cautions import refuse_oversized, warnings
 from wattworth.models.prosumer.detail import detail
+from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
 from wattworth.models.prosumer.metrics import metrics
-from wattworth.models.prosumer.rules import EQUIPMENT, VECTOR_KEYS, problems
-from wattworth.models.prosumer.running import run
-from wattworth.models.prosumer.settings import ProsumerSettings
+from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
 
 
@@ -17,13 +16,13 @@ def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
     """Run the project and its baseline, and book the difference."""
     with_equipment, without = situations(case)
     refuse_oversized(case, with_equipment)
-    project, baseline = run(with_equipment), run(without)
+    project, baseline = with_equipment.totals(), without.totals()
     booked = books(settings, case, project, baseline)
     return Outcome(
         capex=booked.capex,
         ledger=booked.items,
         metrics=metrics(case, project, baseline, booked),
-        detail=lambda: detail(with_equipment, project, baseline, _is_southern(case)),
+        detail=lambda: detail(with_equipment.conditions, project, baseline, _is_southern(case)),
         notes=warnings(case, with_equipment, project, baseline, booked),
     )
 
@@ -40,7 +39,8 @@ MODEL = Model(
     metrics=terms.METRICS,
     items=terms.ITEMS,
     columns=terms.COLUMNS,
-    reads=("weather", "load", "heating", *EQUIPMENT, "grid", "tariff"),
+    reads=("weather", "load", "heating", "pv", "wind", "inverter", "battery", "generator", "grid", "tariff"),
     problems=problems,
-    vector_keys=VECTOR_KEYS,
+    headline=ProsumerHeadline,
+    takes_many_designs=True,
 )

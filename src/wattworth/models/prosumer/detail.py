@@ -1,16 +1,21 @@
 """The tables and charts of a single design."""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
+from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.catalogue import Term
-from wattworth.dispatch.operation import Flows
+from wattworth.core.charts import MONTH_AXIS, Area, Axis, Bars, Chart, Layer, Level, Line, Shade
+from wattworth.core.designs import with_year_0
+from wattworth.core.text import MONTHS, Text, say
+from wattworth.dispatch.interface import Conditions, Flows
+from wattworth.dispatch.strategies import strategy_for
 from wattworth.models.contract import Detail
 from wattworth.models.prosumer import terms
-from wattworth.models.prosumer.charts import monthly_bills, monthly_energy, weeks
-from wattworth.models.prosumer.running import Running
-from wattworth.models.prosumer.situations import Situation
+from wattworth.models.prosumer.situations import Totals
 
 _ENERGY_OF = {
     terms.IMPORT_POWER: shared.IMPORTED,
@@ -21,29 +26,36 @@ _ENERGY_OF = {
 }
 
 
-def detail(situation: Situation, project: Running, baseline: Running, southern: bool) -> Detail:
-    """The first year by step and by month, and the bills of every year."""
-    from wattworth.dispatch.self_consumption.simulation import first_year_flows
+_SUPPLY = (
+    shared.PV_POWER, shared.WIND_POWER, terms.DISCHARGE_POWER, terms.IMPORT_POWER, terms.GENERATOR_POWER,
+    shared.UNSERVED_POWER,
+)  # fmt: skip
+_SURPLUS = (terms.CHARGE_POWER, terms.EXPORT_POWER, terms.CURTAILED_POWER, terms.DUMPED_POWER)
+_MONTHS = np.arange(1.0, 13)
+_FIRST_DAY = 15
+_MINUTE_DAYS = 1 / 1440
+_VISIBLE = 1e-6
 
-    conditions, designs = situation.conditions, situation.designs
-    timeline = conditions.timeline
-    hourly = _hourly(first_year_flows(conditions, designs))
-    faces = [size * timeline.replay(profile) for size, profile in zip(designs.pv_kw, conditions.pv, strict=True)]
-    nothing = np.zeros_like(hourly[shared.STORED])
+
+def detail(conditions: Conditions, project: Totals, baseline: Totals, southern: bool) -> Detail:
+    """The first year by step and by month, and the bills of every year."""
+    timeline, system = conditions.timeline, conditions.system
+    hourly = _hourly(strategy_for(system).first_year_flows(conditions))
     drawn = hourly | {
-        shared.PV_POWER: sum(faces, nothing),
-        shared.WIND_POWER: nothing if conditions.wind is None else designs.wind_kw * timeline.replay(conditions.wind),
+        shared.PV_POWER: system.pv.first_year_kw(timeline),
+        shared.WIND_POWER: system.wind.first_year_kw(timeline),
     }
     totals = {term: timeline.monthly_totals(power) for term, power in drawn.items() if term.unit == "kW"}
-    bills = [(side.first_bills.purchases[:, 0, 0], side.first_bills.proceeds[:, 0, 0]) for side in (project, baseline)]
-    monthly = {energy: totals[power] for power, energy in _ENERGY_OF.items()} | _bill_columns(*bills)
-    years = [(side.yearly["purchases"][0], side.yearly["proceeds"][0]) for side in (project, baseline)]
+    months = [(side.monthly_purchases[:, 0], side.monthly_proceeds[:, 0]) for side in (project, baseline)]
+    monthly = {energy: totals[power] for power, energy in _ENERGY_OF.items()} | _bill_columns(*months)
+    years = [(with_year_0(side.purchases)[0], with_year_0(side.proceeds)[0]) for side in (project, baseline)]
     charts = (
         *weeks(timeline, drawn, southern),
         monthly_energy(totals),
         *monthly_bills(monthly[terms.BASELINE_BILL], monthly[terms.BILL]),
     )
-    return Detail(charts, hourly, monthly, _bill_columns(*years) | {shared.UNSERVED: project.yearly["unserved_kwh"][0]})
+    unserved = with_year_0(project.yearly.unserved_kwh)[0]
+    return Detail(charts, hourly, monthly, _bill_columns(*years) | {shared.UNSERVED: unserved})
 
 
 def _hourly(flows: Flows) -> dict[Term, Floats]:
@@ -70,3 +82,58 @@ def _bill_columns(project: tuple[Floats, Floats], baseline: tuple[Floats, Floats
         terms.BILL: purchases - proceeds,
         terms.BASELINE_BILL: baseline[0] - baseline[1],
     }
+
+
+def _signed(flows: Mapping[Term, Floats]) -> Iterator[tuple[Text, Floats]]:
+    """Supply above the axis and what the load does not take below it, so that their sum is the load."""
+    for term in (*_SUPPLY, *_SURPLUS):
+        if flows[term].max() > _VISIBLE:
+            yield term.label, flows[term] if term in _SUPPLY else -flows[term]
+
+
+def weeks(timeline: Timeline, hourly: Mapping[Term, Floats], southern: bool) -> tuple[Chart, Chart]:
+    """A week in the middle of January and of July."""
+    winter, summer = (7, 1) if southern else (1, 7)
+    return (
+        _week("winter_week", say("A winter week"), winter, timeline, hourly),
+        _week("summer_week", say("A summer week"), summer, timeline, hourly),
+    )
+
+
+def _week(name: str, title: Text, month: int, timeline: Timeline, hourly: Mapping[Term, Floats]) -> Chart:
+    first_day = timeline.day[np.argmax(timeline.month == month)] + _FIRST_DAY - 1
+    steps = np.flatnonzero((timeline.day >= first_day) & (timeline.day < first_day + 7))
+    week = {term: values[steps] for term, values in hourly.items()}
+    edges = np.arange(len(steps) + 1) * timeline.step_hours / 24
+    # Each value is a step's mean, so it is drawn level from one edge to just before the next.
+    stairs = np.column_stack([edges[:-1], edges[1:] - _MINUTE_DAYS]).ravel()
+    layers: list[Layer] = [*_outages(edges, week[terms.OUTAGE])]
+    layers += [Area(label, stairs, np.repeat(power, 2)) for label, power in _signed(week)]
+    layers.append(Line(terms.WANTED_POWER.label, stairs, np.repeat(week[terms.WANTED_POWER], 2)))
+    right = Axis(shared.STORED.label, "kWh") if hourly[shared.STORED].any() else None
+    if right:
+        layers.append(Line(shared.STORED.label, edges[1:], week[shared.STORED], on_right_axis=True))
+    ticks = tuple((float(day), say("{day} {month}", day=_FIRST_DAY + day, month=MONTHS[month - 1])) for day in range(7))
+    return Chart(name, title, Axis(say("Day"), ticks=ticks), Axis(say("Power"), "kW"), tuple(layers), right)
+
+
+def _outages(edges: Floats, outage_fraction: Floats) -> Iterator[Shade]:
+    changes = np.flatnonzero(np.diff(outage_fraction > 0, prepend=False, append=False))
+    if len(changes):
+        yield Shade(terms.OUTAGE.label, edges[changes[::2]], edges[changes[1::2]])
+
+
+def monthly_energy(totals: Mapping[Term, Floats]) -> Chart:
+    """The same flows as in the weeks, summed by month."""
+    layers: list[Layer] = [Bars(label, _MONTHS, energy, stacked=True) for label, energy in _signed(totals)]
+    layers.append(Line(terms.WANTED_POWER.label, _MONTHS, totals[terms.WANTED_POWER]))
+    return Chart("monthly_energy", say("Energy by month"), MONTH_AXIS, Axis(say("Energy"), "kWh"), tuple(layers))
+
+
+def monthly_bills(before: Floats, after: Floats) -> Iterator[Chart]:
+    """The first year's bills, if there are any. One below zero is paid to the owner."""
+    if before.any() or after.any():
+        layers = (Bars(say("Before"), _MONTHS, before), Bars(say("After"), _MONTHS, after), Level("", 0.0))
+        yield Chart(
+            "monthly_bills", say("Electricity bills by month"), MONTH_AXIS, Axis(say("Bill"), "currency"), layers
+        )

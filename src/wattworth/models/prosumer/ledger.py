@@ -1,20 +1,41 @@
-"""The owner's ledger: the project's flows less the baseline's."""
+"""The owner's ledger, as a chain: assets, operating flows against the baseline, and then grants and debt.
 
+Amounts are by design and year 0 to T. Which items there are depends on the scenario's blocks, never on its numbers.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
+from wattworth.core.designs import per_design, with_year_0
+from wattworth.core.schedule import ZERO, Horizon, Schedule
+from wattworth.dispatch.interface import YearlyTotals
+from wattworth.equipment.assets import Asset, heat_source_asset
+from wattworth.equipment.renewables import renewable_asset
+from wattworth.finance.asset_costs import Costs, costs_of, inflation_factors
+from wattworth.finance.loans import debt_service
+from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
-from wattworth.models.prosumer.assets import Costs, costs_of, heat_source, inflation_factors, new_assets
-from wattworth.models.prosumer.financing import financing
-from wattworth.models.prosumer.fuel import boilers, generator_litres
-from wattworth.models.prosumer.rules import is_connected
-from wattworth.models.prosumer.running import Running
-from wattworth.models.prosumer.settings import ProsumerSettings
+from wattworth.models.prosumer.settings import Loan, ProsumerSettings
+from wattworth.models.prosumer.situations import Totals
+
+
+@dataclass(frozen=True)
+class Assets:
+    """The costs of each piece of equipment, kept apart."""
+
+    supply: Mapping[str, Costs]
+    """The electrical equipment that the project buys, by its block's name."""
+    heater: Costs
+    """The project's source of heat."""
+    heater_avoided: Costs
+    """The baseline's."""
 
 
 @dataclass(frozen=True)
@@ -27,67 +48,129 @@ class Books:
     """What the new electrical equipment and its fuel cost in each year, before financing."""
 
 
-def books(settings: ProsumerSettings, case: Case, project: Running, baseline: Running) -> Books:
-    """Which items there are depends on the scenario's blocks, never on a design's numbers."""
-    inflation, nothing = inflation_factors(case), Costs.none(case.horizon.years)
-    supply = sum((costs_of(asset, case, inflation, settings.salvage) for asset in new_assets(case, project)), nothing)
-    heater, avoided = _heat_sources(case, inflation, settings.salvage)
-    costs = supply + heater
-    capex = costs.purchase[:, 0]
+def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Books:
+    """Each step of the chain in turn."""
+    assets = _assets(settings, case, project)
+    operating = _grid_items(case, project, baseline) | _fuel_items(case, project, baseline)
+    heating, generator = case.project.heating, case.project.generator
+    supply = sum(assets.supply.values(), Costs.none(case.horizon.years))
+    costs = supply + assets.heater
     # A heat source that the baseline buys too is no part of the investment, so it earns no loan or grant.
-    financed = costs if case.project.heating and case.project.heating.replaces else supply
+    financed = costs if heating and heating.replaces else supply
     items = {
         shared.INVESTMENT: -costs.purchase,
         shared.OPERATION: -costs.operation,
         shared.REPLACEMENT: -costs.replacement,
-        **financing(settings, case, financed.purchase[:, 0]),
-        **_grid_items(case, project, baseline),
-        **_fuel_items(case, project, baseline),
+        **({terms.SALVAGE: costs.salvage} if settings.salvage else {}),
+        **({terms.HEATER_AVOIDED: assets.heater_avoided.net} if heating else {}),
+        **operating,
+        **_financing(settings, case.horizon, financed.purchase[:, 0]),
     }
-    if settings.salvage:
-        items[terms.SALVAGE] = costs.salvage
-    if case.project.heating:
-        items[terms.HEATER_AVOIDED] = avoided.net
-    ordered = {item: items[item] for item in terms.ITEMS if item in items}
-    buys_generator = case.project.generator and not case.project.generator.existing
-    return Books(ordered, capex, supply.net - items[shared.FUEL] if buys_generator else supply.net)
+    supply_costs = supply.net - items[shared.FUEL] if generator and not generator.existing else supply.net
+    return Books({item: items[item] for item in terms.ITEMS if item in items}, costs.purchase[:, 0], supply_costs)
 
 
-def _heat_sources(case: Case, inflation: Floats, with_salvage: bool) -> tuple[Costs, Costs]:
-    """The costs of the project's heat source, and those of the baseline's."""
+def _assets(settings: ProsumerSettings, case: Case, totals: Totals) -> Assets:
+    inflation = inflation_factors(case.horizon.rows(settings.inflation_rate))
+    costed = partial(costs_of, horizon=case.horizon, inflation=inflation, with_salvage=settings.salvage)
+    supply = {name: costed(asset) for name, asset in _new_equipment(case, totals.yearly)}
     heating, nothing = case.project.heating, Costs.none(case.horizon.years)
     if heating is None or heating.source is None:
-        return nothing, nothing
-    own = nothing
-    if not heating.source.existing:
-        own = costs_of(heat_source(case, "heating.source"), case, inflation, with_salvage)
+        return Assets(supply, nothing, nothing)
+    own = nothing if heating.source.existing else costed(heat_source_asset(heating.source))
     if heating.replaces is None:
-        return own, own
-    old = costs_of(heat_source(case, "heating.replaces"), case, inflation, with_salvage)
+        return Assets(supply, own, own)
+    old = costed(heat_source_asset(heating.replaces))
     # An existing boiler is paid for, but only the baseline goes on servicing and replacing it.
-    return own, replace(old, purchase=nothing.purchase) if heating.replaces.existing else old
+    return Assets(supply, own, replace(old, purchase=nothing.purchase) if heating.replaces.existing else old)
 
 
-def _grid_items(case: Case, project: Running, baseline: Running) -> dict[Term, Floats]:
-    def fall(name: str) -> Floats:
-        return baseline.yearly[name] - project.yearly[name]
+def _new_equipment(case: Case, use: YearlyTotals) -> Iterator[tuple[str, Asset]]:
+    project = case.project
+    if project.pv:
+        new_kw = sum((face.size_kw for face in project.pv.faces().values() if not face.existing), np.zeros(1))
+        yield "pv", renewable_asset(project.pv, new_kw)
+    if project.wind and not project.wind.existing:
+        yield "wind", renewable_asset(project.wind, case.wind_kw())
+    if project.inverter and not project.inverter.existing:
+        yield "inverter", project.inverter.asset()
+    if project.battery and not project.battery.existing:
+        yield "battery", project.battery.asset(use.cycles)
+    if project.generator and not project.generator.existing:
+        yield "generator", project.generator.asset(use.running_hours)
 
-    grid, tariff = case.project.grid, case.project.tariff
-    unserved_cost = case.schedule("grid.unserved_cost_per_kwh") if grid else 0.0
-    items = {shared.BILL_SAVED: fall("purchases"), terms.OUTAGES_AVOIDED: fall("unserved_kwh") * unserved_cost}
-    if tariff and tariff.sell and is_connected(case.project):
-        items[shared.ENERGY_SOLD] = -fall("proceeds")
-    if tariff and tariff.buy and not is_connected(case.project):
-        items[terms.CONNECTION] = case.schedule("grid.connection_cost") * (np.arange(case.horizon.years + 1) == 0)
+
+def _grid_items(case: Case, project: Totals, baseline: Totals) -> dict[Term, Floats]:
+    grid, tariff, horizon = case.project.grid, case.project.tariff, case.horizon
+    unserved_cost = horizon.rows(grid.unserved_cost_per_kwh) if grid else 0.0
+    items = {
+        shared.BILL_SAVED: with_year_0(baseline.purchases - project.purchases),
+        terms.OUTAGES_AVOIDED: with_year_0(baseline.yearly.unserved_kwh - project.yearly.unserved_kwh) * unserved_cost,
+    }
+    if tariff and tariff.sell and case.project.is_connected:
+        items[shared.ENERGY_SOLD] = with_year_0(project.proceeds - baseline.proceeds)
+    if tariff and tariff.buy and grid and not grid.connected:
+        items[terms.CONNECTION] = _in_year(0, horizon.rows(grid.connection_cost)[:, 0], horizon)
     return items
 
 
-def _fuel_items(case: Case, project: Running, baseline: Running) -> dict[Term, Floats]:
+def _fuel_items(case: Case, project: Totals, baseline: Totals) -> dict[Term, Floats]:
     items = {}
-    if case.project.generator:
-        litres_saved = generator_litres(case, baseline) - generator_litres(case, project)
-        items[shared.FUEL] = litres_saved * case.schedule("generator.fuel_price_per_l")
-    for key, boiler, saved_kwh in boilers(case):
-        saved = saved_kwh * boiler.fuel_units_per_kwh * case.schedule(f"{key}.fuel_price_per_unit")
+    if generator := case.project.generator:
+        litres_saved = with_year_0(generator_litres(case, baseline) - generator_litres(case, project))
+        items[shared.FUEL] = litres_saved * case.horizon.rows(generator.fuel_price_per_l or ZERO)
+    for boiler, saved_kwh in boilers(case):
+        price = case.horizon.rows(boiler.fuel_price_per_unit or ZERO)
+        saved = with_year_0(saved_kwh) * boiler.fuel_units_per_kwh * price
         items[terms.HEATING_FUEL] = items.get(terms.HEATING_FUEL, 0.0) + saved
     return items
+
+
+def generator_litres(case: Case, totals: Totals) -> Floats:
+    """What the generator burns, by operating year and design."""
+    generator, use = case.project.generator, totals.yearly
+    return generator.litres(use.running_hours, use.generator_kwh) if generator else np.zeros((case.horizon.years, 1))
+
+
+def boilers(case: Case) -> Iterator[tuple[HeatSource, Floats]]:
+    """Each boiler that only one side has, and the kWh of fuel that the project saves by it, likewise."""
+    heating, load = case.project.heating, case.energy.load
+    if heating is None or heating.replaces is None or load is None:
+        return
+    timeline, sides = load.timeline, ((heating.source, "heating", -1), (heating.replaces, "baseline_heating", 1))
+    for source, side, sign in sides:
+        if source and source.kind == "boiler":
+            burnt = [timeline.total(load.columns[f"{side}_fuel_kwh"], year) for year in range(timeline.year_count)]
+            yield source, sign * np.array(burnt)[case.replayed()]
+
+
+def _financing(settings: ProsumerSettings, horizon: Horizon, capex: Floats) -> dict[Term, Floats]:
+    granted: Floats = np.zeros(1)
+    for grant in settings.grants.values():
+        offered = horizon.rows(grant.amount)[:, 0] + per_design(grant.fraction) * capex
+        granted = granted + _capped(offered, grant.max_amount, horizon)
+    granted = np.minimum(granted, capex)
+    items = {terms.GRANT: _in_year(0, granted, horizon)} if settings.grants else {}
+    return items | (_loan(settings.loan, horizon, capex - granted) if settings.loan else {})
+
+
+def _loan(loan: Loan, horizon: Horizon, cost: Floats) -> dict[Term, Floats]:
+    amount = _capped(per_design(loan.fraction) * cost, loan.max_amount, horizon)
+    service = debt_service(amount, horizon.rows(loan.interest_rate), loan.years, loan.repayment, loan.grace_years)
+    fee = amount * per_design(loan.fee_fraction) + horizon.rows(loan.fee_fixed)[:, 0] * (amount > 0)
+    refund = amount * per_design(loan.refund_fraction)
+    return {
+        terms.LOAN: _in_year(0, amount, horizon),
+        terms.LOAN_FEE: _in_year(0, -fee, horizon),
+        terms.LOAN_INTEREST: -service.interest,
+        terms.LOAN_PRINCIPAL: -service.principal,
+        terms.LOAN_REFUND: _in_year(min(loan.refund_after_years, horizon.years), refund, horizon),
+    }
+
+
+def _capped(amount: Floats, most: Schedule | None, horizon: Horizon) -> Floats:
+    return amount if most is None else np.minimum(amount, horizon.rows(most)[:, 0])
+
+
+def _in_year(year: int, amount: Floats, horizon: Horizon) -> Floats:
+    return np.where(np.arange(horizon.years + 1) == year, amount[:, np.newaxis], 0.0)

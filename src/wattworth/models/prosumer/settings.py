@@ -1,46 +1,51 @@
-"""The `model` block: the owner's financing."""
+"""The `model` block, which holds the owner's financing, and what the model needs of the rest of a scenario."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
+from wattworth.billing.rates import missing_rate
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Whole, Years
 from wattworth.core.schedule import ZERO, Money, Rate, SignedRate
-from wattworth.core.settings import Named, Settings
+from wattworth.core.settings import Named, Omission, Settings, setting
+from wattworth.core.text import say
 from wattworth.finance.loans import Repayment
+from wattworth.models.project import Project
+
+_FEE = Omission(say("the lender's fee"))
 
 
 class Grant(Settings):
     """Money that is given in year 0. All grants together are at most the capex."""
 
-    amount: Money = ZERO
+    amount: Money = setting(say("amount"), ZERO, varies=True)
     """A fixed sum."""
-    fraction: Fraction = 0
+    fraction: Fraction = setting(say("share of the cost"), 0, varies=True)
     """A share of the capex, on top of any fixed sum."""
-    max_amount: Money | None = None
+    max_amount: Money | None = setting(say("upper limit"), None, varies=True)
     """The most that this grant gives."""
 
 
 class Loan(Settings):
     """A loan that is drawn in year 0. Debt that is left at the end is repaid in the last year."""
 
-    fraction: Fraction = 1
+    fraction: Fraction = setting(say("share of the cost"), 1, varies=True)
     """The share of the capex, after grants, that is borrowed."""
-    max_amount: Money | None = None
+    max_amount: Money | None = setting(say("upper limit"), None, varies=True)
     """The most that is lent."""
     years: Years
     """The whole term, with any grace."""
-    interest_rate: Rate
+    interest_rate: Rate = setting(say("Loan interest rate"), varies=True)
     """The yearly interest on the debt."""
     repayment: Repayment = "annuity"
     """`annuity` for equal payments, or `equal_principal`."""
     grace_years: Annotated[int, Whole(0, 99)] = 0
     """The first years, in which only interest is paid."""
-    fee_fraction: Fraction = 0
+    fee_fraction: Fraction = setting(say("fee"), 0, varies=True, omitted=_FEE)
     """The lender's fee in year 0, as a share of the loan."""
-    fee_fixed: Money = ZERO
+    fee_fixed: Money = setting(say("fixed fee"), ZERO, varies=True, omitted=_FEE)
     """The part of that fee that does not grow with the loan."""
-    refund_fraction: Fraction = 0
+    refund_fraction: Fraction = setting(say("refund"), 0, varies=True)
     """The share of the principal that the state pays back to the owner, once."""
     refund_after_years: Annotated[int, Whole(0, 100)] = 1
     """The project year at whose end the refund comes."""
@@ -57,11 +62,74 @@ class ProsumerSettings(Settings):
 
     kind: Literal["prosumer"]
     """The model's name."""
-    inflation_rate: SignedRate = ZERO
+    inflation_rate: SignedRate = setting(
+        say("Inflation"), ZERO, varies=True, omitted=Omission(say("inflation of costs"))
+    )
     """Yearly growth, from year 2, of the operation and replacement costs that are written as plain numbers."""
-    grants: Named[Grant] = {}
+    grants: Named[Grant] = setting(say("Grants"), {})
     """Grants, under any names."""
-    loan: Loan | None = None
+    loan: Loan | None = setting(say("Loan"), None)
     """The owner's loan."""
     salvage: bool = False
     """Credit the unused share of each piece of equipment's life in the last year, at that year's price."""
+
+
+def heats_with_fuel(project: Project) -> tuple[bool, bool]:
+    """Whether the project's heat comes from a boiler, and whether the baseline's does."""
+    heating = project.heating
+    if heating is None or heating.source is None:
+        return False, False
+    return heating.source.kind == "boiler", (heating.replaces or heating.source).kind == "boiler"
+
+
+def problems(settings: ProsumerSettings, project: Project) -> Iterator[Problem]:
+    """What is missing or contradictory between blocks."""
+    if not (project.load or project.heating or project.pv or project.wind):
+        yield Problem("is missing, so there is nothing to supply.", "Add it, as in load: {annual_kwh: 3600}.", "load")
+    yield from _tariff_problems(project)
+    yield from _battery_problems(project)
+    yield from _fuel_problems(project)
+
+
+def _tariff_problems(project: Project) -> Iterator[Problem]:
+    tariff, example = project.tariff, "Add it, as in tariff: {buy: {price_per_kwh: 4.32}}"
+    if tariff is None or tariff.buy is None:
+        if project.is_connected:
+            yield Problem("is missing, and prices have no default.", f"{example}.", "tariff.buy")
+        elif not project.has_existing_equipment:
+            what = "is missing. Off the grid, the plant is compared with connecting and buying the whole load."
+            yield Problem(what, f"{example}, or mark what is there today with existing: true.", "tariff.buy")
+        elif project.grid and project.grid.connection_cost != ZERO:
+            what = "is given, but without tariff.buy the baseline stays off the grid."
+            yield Problem(what, "Remove it, or add tariff.buy to compare with connecting.", "grid.connection_cost")
+    known = (None, project.currency, *project.exchange_rates)
+    for key, block in tariff.priced().items() if tariff else ():
+        if (prices := block.hourly_price or block.price_table) and prices.currency not in known:
+            yield missing_rate(str(prices.currency), str(project.currency), block.price_key(key))
+
+
+def _battery_problems(project: Project) -> Iterator[Problem]:
+    if (battery := project.battery) is None or not project.is_connected:
+        return
+    if project.grid and project.grid.outages and battery.reserve_fraction is None:
+        what = "is missing. With outages it decides what is left for them, so it has no default."
+        fix = (
+            f"Write 1 to keep the battery full for outages, or as little as {battery.min_soc_fraction:g} to use it all."
+        )
+        yield Problem(what, fix, "battery.reserve_fraction")
+    if battery.charge_in_cheap_hours and not (project.tariff and project.tariff.buy and project.tariff.buy.zones):
+        what = "is true, but tariff.buy has no zones, so no hour is the cheapest."
+        yield Problem(what, "Add tariff.buy.zones, or remove it.", "battery.charge_in_cheap_hours")
+
+
+def _fuel_problems(project: Project) -> Iterator[Problem]:
+    what = "is missing, and prices have no default."
+    if project.generator and project.generator.fuel_price_per_l is None:
+        yield Problem(what, "Give the price of a litre of fuel.", "generator.fuel_price_per_l")
+    if (heating := project.heating) is None:
+        return
+    if heating.source is None:
+        yield Problem("is missing, so nothing meets the demand.", "Name one, such as heat_pump.", "heating.source")
+    for name, source in (("source", heating.source), ("replaces", heating.replaces)):
+        if heating.replaces and source and source.kind == "boiler" and source.fuel_price_per_unit is None:
+            yield Problem(what, "Give the price of a unit of the boiler's fuel.", f"heating.{name}.fuel_price_per_unit")

@@ -1,17 +1,24 @@
 """The metrics, ledger items and columns of the prosumer model."""
 
 from wattworth.core import catalogue as shared
-from wattworth.core.catalogue import Term
+from wattworth.core.catalogue import Featured, Term
 from wattworth.core.text import say
 
+_IN_CASH = ("cash_npv", shared.NPV.name)
+
 CASH_NPV = Term(
-    "cash_npv", "currency", say("NPV in money alone"), "The NPV without the value placed on unserved energy."
+    "cash_npv",
+    "currency",
+    say("NPV in money alone"),
+    "The NPV without the value placed on unserved energy.",
+    Featured(60, _IN_CASH, terminal=(shared.NPV.name, "NPV, cash only")),
 )
 CASH_PAYBACK = Term(
     "cash_payback_years",
     "years",
     say("Payback in money alone"),
     "The payback without the value placed on unserved energy.",
+    Featured(70, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
 )
 BILL = Term("bill", "currency", say("Electricity bill"), "Purchases less proceeds in the first year.")
 BASELINE_BILL = Term("baseline_bill", "currency", say("Bill without the project"), "The baseline's first-year bill.")
@@ -23,7 +30,11 @@ UNSERVED_FRACTION = Term(
     "unserved_fraction", "fraction", say("Share unserved"), "Unserved energy over the load wanted in the first year."
 )
 UNSERVED_HOURS = Term(
-    "unserved_hours", "h", say("Hours without power"), "First-year hours in which some wanted load goes unserved."
+    "unserved_hours",
+    "h",
+    say("Hours without power"),
+    "First-year hours in which some wanted load goes unserved.",
+    Featured(80, ("unserved_hours", "")),
 )
 BASELINE_UNSERVED_HOURS = Term(
     "baseline_unserved_hours", "h", say("Hours without power before"), "The baseline's first-year hours without power."

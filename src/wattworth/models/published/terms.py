@@ -2,6 +2,7 @@
 
 from wattworth.core.catalogue import Term
 from wattworth.core.text import say
+from wattworth.models.headline import OtherMeasure
 
 BREAK_EVEN_SIZE = Term(
     "break_even_kw", "kW", say("Break-even size"), "The least size that makes no loss, by the model's own measure."
@@ -11,4 +12,11 @@ EQUITY_NPV = Term(
 )
 FULL_LOAD_HOURS = Term(
     "full_load_hours", "h", say("Full-load hours"), "The first year's output for each kW of nameplate."
+)
+
+
+OWNERS_VALUE = OtherMeasure(
+    EQUITY_NPV,
+    lambda amount: say("Counting the loan as it is drawn and repaid, the owner's value is {amount}.", amount=amount),
+    say("The investment pays for its owner, though not by this method's net present value."),
 )

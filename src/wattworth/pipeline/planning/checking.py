@@ -11,8 +11,8 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.storage.digest import to_json
 from wattworth.core.text import Note
-from wattworth.engine.executor import Executor
-from wattworth.engine.tasks import Task, tasks_of
+from wattworth.engine.executor import Executor, Task
+from wattworth.engine.tasks import tasks_of
 from wattworth.scenario.folder import require_known_format
 
 
@@ -28,7 +28,7 @@ class Findings:
 def check(root: Path) -> Findings:
     """Raises InputError with the faults of the settings and of the files together."""
     require_known_format(root)
-    findings, supply = Findings(), Executor()
+    findings, executor = Findings(), Executor()
     problems: list[Problem] = []
     tried: dict[str, tuple[Problem, ...]] = {}
     try:
@@ -37,9 +37,9 @@ def check(root: Path) -> Findings:
                 findings.invalid_points[entry.name] = str(entry.problems[0])
                 continue
             findings.models[entry.scenario.kind or ENERGY_ONLY] += 1
-            for task in tasks_of(entry.scenario).values():
+            for task in tasks_of(entry.scenario):
                 if (kind := _kind_of(task)) not in tried:
-                    tried[kind] = _read(task, supply, findings)
+                    tried[kind] = _read(task, executor, findings)
                 problems += [_located(problem, entry) for problem in tried[kind]]
                 if tried[kind]:
                     break
@@ -63,9 +63,9 @@ def _without_numbers(dumped: Any) -> Any:
     return None if isinstance(dumped, float | list) else dumped
 
 
-def _read(task: Task, supply: Executor, findings: Findings) -> tuple[Problem, ...]:
+def _read(task: Task, executor: Executor, findings: Findings) -> tuple[Problem, ...]:
     try:
-        findings.notes |= dict.fromkeys(supply.signals(task).notes)
+        findings.notes |= dict.fromkeys(executor.signals(task).notes)
     except InputError as error:
         return error.problems
     return ()

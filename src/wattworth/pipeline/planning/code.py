@@ -32,13 +32,7 @@ LIBRARIES = {
 }
 """For each import that can change a result, the distributions behind it."""
 
-_NAMED_BY_THE_PLAN = (
-    "models.registry",
-    "engine.executor",
-    "core.storage.codec",
-    "pipeline.job",
-    "pipeline.stages.physical",
-)
+_NAMED_BY_THE_PLAN = ("models.registry", "engine.executor", "core.storage.codec", "pipeline.store.specs")
 """These import by name, and the plan adds the module that they will load. Any other counts with its whole package."""
 _CACHE = WORK / "code.json"
 

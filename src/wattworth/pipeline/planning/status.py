@@ -42,9 +42,9 @@ def status_of(root: Path) -> Status:
     changed = _changed(manifest, new)
     scenarios = defaultdict(list)
     for scenario in new.scenarios:
-        refs = [ref for ref in (*scenario.seat.physical, scenario.seat.ref) if ref in missing]
+        refs = [ref for ref in (*scenario.location.physical, scenario.location.ref) if ref in missing]
         causes = tuple(_causes(scenario, refs, earlier, changed, new))
-        if refs and (causes or scenario.seat.position is None):
+        if refs and (causes or scenario.location.position is None):
             stages = tuple(dict.fromkeys(ref.partition("/")[0] for ref in refs))
             scenarios[stages, causes or ("its stored result is gone",)].append(scenario.name)
     return Status(

@@ -1,1 +1,1 @@
-"""What each stage does with one row of a job spec."""
+"""The work of each kind of job. Planning imports these, so each loads its heavy libraries only when it runs."""

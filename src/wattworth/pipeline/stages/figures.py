@@ -1,17 +1,23 @@
-"""Draw the charts of a scenario, or of the study."""
+"""The charts of a scenario, or of the study, as figures. No page's template or style is in their key."""
 
-from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from wattworth.core.storage import codec
-from wattworth.pipeline.store.entries import PUBLIC, Store
+from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
 
 
-def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:
-    """Write each as SVG and PNG."""
-    (figures := folder / PUBLIC / "figures").mkdir(parents=True)
-    for chart, currency in codec.load(store.open(work["charts"]) / "charts"):
-        from wattworth.report.figures.drawing import draw  # not loaded for an entry without charts
+@dataclass(frozen=True)
+class FiguresWork:
+    """The charts of one entry, in one language."""
 
-        draw(chart, figures, work["language"], currency)
+    charts: Ref
+    language: str
+
+    def run(self, folder: Path, store: Store) -> None:
+        """Write each as SVG and PNG."""
+        (figures := folder / PUBLIC / "figures").mkdir(parents=True)
+        for chart, currency in codec.load(store.open(self.charts) / "charts"):
+            from wattworth.report.figures.drawing import draw  # not loaded for an entry without charts
+
+            draw(chart, figures, self.language, currency)

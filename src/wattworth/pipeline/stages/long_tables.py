@@ -1,32 +1,32 @@
 """`metrics`, `cash_flows` and `scenarios`, as columns for Parquet."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from wattworth.core import catalogue as terms
-from wattworth.core.arrays import Ints
 from wattworth.core.catalogue import Term
-from wattworth.core.result import ENERGY_ONLY, DesignResults
+from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.schedule import Horizon
 from wattworth.core.text import Text, say
-from wattworth.pipeline.stages.answers import StoredAnswer
+from wattworth.files.parquet_writer import write_parquet
+from wattworth.pipeline.stages.answers import StoredAnswer, rows_by_results
 from wattworth.report.views import Summary
 
 _SCENARIOS_PER_PIECE = 4096
 
 
-def rows_by_results(answers: Sequence[StoredAnswer]) -> list[tuple[DesignResults, Ints, Ints]]:
-    """Each sheet, the rows that it answers, and their designs in it."""
-    seats: dict[int, tuple[DesignResults, list[int], list[int]]] = {}
-    for row, answer in enumerate(answers):
-        if answer.sheet:
-            _, rows, designs = seats.setdefault(id(answer.sheet), (answer.sheet, [], []))
-            rows.append(row)
-            designs.append(answer.design)
-    return [(sheet, np.array(rows), np.array(designs)) for sheet, rows, designs in seats.values()]
+def write_tables(
+    folder: Path, summary: Summary, answers: Sequence[StoredAnswer], parents: Sequence[str | None]
+) -> None:
+    """All three, into a new folder."""
+    folder.mkdir()
+    write_parquet(folder / "metrics.parquet", [metric_table(summary, answers)])
+    write_parquet(folder / "cash_flows.parquet", cash_flow_table(summary, answers))
+    write_parquet(folder / "scenarios.parquet", [scenario_table(summary, parents)])
 
 
 def metric_table(summary: Summary, answers: Sequence[StoredAnswer]) -> dict[Term, Any]:
@@ -35,19 +35,19 @@ def metric_table(summary: Summary, answers: Sequence[StoredAnswer]) -> dict[Term
     notes: list[Text | str | None] = []
     labels: dict[int, tuple[list[str], list[str], list[list[float]]]] = {}
     for row, answer in enumerate(answers):
-        if sheet := answer.sheet:
-            if id(sheet) not in labels:
+        if results := answer.results:
+            if id(results) not in labels:
                 by_design = (
-                    np.column_stack(list(sheet.values.values())).tolist() if sheet.values else [[]] * len(answers)
+                    np.column_stack(list(results.values.values())).tolist() if results.values else [[]] * len(answers)
                 )
-                labels[id(sheet)] = (
-                    [t.name for t in sheet.values],
-                    [t.unit_in(sheet.currency) for t in sheet.values],
+                labels[id(results)] = (
+                    [t.name for t in results.values],
+                    [t.unit_in(results.currency) for t in results.values],
                     by_design,
                 )
-            names, own_units, by_design = labels[id(sheet)]
+            names, own_units, by_design = labels[id(results)]
             values += by_design[answer.design]
-            notes += [sheet.remarks[name].get(answer.design) if name in sheet.remarks else None for name in names]
+            notes += [results.remarks[name].get(answer.design) if name in results.remarks else None for name in names]
         else:
             absent = terms.ENERGY_METRICS if summary.models[row] == ENERGY_ONLY else terms.FINANCE_METRICS
             names, own_units = (
@@ -74,12 +74,12 @@ def cash_flow_table(summary: Summary, answers: Sequence[StoredAnswer]) -> Iterat
     for first in range(0, len(answers), _SCENARIOS_PER_PIECE):
         items: dict[str, int] = {}
         blocks = [np.empty((5, 0))]
-        for sheet, rows, designs in rows_by_results(answers[first : first + _SCENARIOS_PER_PIECE]):
-            if sheet.ledger and sheet.start_year:
-                amounts = np.stack([amounts[designs] for amounts in sheet.ledger.values()], axis=-1)
+        for results, rows, designs in rows_by_results(answers[first : first + _SCENARIOS_PER_PIECE]):
+            if results.ledger and results.start_year:
+                amounts = np.stack([amounts[designs] for amounts in results.ledger.values()], axis=-1)
                 years = np.arange(amounts.shape[1])[:, np.newaxis]
-                calendar = Horizon(sheet.start_year, len(years) - 1, sheet.currency).calendar_years[:, np.newaxis]
-                codes = np.array([items.setdefault(item.name, len(items)) for item in sheet.ledger])
+                calendar = Horizon(results.start_year, len(years) - 1, results.currency).calendar_years[:, np.newaxis]
+                codes = np.array([items.setdefault(item.name, len(items)) for item in results.ledger])
                 grids = np.broadcast_arrays(first + rows[:, np.newaxis, np.newaxis], years, calendar, codes, amounts)
                 blocks.append(np.reshape(grids, (5, -1)))
         columns = np.concatenate(blocks, axis=1)

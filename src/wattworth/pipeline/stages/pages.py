@@ -1,34 +1,97 @@
-"""A detailed scenario's page, and its resolved settings."""
+"""The page of each detailed scenario, and the study's page and workbook."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from wattworth.core.storage import codec
 from wattworth.files.yaml_text import to_yaml
-from wattworth.pipeline.stages.drawn import figures_of
-from wattworth.pipeline.stages.tokens import Paths
-from wattworth.pipeline.store.entries import PUBLIC, Store
-from wattworth.report.pages.scenario_page import render
-from wattworth.report.views import Heading, ScenarioView
-from wattworth.scenario.assumptions import Assumption
+from wattworth.pipeline.stages.answers import Paths
+from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
+from wattworth.report.views import Figure, Heading, ScenarioView
+from wattworth.scenario.assumptions import Assumption, Size
 from wattworth.scenario.presets import About
 
 
-def run(work: Mapping[str, Any], folder: Path, store: Store) -> None:
-    """Write `report.html` and `scenario.yaml`."""
-    result = codec.load(store.open(work["result"]) / "result")
-    figures = figures_of(work["result"], work["figures"], store)
-    notes = tuple(map(Paths(work["files"]).in_note, result.notes))
-    view = ScenarioView(
-        name=work["name"],
-        result=replace(result, notes=notes, charts=tuple(figure.chart for figure in figures)),
-        figures=figures,
-        assumptions=tuple(Assumption(**assumption) for assumption in work["assumptions"]),
-        presets={name: About(**about) for name, about in work["presets"].items()},
-        files=work["files"],
-    )
-    (public := folder / PUBLIC).mkdir()
-    (public / "report.html").write_text(render(view, Heading(**work["heading"])), encoding="utf-8")
-    (public / "scenario.yaml").write_text(to_yaml(work["settings"]), encoding="utf-8")
+@dataclass(frozen=True)
+class Described:
+    """What planning knows of a detailed scenario."""
+
+    name: str
+    settings: Mapping[str, Any]
+    """With its defaults written out."""
+    assumptions: tuple[Assumption, ...]
+    sizes: tuple[Size, ...]
+    presets: Mapping[str, About]
+    files: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class ScenarioPageWork:
+    """A detailed scenario, with its stored result and figures."""
+
+    scenario: Described
+    result: Ref
+    figures: Ref
+    heading: Heading
+
+    def run(self, folder: Path, store: Store) -> None:
+        """Write `report.html` and `scenario.yaml`."""
+        from wattworth.report.pages.scenario_page import render
+
+        known, result = self.scenario, codec.load(store.open(self.result) / "result")
+        figures = _figures(self.result, self.figures, store)
+        notes = tuple(map(Paths(known.files).in_note, result.notes))
+        result = replace(result, notes=notes, charts=tuple(figure.chart for figure in figures))
+        view = ScenarioView(known.name, result, figures, known.assumptions, known.sizes, known.presets, known.files)
+        (public := folder / PUBLIC).mkdir()
+        (public / "report.html").write_text(render(view, self.heading), encoding="utf-8")
+        (public / "scenario.yaml").write_text(to_yaml(known.settings), encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class StudyPageWork:
+    """The study's stored tables, and the charts and figures of its comparisons."""
+
+    tables: Ref
+    charts: Ref
+    figures: Ref
+    heading: Heading
+
+    def run(self, folder: Path, store: Store) -> None:
+        """Write `report.html`."""
+        from wattworth.report.pages.study_page import render
+
+        summary = codec.load(store.open(self.tables) / "summary")
+        page = render(summary, _figures(self.charts, self.figures, store), self.heading)
+        (folder / PUBLIC).mkdir()
+        (folder / PUBLIC / "report.html").write_text(page, encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class WorkbookWork:
+    """The study's stored tables, and the result of each detailed scenario by its name."""
+
+    tables: Ref
+    details: Mapping[str, Ref]
+    heading: Heading
+
+    def run(self, folder: Path, store: Store) -> None:
+        """Write `results.xlsx`."""
+        from wattworth.report.workbook.writer import write
+
+        summary = codec.load(store.open(self.tables) / "summary")
+        failed = {summary.names[row] for row in summary.failures}
+        details = {
+            name: codec.load(store.open(ref) / "result") for name, ref in self.details.items() if name not in failed
+        }
+        (folder / PUBLIC).mkdir()
+        write(folder / PUBLIC / "results.xlsx", summary, details, self.heading)
+
+
+def _figures(charts: Ref, figures: Ref, store: Store) -> tuple[Figure, ...]:
+    """Each chart of one entry, with its SVG from another."""
+    folder = store.open(figures) / PUBLIC / "figures"
+    stored = codec.load(store.open(charts) / "charts")
+    return tuple(Figure(chart, (folder / f"{chart.name}.svg").read_text(encoding="utf-8")) for chart, _ in stored)

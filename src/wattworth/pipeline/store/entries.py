@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.digest import digest_of, to_json
@@ -117,9 +117,9 @@ class Store:
         """Where a job's spec is."""
         return self.folder / SPECS / f"{ref}.json"
 
-    def keep_spec(self, ref: Ref, spec: Any) -> None:
+    def keep_spec(self, ref: Ref, spec: str) -> None:
         """Write a job's spec, unless it is there already."""
-        _keep(self.spec_path(ref), seal(to_json(spec).encode()))
+        _keep(self.spec_path(ref), seal(spec.encode()))
 
     def snapshot_path(self, sha256: str) -> Path:
         """Where the planned bytes of an input file are."""

@@ -3,7 +3,6 @@
 import json
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
 
 from wattworth.core.errors import some_of
 from wattworth.pipeline.store.entries import Ref, Store
@@ -17,7 +16,9 @@ class RunOutcome:
     """The first scenarios' main results, and all that went wrong."""
 
     count: int
-    headline: list[dict[str, Any]]
+    table: list[list[str]]
+    """For the terminal: the headings, and then a row for each of the first scenarios."""
+    synthetic: bool
     findings: list[str]
     failures: dict[str, str]
     invalid_points: int

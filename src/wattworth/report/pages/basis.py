@@ -13,24 +13,6 @@ from wattworth.scenario.assumptions import Assumption
 LONGEST_VALUE = 240
 _URL = re.compile(r"""(https?://[^\s<>"']*[^\s<>"'.,;:)])""")
 _GENERAL = say("Project")
-_BLOCKS = {
-    "site": say("Site"),
-    "weather": say("Weather"),
-    "pv": say("PV arrays"),
-    "wind": say("Wind turbines"),
-    "load": say("Consumption"),
-    "heating": say("Heating"),
-    "inverter": say("Inverter"),
-    "battery": say("Battery"),
-    "generator": say("Generator"),
-    "grid": say("Grid"),
-    "tariff": say("Tariff"),
-    "model": say("Economic model"),
-    "sizing": say("Sizing"),
-    "solve": say("Break-even"),
-    "risk": say("Risk"),
-    "sensitivity": say("Sensitivity"),
-}
 CERTAINTY = {"confirmed": say("confirmed"), "reported": say("reported"), "unconfirmed": say("unconfirmed")}
 KINDS = {
     "guess": say("Guessed"),
@@ -52,10 +34,15 @@ class FileNotes:
 
 def by_block(assumptions: Iterable[Assumption]) -> dict[Text, list[Assumption]]:
     """The settings under the title of their top-level block."""
-    blocks: dict[Text, list[Assumption]] = {title: [] for title in (_GENERAL, *_BLOCKS.values())}
+    blocks: dict[Text, list[Assumption]] = {}
     for assumption in assumptions:
-        blocks[_BLOCKS.get(assumption.key.partition(".")[0], _GENERAL)].append(assumption)
-    return {title: members for title, members in blocks.items() if members}
+        blocks.setdefault(assumption.block or _GENERAL, []).append(assumption)
+    return blocks
+
+
+def in_words(assumptions: Iterable[Assumption]) -> list[Label]:
+    """Each kind of omission among them once."""
+    return list(dict.fromkeys(each.omitted.words for each in assumptions if each.omitted))
 
 
 def value_words(value: Any, locale: Locale) -> str:

@@ -1,31 +1,33 @@
 """The page of one scenario: its answer, its figures and tables, and what they rest on."""
 
-from wattworth.analyses.key_labels import key_label
-from wattworth.core.catalogue import CHOSEN
-from wattworth.core.result import Metric, Result
-from wattworth.report.locales.messages import locale_for
-from wattworth.report.pages import basis, omissions
+from collections.abc import Iterator
+
+from wattworth.core.catalogue import CHOSEN, UNSERVED
+from wattworth.core.result import ENERGY_ONLY, Metric, Result
+from wattworth.core.text import Label, Text, say
+from wattworth.models.contract import model_named
+from wattworth.models.headline import EnergyHeadline, Headline
+from wattworth.report.locales.messages import Locale, locale_for
+from wattworth.report.pages import basis
 from wattworth.report.pages import page_tables as tables
-from wattworth.report.pages.answer import answer_of
 from wattworth.report.pages.filling import fill
-from wattworth.report.pages.system import system_of
 from wattworth.report.views import Figure, Heading, ScenarioView
+from wattworth.scenario.assumptions import Assumption
 
 
 def render(view: ScenarioView, heading: Heading) -> str:
     """The whole page."""
     locale, result = locale_for(heading.language), view.result
+    headline = (EnergyHeadline if result.model == ENERGY_ONLY else model_named(result.model).headline)(result, locale)
     return fill(
         "scenario.html",
         heading,
         view=view,
         locale=locale,
         basis=basis,
-        answer=answer_of(result, locale),
-        system=list(system_of(result, view.assumptions, locale)),
-        omitted=omissions.omissions(view.assumptions, result),
-        in_words=omissions.in_words,
-        key_label=key_label,
+        answer=headline.answer(),
+        system=list(_equipment(view, locale)) if headline.shows_equipment else [],
+        omitted=_omitted(view, headline),
         found=_found_settings(result),
         solved=any(assumption.key.partition(".")[0] == "solve" for assumption in view.assumptions),
         synthetic=[note for note in result.notes if note.kind == "synthetic"],
@@ -40,6 +42,20 @@ def render(view: ScenarioView, heading: Heading) -> str:
         monthly=tables.monthly_tables(result, locale),
         metrics=_with_errors(result),
     )
+
+
+def _equipment(view: ScenarioView, locale: Locale) -> Iterator[tuple[Text, Label]]:
+    """Each size that is not zero, as a search left it."""
+    for size in view.sizes:
+        if value := found.value if (found := view.result.metrics.get(size.key)) else size.value:
+            words = value if isinstance(value, str) else locale.exact(value, size.unit, "")
+            yield size.label, say("{size}, already there", size=words) if size.existing else words
+
+
+def _omitted(view: ScenarioView, headline: Headline) -> list[Assumption]:
+    """Only the result tells whether any load goes unserved."""
+    unserved = headline.value(UNSERVED) or headline.unserved_before_kwh()
+    return [each for each in view.assumptions if each.omitted and (unserved or each.omitted.when != "unserved")]
 
 
 def _with_errors(result: Result) -> list[tuple[Metric, float | None]]:

@@ -20,7 +20,7 @@ MOST_METRIC_CELLS = 100_000
 def write_overview(book: Book, sheet: Any, summary: Summary, ledgers: Mapping[str, str], heading: Heading) -> None:
     """Fill the sheet. `ledgers` gives the name of each detailed scenario's own sheet."""
     metrics = _metrics_that_fit(summary)
-    main = sum(term.name in comparison.MAIN_METRICS for term in metrics)
+    main = sum(term.featured is not None for term in metrics)
     columns: list[Term | tuple[Label, Sequence[Any]]] = [
         (terms.SCENARIO.label, summary.names),
         (terms.MODEL.label, summary.models),
@@ -54,7 +54,7 @@ def _metrics_that_fit(summary: Summary) -> list[Term]:
     metrics = comparison.metrics_in_order(summary)
     cells = np.cumsum([np.isfinite(summary.values[term]).sum() for term in metrics])
     fitting = zip(metrics, cells <= MOST_METRIC_CELLS, strict=True)
-    return [term for term, fits in fitting if fits or term.name in comparison.MAIN_METRICS]
+    return [term for term, fits in fitting if fits or term.featured]
 
 
 def _write_plain(book: Book, sheet: Any, column: int, head: Label, values: Sequence[Any]) -> None:

@@ -14,7 +14,7 @@ from wattworth.finance.discounting import discount_factors
 from wattworth.load.heating_settings import Heater
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
-from wattworth.models.project import Project
+from wattworth.models.project import Project, one_source, unread_energy
 from wattworth.models.published.cumulative_cost import charts, equations
 from wattworth.models.published.cumulative_cost.equations import (
     COST_ITEMS,
@@ -28,9 +28,10 @@ from wattworth.models.published.cumulative_cost.equations import (
     SEASONAL_COP,
     funding_of,
 )
+from wattworth.models.published.cumulative_cost.headline import CostHeadline
 from wattworth.models.published.cumulative_cost.output import Delivery, hourly_delivery, stated_delivery
 from wattworth.models.published.cumulative_cost.settings import COP_CURVE_KEYS, CumulativeCostSettings, Plant
-from wattworth.models.yields import HEATING_MONEY, one_source, unread_energy, yearly_kwh
+from wattworth.models.yields import HEATING_MONEY, yearly_kwh
 
 TOLERANCE = 0.01
 
@@ -150,7 +151,7 @@ def _costed(plants: Mapping[str, Plant], case: Case) -> _Costed:
     assert case.project.discount_rate is not None
     delivery = hourly_delivery(plants, case) if case.project.heating else stated_delivery(plants, case.horizon)
     costs = equations.yearly_costs(plants, delivery, case.horizon, case.project.discount_rate)
-    yearly, factors = np.sum(list(costs.values()), axis=0), discount_factors(case.schedule("discount_rate")[0])
+    yearly, factors = np.sum(list(costs.values()), axis=0), discount_factors(case.discount_rates[0])
     cumulative, heat = np.cumsum(yearly * factors), float((delivery.heat_kwh * factors)[1:].sum())
     lcoh = cumulative[-1] / heat if heat else undefined(say("No energy is delivered."))
     return _Costed(delivery, costs, yearly, cumulative, lcoh)
@@ -218,4 +219,5 @@ MODEL = Model(
     reads=("weather", "heating"),
     ignores=(*HEATING_MONEY, "heating.source.capacity_kw"),
     problems=problems,
+    headline=CostHeadline,
 )

@@ -6,10 +6,12 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import AfterValidator
 
 from wattworth.billing.settings import RetailPrice
+from wattworth.core.equipment import PURCHASE_PRICE, UPKEEP_COST
 from wattworth.core.errors import Problem, refuse
 from wattworth.core.quantities import Efficiency, KilowattHours, Kilowatts, Number, Share, Years
 from wattworth.core.schedule import ZERO, FuelPrice, Money, Rate
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Omission, Role, Settings, setting
+from wattworth.core.text import say
 from wattworth.load.cop import Cop, CopSettings
 from wattworth.models.published.cumulative_cost.staging import StagedMoney
 
@@ -33,7 +35,7 @@ class Loan(Settings):
     """The years over which it is repaid."""
     interest_rate: Rate
     """The interest on each year's opening debt."""
-    commission_rate: Rate = ZERO
+    commission_rate: Rate = setting(say("commission"), ZERO, omitted=Omission(say("the lender's fee")))
     """The bank's charge on each payment of principal and interest."""
 
 
@@ -64,23 +66,23 @@ class Plant(CopSettings):
     """A boiler's heat per unit of the fuel's net energy."""
     consumables_factor: Annotated[float, Number(1, 2)] = 1
     """A factor on the cost of energy, for the materials that are used up with it."""
-    investment: StagedMoney = ZERO
+    investment: StagedMoney = setting(say("investment"), ZERO, omitted=PURCHASE_PRICE)
     """Its cost: one amount, or stages by year counted from year 0, as in `{-1: 20000, 0: 25000}`."""
-    subsidy: StagedMoney = ZERO
+    subsidy: StagedMoney = setting(say("subsidy"), ZERO)
     """The part of the investment that is granted. It may be staged likewise."""
     loan: Loan | None = None
     """The part of the investment that is borrowed."""
     equity_recovery_years: Years | None = None
     """The years over which the owner's own money comes back. By default, `years`."""
-    fixed_opex_rate: Rate = ZERO
+    fixed_opex_rate: Rate = setting(say("upkeep"), ZERO, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Yearly fixed operating cost, as a share of the plain sum of the investment."""
-    extra_cost_per_year: Money = ZERO
+    extra_cost_per_year: Money = setting(say("other costs"), ZERO, omitted=Omission(say("other costs")))
     """Any other yearly cost."""
     sold_kwh_per_year: KilowattHours | None = None
     """Energy that it sells, on whose proceeds income tax is due."""
     sale_price_per_kwh: RetailPrice | None = None
     """The price of that energy."""
-    income_tax_rate: Rate | None = None
+    income_tax_rate: Rate | None = setting(say("income tax"), None, omitted=Omission(say("tax")))
     """The tax on those proceeds."""
 
     def changed(self, *keys: str) -> list[str]:
@@ -123,9 +125,9 @@ class CumulativeCostSettings(Settings):
 
     kind: Literal["cumulative_cost"]
     """The model's name."""
-    plants: Installation
+    plants: Installation = setting(say("Plant"))
     """The installation's plants by name. With `heating`, they are loaded in this order."""
-    reference_plants: Installation | None = None
+    reference_plants: Installation | None = setting(say("Reference plant"), None, role=Role.BASELINE)
     """The plants of the installation with which it is compared."""
 
     def installations(self) -> dict[str, dict[str, Plant]]:

@@ -9,6 +9,7 @@ from wattworth.core.text import say
 from wattworth.finance.discounting import present_value
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
+from wattworth.models.headline import Headline, OtherMeasure
 from wattworth.models.published.green_tariff_pv import equations
 from wattworth.models.published.green_tariff_pv.charts import charts
 from wattworth.models.published.green_tariff_pv.equations import (
@@ -33,7 +34,7 @@ def appraise(settings: GreenTariffSettings, case: Case) -> Outcome:
     net = np.sum(list(ledger.values()), axis=0)
     annualised_cost = plant.life_cycle_cost / plant.present_worth_factor
     bill_without_pv = plant.baseline_billed_kwh * case.horizon.over(settings.retail_price_per_kwh)
-    incremental_npv = float(present_value(net + bill_without_pv, case.schedule("discount_rate")[0]))
+    incremental_npv = float(present_value(net + bill_without_pv, case.discount_rates[0]))
     return Outcome(
         capex=plant.installed_cost,
         ledger=ledger,
@@ -74,6 +75,22 @@ def _detail(settings: GreenTariffSettings, case: Case, plant: PvPlant) -> Detail
     )
 
 
+class GreenTariffHeadline(Headline):
+    """The paper's NPV, and beside it the one that counts the bill avoided."""
+
+    other_measures = (
+        OtherMeasure(
+            INCREMENTAL_NPV,
+            lambda amount: say(
+                "This method gives no credit for the bill avoided. "
+                "With that credit, the net present value is {amount}.",
+                amount=amount,
+            ),
+            say("The investment pays only when the bill that it avoids is counted."),
+        ),
+    )
+
+
 MODEL = Model(
     settings=GreenTariffSettings,
     appraise=appraise,
@@ -93,4 +110,5 @@ MODEL = Model(
     reads=("weather", "pv", "load", "heating"),
     ignores=(*cost_keys("pv"), *HEATING_MONEY),
     problems=problems,
+    headline=GreenTariffHeadline,
 )

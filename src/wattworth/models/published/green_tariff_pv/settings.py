@@ -5,12 +5,13 @@ from typing import Annotated, Literal
 
 from wattworth.billing.settings import RetailPrice
 from wattworth.billing.zones import Zones
+from wattworth.core.equipment import UPKEEP_COST
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Number, Years
 from wattworth.core.schedule import ZERO, Money, SignedRate
-from wattworth.core.settings import Named, Settings
-from wattworth.models.project import Project
-from wattworth.models.yields import unread_energy, unused_heating
+from wattworth.core.settings import Named, Omission, Role, Settings, setting
+from wattworth.core.text import say
+from wattworth.models.project import Project, unread_energy, unused_heating
 
 
 class GreenTariffSettings(Settings):
@@ -22,9 +23,9 @@ class GreenTariffSettings(Settings):
     """The price of the modules alone. That of `start_year` applies."""
     installed_cost_factor: Annotated[float, Number(1, 10)] = 1.5
     """The cost of the installed plant over that of its modules."""
-    maintenance_fraction: Fraction = 0
+    maintenance_fraction: Fraction = setting(say("Upkeep"), 0, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Maintenance over the whole life, as a share of the installed cost."""
-    inflation_rate: SignedRate = ZERO
+    inflation_rate: SignedRate = setting(say("Inflation"), ZERO, omitted=Omission(say("inflation of costs")))
     """The inflation in the present worth factor. It grows no price."""
     annuity_years: Years | None = None
     """The years over which the present worth factor spreads the cost. By default, `years`."""
@@ -32,9 +33,9 @@ class GreenTariffSettings(Settings):
     """The factor itself, in place of the one from inflation, the discount rate and `annuity_years`."""
     balance: Literal["average_day", "hourly"] = "average_day"
     """Whether PV and load are netted in each hour of a month's average day, as in the paper, or in each real hour."""
-    green_price_per_kwh: RetailPrice
+    green_price_per_kwh: RetailPrice = setting(say("Selling price"))
     """The feed-in tariff for exports."""
-    retail_price_per_kwh: RetailPrice
+    retail_price_per_kwh: RetailPrice = setting(say("Retail price"), role=Role.BASELINE)
     """The price of imports, before any zone's factor."""
     zones: Zones = ()
     """Factors on the retail price by clock time. They may not overlap."""

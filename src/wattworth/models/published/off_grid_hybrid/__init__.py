@@ -19,14 +19,19 @@ from wattworth.core.catalogue import (
     UNSERVED_POWER,
     Term,
 )
+from wattworth.core.equipment import Equipment
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.noted import ExplainedValue, undefined
-from wattworth.core.schedule import ZERO
-from wattworth.core.settings import lookup
+from wattworth.core.settings import Role
 from wattworth.core.text import Note, Text, say
+from wattworth.equipment.battery import BatterySettings
+from wattworth.equipment.inverter import InverterSettings
+from wattworth.generation.pv.settings import PvSettings
+from wattworth.generation.wind.settings import WindSettings
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
-from wattworth.models.project import Project
+from wattworth.models.headline import Headline
+from wattworth.models.project import Project, one_source, unread_energy, unused_heating
 from wattworth.models.published.off_grid_hybrid import charts, equations
 from wattworth.models.published.off_grid_hybrid.balance import (
     EnergyBalance,
@@ -49,22 +54,18 @@ from wattworth.models.published.off_grid_hybrid.equations import (
 )
 from wattworth.models.published.off_grid_hybrid.financing import Capital, capital_of, ineligible
 from wattworth.models.published.off_grid_hybrid.settings import OffGridSettings
-from wattworth.models.published.terms import EQUITY_NPV
-from wattworth.models.yields import HEATING_MONEY, load_kw, one_source, unread_energy, unused_heating
+from wattworth.models.published.terms import EQUITY_NPV, OWNERS_VALUE
+from wattworth.models.yields import HEATING_MONEY, load_kw
 
-EQUIPMENT = ("pv", "wind", "battery", "inverter")
+_EQUIPMENT: dict[str, type[Equipment]] = {
+    "pv": PvSettings,
+    "wind": WindSettings,
+    "battery": BatterySettings,
+    "inverter": InverterSettings,
+}
 
 _SHORTAGE_WORTH_A_WARNING = 0.01
-IGNORED = (
-    *(f"{block}.{key}" for block in EQUIPMENT for key in ("opex_rate", "life_years", "existing")),
-    *(f"battery.{key}" for key in ("life_cycles", "reserve_fraction")),
-    *(f"battery.{key}" for key in ("charge_in_cheap_hours", "cheap_hours_target_fraction")),
-    *HEATING_MONEY,
-)
-_PRICES = (
-    *(f"{block}.{key}" for block in EQUIPMENT for key in ("capex_fixed", "capex_per_kw")),
-    "battery.capex_per_kwh",
-)
+_UNREAD = Role.UPKEEP | Role.LIFE | Role.EXISTING | Role.ON_GRID
 
 
 def problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
@@ -75,8 +76,8 @@ def problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
     yield from unread_energy(project)
     yield from unused_heating(project)
     yield from _capex_problems(settings, project)
-    for block in ("battery", "inverter"):
-        if getattr(project, block) and not is_dispatched(settings):
+    for block, given in (("battery", project.battery), ("inverter", project.inverter)):
+        if given and not is_dispatched(settings):
             what = "is read only by the hourly dispatch, which needs pv or wind, and load."
             yield Problem(what, "Remove it, or give those in place of the stated kWh.", block)
     if generation is not None and consumption is not None:
@@ -92,7 +93,8 @@ def problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
 
 
 def _capex_problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
-    priced = [key for key in _PRICES if lookup(project, key) not in (None, ZERO)]
+    blocks = zip(_EQUIPMENT, (project.pv, project.wind, project.battery, project.inverter), strict=True)
+    priced = [f"{name}.{key}" for name, block in blocks if block for key in block.stated(Role.PURCHASE)]
     if settings.capex is not None and priced:
         what = f"is stated, but it would also come from {priced[0]}."
         yield Problem(what, "Give one, not both: write capex: null, or remove the equipment's costs.", "model.capex")
@@ -110,7 +112,7 @@ def appraise(settings: OffGridSettings, case: Case) -> Outcome:
     horizon, supply = case.horizon, supply_of(settings, case)
     capex = equipment_cost(case) if settings.capex is None else horizon.over(settings.capex)[0]
     capital = capital_of(settings.financing, capex, settings.households, horizon) if settings.financing else None
-    rates = capital.wacc if capital else case.schedule("discount_rate")[0]
+    rates = capital.wacc if capital else case.discount_rates[0]
     ledger = equations.ledger(settings, horizon, capex, supply.served_kwh)
     worth = equations.present_values(ledger, supply.served_kwh, supply.generated_kwh, rates)
     npv = worth.bill_saved - worth.cost
@@ -177,6 +179,12 @@ def _detail(settings: OffGridSettings, case: Case, worth: equations.PresentValue
     )
 
 
+class OffGridHeadline(Headline):
+    """The paper's NPV, and beside it the owner's."""
+
+    other_measures = (OWNERS_VALUE,)
+
+
 MODEL = Model(
     settings=OffGridSettings,
     appraise=appraise,
@@ -195,8 +203,9 @@ MODEL = Model(
     ),
     items=(INVESTMENT, BILL_SAVED, OPERATION, DECOMMISSIONING),
     columns=(UNSERVED_POWER, STORED, SERVED, UNSERVED),
-    reads=("weather", "load", "heating", *EQUIPMENT),
-    ignores=IGNORED,
+    reads=("weather", "load", "heating", *_EQUIPMENT),
+    ignores=(*(key for name, block in _EQUIPMENT.items() for key in block.keys_with(_UNREAD, name)), *HEATING_MONEY),
     problems=problems,
+    headline=OffGridHeadline,
     sets_discount_rate=lambda settings: settings.financing is not None,
 )

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.errors import InputError, Problem
-from wattworth.dispatch.conditions import Conditions
-from wattworth.dispatch.designs import Designs, battery_kw, designs_from
-from wattworth.dispatch.off_grid import off_grid_flows
-from wattworth.dispatch.operation import Flows
+from wattworth.dispatch.interface import Conditions, Flows
+from wattworth.dispatch.strategies import strategy_for
 from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.published.off_grid_hybrid.settings import OffGridSettings
@@ -46,9 +44,8 @@ def supply_of(settings: OffGridSettings, case: Case) -> EnergyBalance:
     stated = settings.consumption_kwh_per_year
     wanted = settings.households * (stated * constant if stated else yields.yearly_kwh(case, yields.load_kw(case)))
     if is_dispatched(settings):
-        from wattworth.dispatch.self_consumption.simulation import dispatch
-
-        unserved = dispatch(_conditions(settings, case), _design(case)).yearly["unserved_kwh"]
+        conditions = _conditions(settings, case)
+        unserved = strategy_for(conditions.system).operate(conditions).yearly.unserved_kwh
         return EnergyBalance(generated, wanted, np.minimum(yields.from_year_0(unserved[:, 0]), wanted))
     leanest = int(np.argmin(generated - wanted))
     if found := [*shortfall(generated[leanest], wanted[leanest], settings.households)]:
@@ -64,7 +61,8 @@ def generation_kw(case: Case) -> Floats:
 
 def first_year_flows(settings: OffGridSettings, case: Case) -> Flows:
     """Each step of the dispatch's first year."""
-    return off_grid_flows(_conditions(settings, case), case.number, case.pv_kw(), case.wind_kw())
+    conditions = _conditions(settings, case)
+    return strategy_for(conditions.system).first_year_flows(conditions)
 
 
 def shortfall(generated_kwh: float, wanted_kwh: float, households: int) -> Iterator[Problem]:
@@ -86,7 +84,7 @@ def equipment_cost(case: Case) -> float:
         (project.pv, yields.pv_kw(case)),
         (project.wind, float(case.wind_kw()[0])),
         (inverter, inverter.rated_kw if inverter else 0),
-        (battery, float(battery_kw(case.number)[0]) if battery and battery.capacity_kwh else 0),
+        (battery, float(battery.limit_kw()[0]) if battery and battery.capacity_kwh else 0),
     )
     cost = battery.capacity_kwh * horizon.over(battery.capex_per_kwh)[0] if battery else 0.0
     for block, size_kw in sized:
@@ -95,18 +93,6 @@ def equipment_cost(case: Case) -> float:
     return float(cost)
 
 
-def _design(case: Case) -> Designs:
-    drawn = None if case.weather_years is None else case.weather_years.T
-    return replace(designs_from(case.number, case.pv_kw(), case.wind_kw()), weather_years=drawn)
-
-
 def _conditions(settings: OffGridSettings, case: Case) -> Conditions:
-    energy = case.energy
-    return Conditions(
-        energy.timeline,
-        case.horizon.years,
-        settings.households * yields.load_kw(case),
-        pv=[energy.pv[name].columns["kw_per_kw"] for name in case.pv_kw()],
-        wind=energy.wind.columns["kw_per_kw"] if energy.wind else None,
-        battery=case.project.battery,
-    )
+    load_kw = settings.households * yields.load_kw(case)
+    return Conditions(case.energy.timeline, case.horizon.years, case.system(), load_kw, chance=case.chance)

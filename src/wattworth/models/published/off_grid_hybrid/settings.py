@@ -3,9 +3,11 @@
 from typing import Annotated, Literal
 
 from wattworth.billing.settings import RetailPrice
+from wattworth.core.equipment import UPKEEP_COST
 from wattworth.core.quantities import Fraction, KilowattHours, Number, Whole, Years
 from wattworth.core.schedule import ZERO, Money, Rate, Schedule, constant
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Omission, Role, Settings, setting
+from wattworth.core.text import say
 
 
 class Financing(Settings):
@@ -15,7 +17,7 @@ class Financing(Settings):
     """The cost of the owner's money."""
     equity_fraction: Fraction | None = None
     """The owner's share of the capex. By default, the least that the loan's limits allow."""
-    loan_rate: Rate = ZERO
+    loan_rate: Rate = setting(say("Loan interest rate"), ZERO, omitted=Omission(say("the loan's interest")))
     """The loan's interest."""
     loan_years: Years = 5
     """The years over which the loan is repaid in equal parts."""
@@ -36,19 +38,21 @@ class OffGridSettings(Settings):
 
     kind: Literal["off_grid_hybrid"]
     """The model's name."""
-    capex: Money | None = None
+    capex: Money | None = setting(say("Cost of equipment"), None, role=Role.PURCHASE)
     """The cost of the whole plant. Leave it out to add up the costs in `pv`, `wind`, `battery` and `inverter`."""
     generation_kwh_per_year: KilowattHours | None = None
     """What the plant can generate. Leave it out to take it from `pv` and `wind`."""
-    consumption_kwh_per_year: Annotated[float, Number(1, 1e11)] | None = None
+    consumption_kwh_per_year: Annotated[float, Number(1, 1e11)] | None = setting(
+        say("Consumption"), None, role=Role.BASELINE
+    )
     """What each household uses. Leave it out to take it from `load`."""
-    households: Annotated[int, Whole(1, 10_000)] = 1
+    households: Annotated[int, Whole(1, 10_000)] = setting(say("Households"), 1, role=Role.BASELINE)
     """How many like households share the plant. Each brings its consumption and its right to a loan."""
-    retail_price_per_kwh: RetailPrice
+    retail_price_per_kwh: RetailPrice = setting(say("Retail price"), role=Role.BASELINE)
     """The price that the households no longer pay."""
-    opex_rate: Rate = ZERO
+    opex_rate: Rate = setting(say("Upkeep"), ZERO, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Yearly operating cost, as a share of the capex."""
-    decommissioning_fraction: Fraction = 0
+    decommissioning_fraction: Fraction = setting(say("Dismantling"), 0, omitted=Omission(say("dismantling")))
     """The cost of removing the plant in the last year, as a share of the capex."""
     financing: Financing | None = None
     """Equity and the state's loan, whose WACC replaces `discount_rate`."""

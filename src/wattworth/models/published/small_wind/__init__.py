@@ -15,7 +15,7 @@ from wattworth.core.text import say
 from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
-from wattworth.models.project import Project
+from wattworth.models.project import Project, one_source, unread_energy, unused_heating
 from wattworth.models.published.small_wind import charts, thresholds
 from wattworth.models.published.small_wind.equations import (
     ANNUAL_RETURN,
@@ -31,7 +31,6 @@ from wattworth.models.published.small_wind.equations import (
 from wattworth.models.published.small_wind.price_list import generator_law
 from wattworth.models.published.small_wind.settings import SMALLEST_KW, SmallWindSettings
 from wattworth.models.published.terms import BREAK_EVEN_SIZE, FULL_LOAD_HOURS
-from wattworth.models.yields import one_source, unread_energy, unused_heating
 
 
 def problems(settings: SmallWindSettings, project: Project) -> Iterator[Problem]:
@@ -78,7 +77,7 @@ def appraise(settings: SmallWindSettings, case: Case) -> Outcome:
     simulated_kw, hours = _full_load_hours(settings, case)
     size_kw = settings.rated_kw or simulated_kw
     law, energy = generator_law(settings.generator_cost, horizon), (_consumption(settings, case), hours)
-    home = household_of(settings, law, horizon, energy, case.schedule("discount_rate")[0])
+    home = household_of(settings, law, horizon, energy, case.discount_rates[0])
     if found := [*size_problems(size_kw, home.least_kw, max_kw)]:
         raise InputError(*found)
     ledger = home.ledger(size_kw)
@@ -125,7 +124,7 @@ def _consumption(settings: SmallWindSettings, case: Case) -> Floats:
 def _deposit_return(settings: SmallWindSettings, case: Case) -> float | ExplainedValue:
     if settings.deposit_rate is None:
         return undefined(say("No deposit_rate is given."))
-    return thresholds.deposit_return_rate(case.horizon.over(settings.deposit_rate), case.schedule("discount_rate")[0])
+    return thresholds.deposit_return_rate(case.horizon.over(settings.deposit_rate), case.discount_rates[0])
 
 
 MODEL = Model(

@@ -13,7 +13,8 @@ from wattworth.finance.discounting import present_value
 from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
-from wattworth.models.published.terms import EQUITY_NPV, FULL_LOAD_HOURS
+from wattworth.models.headline import Headline, OtherMeasure
+from wattworth.models.published.terms import EQUITY_NPV, FULL_LOAD_HOURS, OWNERS_VALUE
 from wattworth.models.published.wind_farm import charts
 from wattworth.models.published.wind_farm.equations import (
     CAPACITY_FACTOR,
@@ -43,7 +44,7 @@ def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
     hours, hours_in_year = _full_load_hours(settings, case)
     farm = farm_of(settings, case.horizon, turbines, turbine_kw, hours)
     course, plain, unlevered = map(course_of, (farm, farm.without_relief(), replace(farm, equity_fraction=1.0)))
-    rates = case.schedule("discount_rate")[0]
+    rates = case.discount_rates[0]
     npv, plain_npv, project_npv, equity_npv = present_value(
         np.array([course.net, plain.net, unlevered.net, course.equity_net]), rates
     )
@@ -91,6 +92,20 @@ def _full_load_hours(settings: WindFarmSettings, case: Case) -> tuple[Floats, fl
     return yields.full_load_hours(case)[1], yields.yearly_kwh(case, np.ones(len(case.energy.timeline)))[0]
 
 
+class WindFarmHeadline(Headline):
+    """The paper's NPV, and beside it those that count the debt once."""
+
+    other_measures = (
+        OtherMeasure(
+            PROJECT_NPV, lambda _: say("This method charges the whole investment and the loan's interest too.")
+        ),
+        OWNERS_VALUE,
+        OtherMeasure(
+            PROJECT_NPV, lambda amount: say("With no loan, the net present value is {amount}.", amount=amount)
+        ),
+    )
+
+
 MODEL = Model(
     settings=WindFarmSettings,
     appraise=appraise,
@@ -109,4 +124,5 @@ MODEL = Model(
     reads=("weather", "wind"),
     ignores=cost_keys("wind"),
     problems=problems,
+    headline=WindFarmHeadline,
 )

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from wattworth.billing.settings import RetailPrice
+from wattworth.core.equipment import PURCHASE_PRICE, UPKEEP_COST
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Number, Share, Whole, Years
 from wattworth.core.schedule import ZERO, Money, Rate
-from wattworth.core.settings import Settings
-from wattworth.models.project import Project
-from wattworth.models.yields import one_source, unread_energy
+from wattworth.core.settings import Omission, Role, Settings, setting
+from wattworth.core.text import say
+from wattworth.models.project import Project, one_source, unread_energy
 
 
 class WindFarmSettings(Settings):
@@ -17,23 +18,25 @@ class WindFarmSettings(Settings):
 
     kind: Literal["wind_farm"]
     """The model's name."""
-    turbines: Annotated[int, Whole(1, 100_000)] | None = None
+    turbines: Annotated[int, Whole(1, 100_000)] | None = setting(say("Turbines"), None)
     """How many turbines are built at the start. By default, `wind.count`."""
     turbine_kw: Annotated[float, Number(0.1, 50_000)] | None = None
     """The nameplate power of one turbine. By default, that of the `wind` block."""
-    capex_per_kw: Money = ZERO
+    capex_per_kw: Money = setting(say("Cost per kW"), ZERO, omitted=PURCHASE_PRICE)
     """The cost of a turbine for each kW. The fund pays the price of the year in which it buys."""
-    fixed_capex_fraction: Annotated[float, Share(0, 0.9)] = 0
+    fixed_capex_fraction: Annotated[float, Share(0, 0.9)] = setting(
+        say("Share of other costs"), 0, omitted=Omission(say("other costs"))
+    )
     """The share of the investment that is not turbines, such as roads and the connection."""
     capacity_factor: Annotated[float, Share(0.01, 0.8)] | None = None
     """Mean output over nameplate. Leave it out to take it from `wind`."""
-    price_per_kwh: RetailPrice
+    price_per_kwh: RetailPrice = setting(say("Selling price"))
     """What the energy sells for."""
-    opex_rate: Rate = ZERO
+    opex_rate: Rate = setting(say("Upkeep"), ZERO, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Yearly operating cost, as a share of the cost of all turbines and the fixed capex."""
-    depreciation_rate: Rate = ZERO
+    depreciation_rate: Rate = setting(say("Depreciation rate"), ZERO, omitted=Omission(say("depreciation")))
     """The share of last year's book value that is written off."""
-    tax_rate: Rate = ZERO
+    tax_rate: Rate = setting(say("Profit tax"), ZERO, omitted=Omission(say("tax")))
     """The tax on profit less depreciation."""
     relief_years: Annotated[int, Whole(0, 100)] = 0
     """The years in which the tax goes to a fund that buys turbines, and not to the state."""

@@ -1,0 +1,62 @@
+"""The first step of the chain of money: what each asset costs to buy, run and replace.
+
+Amounts are positive, by design and year 0 to T.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wattworth.core.arrays import Floats
+from wattworth.core.schedule import Horizon, Schedule
+from wattworth.equipment.assets import Asset
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The costs of one asset, or of several together."""
+
+    purchase: Floats
+    operation: Floats
+    replacement: Floats
+    salvage: Floats
+
+    @classmethod
+    def none(cls, years: int) -> "Costs":
+        """The costs of no equipment."""
+        return cls(*np.zeros((4, 1, years + 1)))
+
+    def __add__(self, other: "Costs") -> "Costs":
+        return Costs(*(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    @property
+    def net(self) -> Floats:
+        """All of them, less salvage."""
+        return self.purchase + self.operation + self.replacement - self.salvage
+
+
+def inflation_factors(rates: Floats) -> Floats:
+    """What one unit of the first year's costs has grown to."""
+    growth = 1 + rates
+    growth[:, :2] = 1
+    return np.asarray(np.cumprod(growth, axis=-1), dtype=np.float64)
+
+
+def costs_of(asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bool) -> Costs:
+    """Bought in year 0, run in every later year, and bought again at the end of each life but in the last year."""
+
+    def amounts(schedule: Schedule) -> Floats:
+        return horizon.rows(schedule) * inflation if schedule.plain else horizon.rows(schedule)
+
+    price = amounts(asset.settings.capex_fixed)
+    for unit_price, count in asset.unit_prices:
+        price = price + amounts(unit_price) * count[:, np.newaxis]
+    price = price * (asset.size > 0)[:, np.newaxis]
+    year = np.arange(horizon.years + 1)
+    renewals, remaining = asset.lives(horizon.years)
+    return Costs(
+        purchase=price * (year == 0),
+        operation=price[:, :1] * amounts(asset.settings.opex_rate) * (year > 0),
+        replacement=price * renewals,
+        salvage=price * remaining[:, np.newaxis] * (year == year[-1]) if with_salvage else np.zeros((1, len(year))),
+    )

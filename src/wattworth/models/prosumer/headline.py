@@ -1,0 +1,125 @@
+"""The model's headline, which keeps money apart from the value that is put on power in outages."""
+
+from collections.abc import Iterable, Iterator
+
+from wattworth.core import catalogue as shared
+from wattworth.core.catalogue import Term
+from wattworth.core.estimates import CASH_LOSS, LOSS
+from wattworth.core.text import Text, say
+from wattworth.models.headline import NOTABLE_RISK, Headline, Verdict
+from wattworth.models.prosumer import terms
+
+
+class ProsumerHeadline(Headline):
+    """Beside what any investment's says: the loan, the cash figures, the bills and the hours without power."""
+
+    shows_equipment = True
+
+    @property
+    def values_power(self) -> bool:
+        """Whether the NPV and paybacks hold a value put on power in outages, which is not money."""
+        return self.differ(shared.NPV, terms.CASH_NPV)
+
+    def on_loss(self) -> Verdict:
+        """The loss may lie in that value alone."""
+        if (self.value(terms.CASH_NPV) or 0) > 0:
+            return say(
+                "The investment pays in money, but not when the power that it fails to give is counted."
+            ), "plain"
+        return super().on_loss()
+
+    def caveats(self) -> Iterator[Text]:
+        """So may the gain."""
+        if (self.value(terms.CASH_NPV) or 0) < 0:
+            yield say("The investment pays only when power in outages is given a value.")
+        yield from super().caveats()
+
+    def risk_caveats(self) -> Iterator[Text]:
+        """And a loss may be likely in cash alone."""
+        yield from super().risk_caveats()
+        if (self.value(CASH_LOSS) or 0) >= NOTABLE_RISK:
+            yield say(
+                "The investment pays as planned, but in money alone the chance of a loss is {chance}.",
+                chance=self.words(CASH_LOSS),
+            )
+
+    def payback_in_money(self) -> Term:
+        """The cash payback, where that differs."""
+        return terms.CASH_PAYBACK if self.values_power else shared.PAYBACK
+
+    def unserved_before_kwh(self) -> float:
+        """The baseline's."""
+        return self.value(terms.BASELINE_UNSERVED) or 0.0
+
+    def telling_metrics(self) -> list[Term]:
+        """The cash NPV, the hours without power, and the chance of a loss that a bank account would show."""
+        shown = {
+            terms.CASH_NPV: self.values_power,
+            terms.UNSERVED_HOURS: self.value(terms.UNSERVED_HOURS) or self.value(terms.BASELINE_UNSERVED_HOURS),
+            CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS: self.known(LOSS),
+        }
+        return [term for term, tells in shown.items() if tells]
+
+    def paragraphs(self) -> Iterable[Iterator[Text]]:
+        """With the cash figures and the bills."""
+        return self.cost(), self.worth(), self._cash(), self._bills(), self.outages(), self.risk()
+
+    def loan(self) -> Iterator[Text]:
+        """Its largest yearly payment."""
+        if loan := self.flows(terms.LOAN)[0]:
+            yield say(
+                "A loan of {amount} takes up to {payment} a year to repay. "
+                "The payback and return are those of the owner's money.",
+                amount=self.money(loan),
+                payment=self.money(self.flows(terms.LOAN_INTEREST, terms.LOAN_PRINCIPAL).min()),
+            )
+
+    def worth(self) -> Iterator[Text]:
+        """After a word on what is not money."""
+        if self.values_power:
+            yield say("The next figures count a value put on power in outages, which is not money.")
+        yield from super().worth()
+
+    def outages(self) -> Iterator[Text]:
+        """In hours, with the project and without it."""
+        hours, before = terms.UNSERVED_HOURS, terms.BASELINE_UNSERVED_HOURS
+        if self.value(hours):
+            yield say("In the first year, power falls short for {hours}.", hours=self.words(hours))
+        elif self.value(before):
+            yield say("In the first year, no hours without power remain.")
+        if self.value(before):
+            yield say("Without the project, it falls short for {hours}.", hours=self.words(before))
+        yield from self.notes(shared.UNSERVED)
+
+    def chances(self) -> Iterator[Text]:
+        """Also in cash alone."""
+        yield from super().chances()
+        if self.values_power:
+            yield say("All of these count the value put on power in outages.")
+        if self.differ(LOSS, CASH_LOSS):
+            yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
+
+    def _cash(self) -> Iterator[Text]:
+        if not self.values_power:
+            return
+        amount = self.words(terms.CASH_NPV)
+        yield say("With no value put on power in outages, the net present value is {amount}.", amount=amount)
+        if not self.known(terms.CASH_PAYBACK):
+            yield say("In money alone, it does not pay back.")
+        elif self.value(terms.CASH_PAYBACK):
+            yield say("In money alone, it pays back in {years}.", years=self.words(terms.CASH_PAYBACK))
+
+    def _bills(self) -> Iterator[Text]:
+        bill, before = self.value(terms.BILL) or 0.0, self.value(terms.BASELINE_BILL) or 0.0
+        if bill < 0:
+            yield say("In the first year, sales exceed the electricity bill by {amount}.", amount=self.money(bill))
+        elif bill or before:
+            yield say("The first year's electricity bill is {amount}.", amount=self.money(bill))
+        if before < 0:
+            yield say("Without the project, sales exceed the bill by {amount}.", amount=self.money(before))
+        elif bill or before:
+            yield say("Without the project, the bill is {amount}.", amount=self.money(before))
+        if (saved := self.flows(shared.FUEL, terms.HEATING_FUEL)[1]) > 0:
+            yield say("In the first year, {amount} less is spent on fuel.", amount=self.money(saved))
+        elif saved < 0:
+            yield say("In the first year, {amount} more is spent on fuel.", amount=self.money(saved))
