@@ -1,63 +1,90 @@
 """What there is to translate. `python -m wattworth.report.inventory` lists the faults of each catalogue."""
 
+import argparse
 import ast
-import json
+import re
 import sys
 from collections.abc import Iterator, Mapping
+from io import BytesIO
 from pathlib import Path
 from string import Formatter
 
+import babel
+from babel.messages.pofile import write_po
 from jinja2 import Environment, nodes
 from ruamel.yaml import YAML
 
-from wattworth.report.locales.messages import FORMS, LANGUAGES, Locale, locale_for
+from wattworth.report.locales import messages
 
 PACKAGE = Path(__file__).resolve().parents[1]
+_CONTEXTS = {"messages": None, "units": "unit", "presets": "preset"}
+_COUNTED = re.compile(r"\{count\b|^[^{]*\{(\w+)[^}]*\} \1\b")
+"""A template that needs plural forms: it has a `{count}`, or its first value is as in `{years} years`."""
+_CHANGING_HEADERS = re.compile(rb'^"(POT-Creation-Date|PO-Revision-Date|Generated-By): .*\n', re.MULTILINE)
 _WITH_UNIT = ("Term", "Axis")
 _UNIT_TABLE = "UNITS"
 """The name of any mapping whose values are units that are chosen at run time."""
 
 
 def wanted(package: Path = PACKAGE) -> dict[str, set[str]]:
-    """The English texts of each section of a catalogue."""
+    """The English texts of each kind."""
     code = [node for path in package.rglob("*.py") for node in ast.walk(ast.parse(path.read_bytes()))]
+    from_cldr = {*messages.MONTH_NUMBERS, messages.DAY_OF_MONTH}
     return {
-        "messages": {*_messages_in_code(code), *_messages_in_templates(package)},
+        "messages": {*_messages_in_code(code), *_messages_in_templates(package)} - from_cldr,
         "units": set(_units(code)) - {""},
         "presets": set(_preset_texts(package)) - {""},
     }
 
 
-def faults(locale: Locale, texts: Mapping[str, set[str]]) -> Iterator[str]:
-    """A line for each entry that is missing, unused or wrong. A missing one reads as TOML, ready to be filled in."""
-    for section, english in texts.items():
-        entries: Mapping[str, str] = getattr(locale, section)
-        if locale.language != "en":
-            yield from (f'[{section}] missing: {_quoted(text)} = ""' for text in sorted(english - set(entries)))
-        yield from (f"[{section}] unused: {_quoted(text)}" for text in sorted(set(entries) - english))
-        yield from (f"[{section}] empty: {_quoted(text)}" for text, words in entries.items() if not words)
-    for template, words in locale.messages.items():
-        if _placeholders(template) != _placeholders(words):
-            yield f"[messages] other placeholders: {_quoted(template)}"
-    plurals = [*locale.units.values(), *(spec for words in locale.messages.values() for _, spec in _fields(words))]
-    for forms in plurals:
-        if FORMS in forms and len(forms.split(FORMS)) != locale.grammar.form_count:
-            yield f"not {locale.grammar.form_count} plural forms: {_quoted(forms)}"
+def faults(path: Path, texts: Mapping[str, set[str]]) -> Iterator[str]:
+    """A line for each entry of a catalogue that is missing, unused or wrong."""
+    catalogue, keys = messages.read_catalogue(path), _keys(texts)
+    categories = messages.plural_categories(babel.Locale.parse(catalogue.locale))
+    if catalogue.num_plurals != len(categories):
+        yield f"Plural-Forms needs nplurals={len(categories)}, for {', '.join(categories)}"
+    if path.stem != "en":
+        yield from (f"missing: {english!r}" for context, english in keys if catalogue.get(english, context) is None)
+    for entry in (entry for entry in catalogue if entry.id):
+        english, forms = messages.forms_of(entry)
+        if (entry.context, english) not in keys:
+            yield f"unused: {english!r}"
+        elif entry.fuzzy or not all(forms):
+            yield f"{'fuzzy' if entry.fuzzy else 'empty'}: {english!r}"
+        elif any(_placeholders(form, entry.context) != _placeholders(english, entry.context) for form in forms):
+            yield f"other placeholders: {english!r}"
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+def update(path: Path, texts: Mapping[str, set[str]]) -> None:
+    """Add empty entries for the missing, drop the unused, and sort. English lists only what it prints differently."""
+    catalogue, keys = messages.read_catalogue(path), _keys(texts)
+    entries = {(entry.context, messages.forms_of(entry)[0]): entry for entry in catalogue if entry.id}
+    for context, english in entries:
+        catalogue.delete(english, context)
+    for context, english in keys:
+        if (context, english) in entries:
+            catalogue[english] = entries[context, english]
+        elif path.stem != "en":
+            catalogue.add((english, english) if _COUNTED.search(english) else english, context=context)
+    for entry in catalogue:
+        # Babel guesses these flags, and editors then refuse "10% of" or "{count:,}" as bad formats.
+        entry.flags -= {"python-format", "python-brace-format"}
+    written = BytesIO()
+    write_po(written, catalogue, width=0, no_location=True)
+    path.write_bytes(_CHANGING_HEADERS.sub(b"", written.getvalue()).rstrip() + b"\n")
 
 
-def _fields(template: str) -> list[tuple[str, str]]:
-    return [(name, spec or "") for _, name, spec, _ in Formatter().parse(template) if name is not None]
+def _keys(texts: Mapping[str, set[str]]) -> list[tuple[str | None, str]]:
+    return [(context, english) for kind, context in _CONTEXTS.items() for english in sorted(texts.get(kind, ()))]
 
 
-def _placeholders(template: str) -> set[tuple[str, str]]:
-    """Each value with its format. A plural form may follow any of them."""
-    fields = _fields(template)
-    shown = {(name, spec) for name, spec in fields if FORMS not in spec}
-    return shown | {(name, FORMS) for name, _ in fields if name not in dict(shown)}
+def _placeholders(words: str, context: str | None) -> set[tuple[str, str | None]] | None:
+    """Each value with its format, or None if the braces do not pair. In a unit, the word `currency` is one."""
+    template = words.replace("currency", "{currency}") if context == "unit" else words
+    try:
+        return {(name, spec) for _, name, spec, _ in Formatter().parse(template) if name is not None}
+    except ValueError:
+        return None
 
 
 def _calls(code: list[ast.AST], *names: str) -> Iterator[ast.Call]:
@@ -98,8 +125,13 @@ def _preset_texts(package: Path) -> Iterator[str]:
 
 def main() -> int:
     """Print every fault, and exit with 1 if there is one."""
-    texts = wanted()
-    lines = [f"{language}: {fault}\n" for language in LANGUAGES for fault in faults(locale_for(language), texts)]
+    parser = argparse.ArgumentParser(description="List what is missing, unused or wrong in each catalogue.")
+    parser.add_argument("--update", action="store_true", help="first add empty entries, drop the unused, and sort")
+    updating, texts, lines = parser.parse_args().update, wanted(), []
+    for path in sorted(messages.FOLDER.glob("*.po")):
+        if updating:
+            update(path, texts)
+        lines += [f"{path.name}: {fault}\n" for fault in faults(path, texts)]
     sys.stdout.writelines(lines)
     return bool(lines)
 

@@ -1,54 +1,37 @@
-"""The report's languages: their messages, units, numbers and plurals."""
+"""The report's languages. Words come from gettext catalogues; plurals, separators, dates and currencies from CLDR."""
 
 import math
 import re
-import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from string import Formatter
 from typing import TYPE_CHECKING, TypeVar
 
-from wattworth.core.text import Label, Text, say
+import babel
+from babel.dates import format_skeleton
+from babel.messages import Catalog, Message
+from babel.messages.pofile import read_po
+from babel.numbers import get_currency_symbol, get_decimal_symbol, get_group_symbol
+
+from wattworth.core.text import MONTHS, Label, Text, say
 
 if TYPE_CHECKING:
     from wattworth.core.arrays import Floats
 
 Value = TypeVar("Value", float, "Floats")
 FOLDER = Path(__file__).parent
+LANGUAGES = tuple(sorted(path.stem for path in FOLDER.glob("*.po")))
 NO_BREAK = "\N{NO-BREAK SPACE}"
+MONTH_NUMBERS = {month.template: number for number, month in enumerate(MONTHS, 1)}
+DAY_OF_MONTH = "{day} {month}"
 _CURRENCY_CODE = re.compile(r"[A-Z]{3}\b")
-FORMS = "|"
-"""Parts the plural forms of a word, as in `{count:hour|hours}`."""
-
-
-def _english_form(digits: str) -> int:
-    return 0 if digits == "1" else 1
-
-
-def _ukrainian_form(digits: str) -> int:
-    """The forms that follow 1, 2, 5 and 1.5."""
-    if not digits.isdigit():
-        return 3
-    tens, ones = divmod(int(digits) % 100, 10)
-    if tens == 1 or not 1 <= ones <= 4:
-        return 2
-    return 0 if ones == 1 else 1
-
-
-@dataclass(frozen=True)
-class Grammar:
-    """How a language writes numbers, and which plural form follows a number's digits."""
-
-    thousands: str
-    decimal: str
-    form_after: Callable[[str], int]
-    form_count: int
-
-
-GRAMMARS = {"en": Grammar(",", ".", _english_form, 2), "uk": Grammar(NO_BREAK, ",", _ukrainian_form, 4)}
-LANGUAGES = tuple(GRAMMARS)
+_ISO_DATE = re.compile(r"\b\d{4}-\d\d(-\d\d)?\b")
+_DATED = re.compile(r"\{(date|periods?|first(?=\} to \{last\})|last)\}")
+"""The values that hold ISO dates. Any other string may be the user's, even if it looks like a date."""
 
 
 @dataclass(frozen=True)
@@ -56,43 +39,49 @@ class Locale:
     """Words and numbers in one language. Whatever its catalogue lacks is shown in English."""
 
     language: str
-    grammar: Grammar
-    messages: Mapping[str, str]
-    units: Mapping[str, str]
-    currencies: Mapping[str, str]
-    presets: Mapping[str, str]
+    cldr: babel.Locale
+    thousands: str
+    decimal: str
+    translations: Mapping[tuple[str | None, str], tuple[str, ...]]
+    """The forms of each entry, by its context and its English."""
 
     def text(self, label: Label) -> str:
         """A message with its values filled in, or a user's text as it was typed."""
         if isinstance(label, str):
             return label
-        values = dict(label.values)
-        shown: dict[str, str] = {}
-        pieces = []
-        for words, name, spec, _ in Formatter().parse(self.messages.get(label.template, label.template)):
-            pieces.append(words)
+        template, values = label.template, dict(label.values)
+        if template in MONTH_NUMBERS:
+            return self._month(MONTH_NUMBERS[template])
+        if template == DAY_OF_MONTH and values["month"] in MONTHS:
+            in_leap_year = date(2000, MONTH_NUMBERS[str(values["month"])], int(str(values["day"])))
+            return format_skeleton("MMMd", in_leap_year, locale=self.cldr)
+        sentence = ""
+        for words, name, spec, _ in Formatter().parse(self._translated(None, template, _count(template, values))):
+            # One full stop serves both an abbreviation and its sentence, as after a Ukrainian date.
+            sentence += words.removeprefix(".") if sentence.endswith(".") else words
             if name is None:
                 continue
-            value = values[name]
-            if isinstance(value, Text | str):
-                pieces.append(self.text(value))
-            elif spec and FORMS in spec:
-                pieces.append(self._form(spec, shown.get(name) or format(value, "g")))
+            if not isinstance(value := values[name], Text | str):
+                sentence += self.number(value, spec or "")
             else:
-                shown[name] = format(value, spec or "")
-                pieces.append(self._localised(shown[name]))
-        return "".join(pieces)
+                sentence += self.dates(self.text(value)) if name in _DATED.findall(template) else self.text(value)
+        return sentence
 
     def number(self, value: float, spec: str) -> str:
         """A number in a `format` specification, with local separators and a true minus sign."""
         return self._localised(format(value, spec))
 
+    def dates(self, words: str) -> str:
+        """Text with each ISO day or month in it, such as `2026-01`, as the language writes it."""
+        return _ISO_DATE.sub(self._date, words)
+
     def unit(self, unit: str, currency: str, after: str = "5") -> str:
         """A catalogue unit in words, in the form that follows a number. By default, as in a heading."""
-        if unit not in self.units and (code := _CURRENCY_CODE.match(unit)):
+        if ("unit", unit) not in self.translations and (code := _CURRENCY_CODE.match(unit)):
             unit, currency = unit.replace(code[0], "currency"), code[0]
-        words = self._form(self.units.get(unit, unit), after)
-        return words.replace("currency", self.currencies.get(currency, currency))
+        # English is read in many countries, to which a sign such as $ means different currencies.
+        sign = currency if self.language == "en" else get_currency_symbol(currency, self.cldr)
+        return self._translated("unit", unit, after).replace("currency", sign)
 
     def caption(self, label: Label, unit: str) -> str:
         """A quantity's name with the words for its unit, as over a column or an axis."""
@@ -111,22 +100,44 @@ class Locale:
 
     def preset_text(self, words: str) -> str:
         """What a built-in preset says of itself. What a user's own part says is shown as typed."""
-        return self.presets.get(words, words)
+        return self._translated("preset", words)
 
     def _with_unit(self, digits: str, unit: str, currency: str) -> str:
         gap = "" if unit in ("", "fraction") else NO_BREAK
         return self._localised(digits) + gap + self.unit(unit, currency, digits)
 
-    def _form(self, forms: str, number: str) -> str:
-        choices = forms.split(FORMS)
-        digits = number.replace(",", "").lstrip("+-")
-        return choices[min(self.grammar.form_after(digits), len(choices) - 1)]
+    def _translated(self, context: str | None, english: str, after: str = "") -> str:
+        """The form goes by the digits as shown, since gettext's own formula knows no fractions."""
+        forms = self.translations.get((context, english), (english,))
+        digits = after.replace(",", "").removesuffix("%")
+        if len(forms) == 1 or not digits[-1:].isdigit():
+            return forms[-1]
+        return forms[plural_categories(self.cldr).index(self.cldr.plural_form(Decimal(digits)))]
+
+    def _month(self, number: int) -> str:
+        """Three letters where those tell the months apart, so that twelve stand level along an axis."""
+        names: Mapping[int, str] = self.cldr.months["stand-alone"]["abbreviated"]
+        return names[number][:3] if len({name[:3] for name in names.values()}) == len(names) else names[number]
+
+    def _date(self, iso: re.Match[str]) -> str:
+        try:
+            day = date.fromisoformat(iso[0] if iso[1] else f"{iso[0]}-01")
+        except ValueError:
+            return iso[0]
+        return format_skeleton("yMMMd" if iso[1] else "yMMMM", day, locale=self.cldr)
 
     def _localised(self, number: str) -> str:
         if not number.strip("-0.,%"):
             number = number.removeprefix("-")
-        marks = {",": self.grammar.thousands, ".": self.grammar.decimal, "-": "\N{MINUS SIGN}"}
+        marks = {",": self.thousands, ".": self.decimal, "-": "\N{MINUS SIGN}"}
         return number.translate(str.maketrans(marks))
+
+
+def _count(template: str, values: Mapping[str, Label | float]) -> str:
+    """The digits that a plural follows: those of `count`, or else of the first number."""
+    fields = [(name, spec or "") for _, name, spec, _ in Formatter().parse(template) if name]
+    numbers = {name: format(values[name], spec) for name, spec in fields if not isinstance(values[name], Text | str)}
+    return numbers.get("count") or next(iter(numbers.values()), "")
 
 
 def in_shown_unit(value: Value, unit: str) -> Value:
@@ -147,9 +158,28 @@ def decimals_for(size: float, unit: str) -> int:
     return 2 if unit == "kW" and 10 <= size < 100 else three_figures
 
 
+def plural_categories(cldr: babel.Locale) -> list[str]:
+    """The language's CLDR categories, in the order of an entry's `msgstr[n]`."""
+    return [*(tag for tag in ("zero", "one", "two", "few", "many") if tag in cldr.plural_form.tags), "other"]
+
+
+def forms_of(entry: Message) -> tuple[str, tuple[str, ...]]:
+    """An entry's English and its translations, of which only a plural has several."""
+    english = entry.id if isinstance(entry.id, str) else entry.id[0]
+    return english, (entry.string,) if isinstance(entry.string, str) else tuple(entry.string or ("",))
+
+
+def read_catalogue(path: Path) -> Catalog:
+    """A `.po` file, without the entries that an editor has marked obsolete."""
+    with path.open("rb") as file:
+        return read_po(file, ignore_obsolete=True, abort_invalid=True)
+
+
 @cache
 def locale_for(language: str) -> Locale:
     """The language's catalogue. English has one too, for its units and plurals."""
-    tables = tomllib.loads((FOLDER / f"{language}.toml").read_text(encoding="utf-8"))
-    sections = (tables.get(name, {}) for name in ("messages", "units", "currencies", "presets"))
-    return Locale(language, GRAMMARS[language], *sections)
+    catalogue = read_catalogue(FOLDER / f"{language}.po")
+    cldr = babel.Locale.parse(catalogue.locale)
+    entries = ((entry.context, *forms_of(entry)) for entry in catalogue if entry.id and not entry.fuzzy)
+    translations = {(context, english): forms for context, english, forms in entries if all(forms)}
+    return Locale(language, cldr, get_group_symbol(cldr), get_decimal_symbol(cldr), translations)

@@ -30,7 +30,7 @@ def render(summary: Summary, figures: tuple[Figure, ...], heading: Heading) -> s
     others = [term for term in comparison.metrics_in_order(summary) if term not in main]
     links = [f"scenarios/{quote(folder)}/report.html" if folder else "" for folder in summary.folders]
     table = {
-        "marks": {"thousands": locale.grammar.thousands, "decimal": locale.grammar.decimal},
+        "marks": {"thousands": locale.thousands, "decimal": locale.decimal},
         "names": summary.names,
         "models": summary.models,
         "currencies": summary.currencies,
