@@ -1,9 +1,13 @@
-"""The code blocks of the manual."""
+"""The code blocks of the manual, and a copy of the package in which its how-to pages are followed."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 from dataclasses import dataclass
 
-from support.studies_on_disk import CHECKOUT
+from support.studies_on_disk import CHECKOUT, write_study
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
 _BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -22,6 +26,49 @@ def blocks_of(page):
     content = page.read_text(encoding="utf-8")
     for match in _BLOCK.finditer(content):
         before = content[: match.start()]
-        named = re.findall(r"`((?:config|data)/[\w/.-]+\.\w+)`", before.rstrip().rpartition("\n\n")[2])
+        named = re.findall(r"`((?:config|data|src|tests)/[\w/.-]+\.\w+)`", before.rstrip().rpartition("\n\n")[2])
         place = f"{page.relative_to(CHECKOUT)}:{before.count(chr(10)) + 1}"
         yield Block(place, match[1], match[2], named[0] if named else None)
+
+
+class ExtendedCheckout:
+    """A copy of the package with the model and the format that two how-to pages add, each registered as they say.
+
+    It runs in processes of its own, so nothing is patched and no cache of this process learns of either.
+    """
+
+    def __init__(self, root, how_to):
+        self.root = root
+        self.env = {"PYTHONPATH": str(root / "src")}
+        for name in ("src", "workflow", "profiles"):
+            shutil.copytree(CHECKOUT / name, root / name)
+        for name in ("Snakefile", "environment.yml"):
+            shutil.copy(CHECKOUT / name, root)
+
+        module, line, reference_case = blocks_of(how_to / "add-a-model.md")
+        self.reference_case = reference_case.path
+        write_study(root, {block.path: block.text for block in (module, reference_case)})
+        self._insert(line.path, r"^MODULES\b.*= \{", line.text)
+
+        log, module, _ = blocks_of(how_to / "add-a-format.md")
+        self.log_head = log.text
+        write_study(root, {module.path: module.text})
+        recognition = "src/wattworth/weather/recognition.py"
+        self._insert(recognition, r"^(?=TABLE_FORMATS\b.*=)", "from wattworth.weather.formats import acme\n")
+        self._insert(recognition, r"^TABLE_FORMATS\b.*= \(", "acme, ")
+
+    def _insert(self, name, after, text):
+        path = self.root / name
+        source = path.read_text(encoding="utf-8")
+        place = re.search(after, source, re.MULTILINE)
+        assert place, f"The manual says to register in {name}, which has no {after}."
+        path.write_text(source[: place.end()] + text + source[place.end() :], encoding="utf-8")
+
+    def python(self, *arguments, expect=0):
+        """What Python prints with this copy on its path, once its exit code is as expected."""
+        command = [sys.executable, *map(str, arguments)]
+        done = subprocess.run(
+            command, capture_output=True, text=True, timeout=900, env=os.environ | self.env, cwd=self.root
+        )
+        assert done.returncode == expect, done.stdout + done.stderr
+        return done.stdout

@@ -1,0 +1,3 @@
+title: wattworth examples
+language: en
+format: 1

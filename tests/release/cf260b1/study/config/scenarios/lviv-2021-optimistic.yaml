@@ -1,0 +1,3 @@
+# The cottage in Lviv with PV built in 2021, under the optimistic outlook.
+extends: [green-tariff-cottage, lviv-weather, optimistic-outlook]
+start_year: 2021
