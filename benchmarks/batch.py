@@ -43,8 +43,8 @@ def write(study: Path, count: int, edited: bool = False) -> Path:
     return study
 
 
-def run(study: Path) -> Usage:
-    return wattworth("run", study, "--", "--cores", 2)
+def run(study: Path, checkout: Path | None = None) -> Usage:
+    return wattworth("run", study, "--", "--cores", 2, checkout=checkout)
 
 
 def megabytes(folder: Path) -> float:

@@ -1,5 +1,6 @@
 """What the pipeline's benchmarks share: timing a command, Snakemake's own floor, and a table of targets."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -24,20 +25,25 @@ class Usage:
     megabytes: float
 
 
-def measure(*command: object, cwd: Path | None = None) -> Usage:
-    """Run a command, which must succeed."""
-    start = time.perf_counter()
-    done = subprocess.run(
-        [sys.executable, "-c", _WITH_PEAK, *map(str, command)], cwd=cwd, capture_output=True, text=True
-    )
+def output_of(*command: object, cwd: Path | None = None, checkout: Path | None = None) -> str:
+    """Run a command, which must succeed. With a `checkout`, Python finds the package there and not as installed."""
+    env = os.environ | ({"PYTHONPATH": str(checkout / "src")} if checkout else {})
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True)
     if done.returncode:
-        sys.exit(done.stderr)
-    return Usage(time.perf_counter() - start, int(done.stdout) / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+        sys.exit(done.stderr or done.stdout)
+    return done.stdout
 
 
-def wattworth(*arguments: object) -> Usage:
+def measure(*command: object, cwd: Path | None = None, checkout: Path | None = None) -> Usage:
+    """Time a command, which must succeed."""
+    start = time.perf_counter()
+    peak = int(output_of(sys.executable, "-c", _WITH_PEAK, *command, cwd=cwd, checkout=checkout))
+    return Usage(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+
+
+def wattworth(*arguments: object, checkout: Path | None = None) -> Usage:
     """Run the command line."""
-    return measure(sys.executable, "-m", "wattworth", *arguments)
+    return measure(sys.executable, "-m", "wattworth", *arguments, checkout=checkout)
 
 
 def bare_no_op_seconds(repeats: int = 5) -> float:
@@ -52,5 +58,5 @@ def bare_no_op_seconds(repeats: int = 5) -> float:
 def report(rows: Sequence[tuple[str, float, float]]) -> None:
     """Print each figure beside the most that it may be, and exit 1 if any is over."""
     for name, value, limit in rows:
-        print(f"{name:<62}{value:>10,.2f}   at most {limit:<8,g}{'' if value <= limit else 'MISSED'}")
+        print(f"{name:<62}{value:>10,.3f}   at most {limit:<8,.4g}{'' if value <= limit else 'MISSED'}")
     sys.exit(any(value > limit for _, value, limit in rows))
