@@ -75,7 +75,7 @@ class Batch:
 
     @property
     def numbers(self) -> Ints:
-        """Each row's place in the whole study."""
+        """Each row's place in the whole analysis."""
         return np.arange(self.first, self.first + len(self.fault_of))
 
     @property
@@ -95,7 +95,7 @@ class Batch:
 
 
 class Batches:
-    """All the batches of one study, in their order."""
+    """All the batches of one analysis, in their order."""
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self.folders = folders

@@ -111,7 +111,7 @@ def _scenario(stack: Stack, files: StudyFiles) -> Scenario:
 
 
 def _with_first_values(written: Mapping[str, Any], files: StudyFiles) -> Scenario:
-    """A value that the user never wrote is no reason to refuse a study, as long as another of its range is valid."""
+    """A value that the user never wrote is no reason to refuse an analysis, if another of its range is valid."""
     unstated = {key: values for key, values in first_values(written).items() if written_at(written, key) is None}
     refusals = []
     for values in zip(*unstated.values(), strict=True):

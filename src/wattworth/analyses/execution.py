@@ -1,4 +1,4 @@
-"""Carry out a study's steps, and draw its conclusion.
+"""Carry out an analysis's steps, and draw its conclusion.
 
 Sizing chooses a design, and solving then moves one key of it. Risk and sensitivity assess what results.
 """

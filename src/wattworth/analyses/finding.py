@@ -62,7 +62,7 @@ def invalid_at(key: str, value: float, fault: Problem) -> Note:
 
 
 def no_effect(key: str, metric: str) -> Text:
-    """For a key that did not move what a study looks at."""
+    """For a key that did not move what an analysis looks at."""
     return say("{key} makes no difference to {metric} within its range.", key=key, metric=metric)
 
 

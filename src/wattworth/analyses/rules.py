@@ -23,7 +23,7 @@ from wattworth.scenario.variants import Variants
 
 
 def analysis_problems(scenario: Scenario) -> Iterator[Problem]:
-    """Faults in the keys, values and metrics that the studies name."""
+    """Faults in the keys, values and metrics that the analyses name."""
     if not scenario.has_analyses:
         return
     base, every = scenario.variants(), list(scenario.varied())
@@ -109,7 +109,7 @@ def _always_refused(base: Variants, varied: Varied, bounds: Number) -> Problem |
 
 
 def _overlaps(every: list[Varied]) -> Iterator[Problem]:
-    """Sensitivity alone starts afresh from the answer, so it may move a key that another study sets."""
+    """Sensitivity alone starts afresh from the answer, so it may move a key that another analysis sets."""
     for first, second in combinations(every, 2):
         same = first.key.removesuffix(".value") == second.key.removesuffix(".value")
         if same and (second.analysis != "sensitivity" or first.analysis == second.analysis):
@@ -157,7 +157,7 @@ def metric_problems(name: str, known: list[str], key: str) -> Iterator[Problem]:
         return
     if name in (term.name for term in RISK_METRICS):
         fix = "Use a metric of one appraisal, such as npv. A sweep beside risk can chart this one."
-        yield NoSuchName(f"names {name}, which only a whole risk study gives.", fix, key)
+        yield NoSuchName(f"names {name}, which only a whole risk analysis gives.", fix, key)
     else:
         yield NoSuchName(f"names {name}, which is not a metric of this scenario.", suggest(name, known), key)
 

@@ -20,7 +20,7 @@ from wattworth.scenario.variants import Variants
 
 @dataclass(frozen=True)
 class Varied:
-    """A key that a study varies, and the setting in which it does."""
+    """A key that an analysis varies, and the setting in which it does."""
 
     analysis: Literal["sizing", "solve", "risk", "sensitivity"]
     place: str
@@ -35,10 +35,10 @@ class Varied:
 
 
 class Analyses(Settings):
-    """The studies that a scenario may ask for."""
+    """The analyses that a scenario may ask for."""
 
     sizing: Sizing | None = setting(say("Sizing"), None)
-    """Finds the best design, which the other studies then start from."""
+    """Finds the best design, which the other analyses then start from."""
     solve: Solve | None = setting(say("Break-even"), None)
     """Finds a break-even value, at which the scenario is then appraised."""
     risk: Risk | None = setting(say("Risk"), None)
@@ -62,7 +62,7 @@ class Analyses(Settings):
         return {varied.key for varied in self.varied() if varied.analysis in ("sizing", "solve")}
 
     def varied(self) -> Iterator[Varied]:
-        """Each key that a study varies."""
+        """Each key that an analysis varies."""
         for key, values in self.sizing.vary.items() if self.sizing else ():
             ordered = Values(tuple(sorted(map(float, values.listed))), values.span)
             low, central, high = (float(ordered.at(index)) for index in (0, values.count // 2, values.count - 1))
@@ -80,15 +80,15 @@ def _with_middle(ends: tuple[float, ...]) -> tuple[float, float, float]:
 
 
 def first_values(written: Mapping[str, Any]) -> dict[str, tuple[float, float, float]]:
-    """For each key that the studies vary and the scenario does not state: a central, a low and a high value."""
+    """For each key that the analyses vary and the scenario does not state: a central, a low and a high value."""
     if not (blocks := {name: written[name] for name in Analyses.model_fields if name in written}):
         return {}
     try:
-        studies = Analyses.model_validate(blocks)
+        analyses = Analyses.model_validate(blocks)
     except ValidationError:
         return {}  # The whole scenario is validated next, and its faults are worded there.
     values: dict[str, tuple[float, float, float]] = {}
-    for varied in studies.varied():
+    for varied in analyses.varied():
         bounds = None if nearest_key(PROJECT, written, varied.key) else bounds_of(written, varied.key)
         if bounds and _lacks_value(written, varied) and (usable := varied.within(bounds)):
             values.setdefault(varied.key, (usable[len(usable) // 2], usable[0], usable[-1]))

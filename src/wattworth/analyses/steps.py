@@ -96,7 +96,7 @@ def _draw_steps(scenario: Scenario, base: Variants, risk: Risk, design_steps: in
 
 
 def _reach(scenario: Scenario, base: Variants, analysis: str) -> dict[str, int]:
-    """For each key of a study, how many physical results a new value of it changes."""
+    """For each key of an analysis, how many physical results a new value of it changes."""
     kind = scenario.kind
     return {
         varied.key: 0 if is_vector_key(kind, varied.key) else physical_reach(base, varied.key, varied.typical) or 0

@@ -1,4 +1,4 @@
-"""The metrics and columns that studies add."""
+"""The metrics and columns that analyses add."""
 
 from wattworth.core.catalogue import Term
 from wattworth.core.estimates import RISK_METRICS

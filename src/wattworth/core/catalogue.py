@@ -35,7 +35,7 @@ class Term:
         return self.unit.replace("currency", currency)
 
 
-CHOSEN = "The value that a study gave this setting."
+CHOSEN = "The value that an analysis gave this setting."
 """The meaning of every metric that is named after a varied key."""
 
 

@@ -1,4 +1,4 @@
-"""Charts as data. Models and studies say what to show; the report draws it, in any language."""
+"""Charts as data. Models and analyses say what to show; the report draws it, in any language."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

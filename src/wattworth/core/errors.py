@@ -32,7 +32,7 @@ class Problem:
 
 
 class NoSuchName(Problem):
-    """A key or file that does not exist. That is a slip, which a study never takes for an invalid design."""
+    """A key or file that does not exist. That is a slip, which an analysis never takes for an invalid design."""
 
 
 class InputError(Exception):

@@ -41,7 +41,7 @@ class Result:
     discount_rates: Floats | None = None
     """The rate of each year 0 to T, of which the first is not used."""
     tables: Mapping[str, Columns] = field(default_factory=dict)
-    """By the stem of their files: `hourly`, `monthly`, `yearly`, and a study's `designs` or `draws`."""
+    """By the stem of their files: `hourly`, `monthly`, `yearly`, and an analysis's `designs` or `draws`."""
     charts: tuple[Chart, ...] = ()
     notes: tuple[Note, ...] = ()
 

@@ -1,4 +1,4 @@
-"""The one path from settings to an appraisal, for a single run, the rows of a table and the designs of a study."""
+"""The one path from settings to an appraisal: for a single run, the rows of a table and the designs of an analysis."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence

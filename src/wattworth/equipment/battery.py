@@ -21,7 +21,7 @@ DEFAULT_KW_PER_KWH = 0.5
 
 @dataclass(frozen=True)
 class MonthlyShare(Share):
-    """One share or a list of twelve. A single one stays a number, so that a study can vary it."""
+    """One share or a list of twelve. A single one stays a number, so that an analysis can vary it."""
 
     def parse(self, written: object) -> Any:
         """A number, or a tuple with one for each month."""

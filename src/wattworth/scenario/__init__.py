@@ -1,1 +1,1 @@
-"""From a study's files to validated scenarios, and the one path to an appraisal."""
+"""Finding, extending, merging and validating what the user wrote."""

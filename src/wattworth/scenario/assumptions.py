@@ -165,7 +165,7 @@ def _is_unused_option(project: Project, key: str) -> bool:
 
 
 def _at(written: Any, key: str) -> Any:
-    """Like `written_at`, where a name may itself hold dots, as the keys that a study varies do."""
+    """Like `written_at`, where a name may itself hold dots, as the keys that an analysis varies do."""
     parts = key.split(".")
     for depth in range(1, len(parts) + 1):
         child = child_of(written, ".".join(parts[:depth]))

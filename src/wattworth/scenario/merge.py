@@ -154,7 +154,7 @@ def _opened(base: Any, name: str, shape: Shape) -> Mapping[str, Any]:
 
 
 def _opened_schedule(base: Any, name: str) -> Mapping[str, Any]:
-    """A bare number stays one when its value or scale is set, or a study of either would also switch inflation off."""
+    """A bare number stays one when its value or scale is set, or varying either would also switch inflation off."""
     if not isinstance(base, Mapping):
         base = {"value": base, "plain": True}
     elif all(year.isdecimal() for year in base) and not name.isdecimal():

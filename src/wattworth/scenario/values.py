@@ -1,4 +1,4 @@
-"""The values that a sweep or study gives to a key."""
+"""The values that an analysis gives to a key."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from wattworth.core.errors import Problem, RefusedError, refuse
 from wattworth.core.quantities import Share, describe, shortest
 
 MAX_POINTS = 10_000_000
-"""The most designs or draws of one study."""
+"""The most designs or draws of one analysis."""
 
 T = TypeVar("T")
 

@@ -1,4 +1,4 @@
-"""The fan of a risk study, and its inputs ranked by their share of the variance."""
+"""The fan of a risk analysis, and its inputs ranked by their share of the variance."""
 
 from itertools import takewhile
 from pathlib import Path

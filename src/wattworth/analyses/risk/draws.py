@@ -84,7 +84,7 @@ def _law(distribution: Distribution, margin: float) -> Any:
 
 @dataclass(frozen=True)
 class WeatherDraws:
-    """The years of weather among which a study draws."""
+    """The years of weather among which an analysis draws."""
 
     seed: int
     first_year: int

@@ -1,4 +1,4 @@
-"""What a study's draws say of the spread of its results."""
+"""What an analysis's draws say of the spread of its results."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -51,7 +51,7 @@ def yield_terms(names: Mapping[str, Any]) -> list[Term]:
 
 @dataclass(frozen=True)
 class Draws:
-    """All the draws of a study, and the planned case around which they lie."""
+    """All the draws of an analysis, and the planned case around which they lie."""
 
     base: Variants
     risk: Risk

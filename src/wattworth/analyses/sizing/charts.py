@@ -1,4 +1,4 @@
-"""The map of a sizing study's aim, and its front of cost against unserved energy."""
+"""The map of a sizing analysis's aim, and its front of cost against unserved energy."""
 
 from collections.abc import Iterator
 

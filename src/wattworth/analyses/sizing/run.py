@@ -31,7 +31,7 @@ def try_designs(base: Variants, grid: DesignGrid, span: range, evaluator: Evalua
 
 @dataclass(frozen=True)
 class TriedDesigns:
-    """All the designs of a study, once they have been tried."""
+    """All the designs of an analysis, once they have been tried."""
 
     base: Variants
     sizing: Sizing

@@ -129,4 +129,6 @@ def _co2_avoided(case: Case, project: Totals, baseline: Totals) -> Floats | Expl
     avoided: Floats = (net_import(baseline) - net_import(project)) * per_design(per_kwh, 0)
     litres = generator_litres(case, baseline)[0] - generator_litres(case, project)[0]
     avoided = avoided + litres * per_design(generator.co2_kg_per_l if generator else 0)
-    return sum((saved_kwh[0] * boiler.co2_kg_per_kwh for boiler, saved_kwh in boilers(case)), avoided)
+    for boiler, saved_kwh in boilers(case):
+        avoided = avoided + saved_kwh[0] * boiler.co2_kg_per_kwh
+    return avoided
