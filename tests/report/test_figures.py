@@ -1,12 +1,13 @@
 import re
 import typing
 from dataclasses import replace
+from itertools import combinations
 from xml.etree import ElementTree
 
 import matplotlib as mpl
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 from support.chart_gallery import MONEY, chart, gallery
 from support.report_views import AWKWARD
@@ -15,7 +16,7 @@ from wattworth.core.text import say
 from wattworth.report.figures import style
 from wattworth.report.figures.composition import compose
 from wattworth.report.figures.drawing import draw
-from wattworth.report.figures.pens import FLOWS, pens_for
+from wattworth.report.figures.style import FLOWS, pens_for
 from wattworth.report.inventory import wanted
 from wattworth.report.locales.messages import locale_for
 
@@ -35,6 +36,20 @@ def texts(svg):
 def composed(each, language="en"):
     with mpl.rc_context(style.settings()):
         return compose(each, locale_for(language), "UAH")
+
+
+def visible_texts(figure):
+    with mpl.rc_context(style.settings()):
+        figure.draw_without_rendering()
+    hidden = [text for axes in figure.axes if not axes.xaxis.get_visible() for text in axes.xaxis.findobj(Text)]
+    return [text for text in figure.findobj(Text) if text.get_visible() and text.get_text() and text not in hidden]
+
+
+def slanted_apart(one, other):
+    """Slanted labels have boxes that cross, so they are judged by the distance between their baselines."""
+    left, right = (text.get_transform().transform(text.get_position())[0] for text in (one, other))
+    height = max(text.get_text().count("\n") + 1 for text in (one, other)) * one.get_size() * style.DPI / 72
+    return one.get_rotation() == other.get_rotation() == 45 and abs(right - left) / np.sqrt(2) >= height
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +98,10 @@ def test_the_same_chart_gives_the_same_bytes_whatever_matplotlib_is_set_to(tmp_p
         draw(CHARTS["heat_map"], tmp_path / "b", "en", "UAH")
     for name in ("heat_map.svg", "heat_map.png"):
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
+
+
+def test_a_chart_gives_the_same_bytes_whatever_was_drawn_before(tmp_path, svgs):
+    assert {name: drawn(tmp_path, CHARTS[name]) for name in reversed(CHARTS)} == svgs
 
 
 @pytest.mark.filterwarnings("error")
@@ -144,17 +163,26 @@ def test_an_energy_flow_looks_the_same_in_every_chart():
     assert set(FLOWS) <= wanted()["messages"]
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("language", ["en", "uk"])
 @pytest.mark.parametrize("name", CHARTS)
-def test_no_text_leaves_the_figure_or_covers_other_text(name):
+def test_no_text_leaves_the_figure_or_covers_other_text(name, language):
     long_title = say("The scenarios use different currencies. Each row names its own, and amounts are not converted.")
-    figure = composed(replace(CHARTS[name], title=long_title), "uk")
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    figure.draw(renderer)
-    shown = [*figure.texts, *(text for part in (*figure.axes, *figure.legends) for text in part.texts)]
-    boxes = [(text, text.get_window_extent(renderer).padded(-1)) for text in shown]
-    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for _, box in boxes)
-    level = [box for text, box in boxes if not text.get_rotation()]
-    assert not any(box.overlaps(other) for index, box in enumerate(level) for other in level[:index])
+    figure = composed(replace(CHARTS[name], title=long_title), language)
+    boxes = {text: text.get_window_extent().padded(-1) for text in visible_texts(figure)}
+    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes.values())
+    crossing = [(one, other) for one, other in combinations(boxes, 2) if boxes[one].overlaps(boxes[other])]
+    assert [pair for pair in crossing if not slanted_apart(*pair)] == []
+
+
+@pytest.mark.parametrize("name", ["fan", "week", "heat_map", "names", "long_legend"])
+def test_text_takes_no_height_from_the_plot(name):
+    figure = composed(CHARTS[name])
+    assert figure.axes[0].bbox.height * 72 / figure.dpi == pytest.approx(style.PLOT_HEIGHT, rel=0.1)
+
+
+def test_a_long_legend_counts_what_it_leaves_out(svgs):
+    assert "and 7 more" in texts(svgs["long_legend"])
 
 
 def test_each_of_two_dozen_regions_keeps_its_name(tmp_path):

@@ -23,6 +23,7 @@ def gallery():
     summer = np.sin((MONTH - 0.5) / 12 * np.pi)
     sizes, packs = np.arange(2.0, 31, 2), np.arange(0.0, 21, 5)
     keys = ["tariff.buy.price_per_kwh.growth_rate", "pv.capex_per_kw", "discount_rate"]
+    wordy = "Dnipropetrovsk region, on a flat roof that faces south"
     days = (
         c.Line(name, HOURS, 600 * peak * np.exp(-(((HOURS - 12) / 3.5) ** 2)))
         for name, peak in zip(MONTHS, summer, strict=True)
@@ -92,5 +93,23 @@ def gallery():
             c.Axis(say("Cost of equipment"), "currency"),
             c.Axis(say("Discount rate"), "fraction"),
             c.Points("Designs", np.linspace(1e5, 9e5, 5000), np.sin(np.arange(5000.0)) ** 2 / 50),
+        ),
+        chart(
+            "long_legend",
+            c.YEAR_AXIS,
+            MONEY,
+            *(c.Line(f"{keys[0]} = {n}", YEARS, YEARS * n) for n in range(30)),
+        ),
+        chart(
+            "long_names",
+            c.categories(wordy, [f"{wordy} {n}" for n in range(4)]),
+            c.categories(wordy, keys),
+            c.HeatMap(c.Axis(wordy, "currency"), np.arange(4.0), np.arange(3.0), np.arange(-4.0, 8).reshape(3, 4)),
+        ),
+        chart(
+            "names_at_the_ends",
+            c.categories("", [wordy, wordy]),
+            MONEY,
+            c.Line("", np.arange(2.0), np.array([1e3, 1.5e4])),
         ),
     ]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colors import to_rgba
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from wattworth.core.arrays import Floats
 from wattworth.core.charts import Area, Band, Bars, Chart, HeatMap, Layer, Level, Line, Points, Shade, Spans
 from wattworth.report.figures import style
-from wattworth.report.figures.pens import pens_for
+from wattworth.report.figures.style import pens_for
 
 MOST_VECTOR_POINTS = 400
 """More marks than this are embedded as a picture, to keep the SVG small."""
@@ -58,8 +58,8 @@ class Painter:
         self.axes = axes
         self.strip = strip
         """Where the lines of the second axis go."""
-        self.value_range: tuple[float, float] | None = None
-        """That of the heat map, once one is painted."""
+        self.mesh: QuadMesh | None = None
+        """The heat map, once one is painted."""
         self._layers = chart.layers
         self._pens = pens_for(chart.layers)
         self._stacks: dict[tuple[type, bool], dict[float, float]] = {}
@@ -171,9 +171,10 @@ class Painter:
         low, high = float(np.nanmin(z)), float(np.nanmax(z))
         if np.isclose(low, high, rtol=1e-9, atol=0):
             low, high = low - (abs(low) or 1) / 10, high + (abs(high) or 1) / 10
-        self.value_range = low, high
         edges = _cell_edges(x), _cell_edges(y)
-        self.axes.pcolormesh(*edges, z, cmap=style.COLOUR_MAP, vmin=low, vmax=high, rasterized=True, zorder=1)
+        self.mesh = self.axes.pcolormesh(
+            *edges, z, cmap=style.COLOUR_MAP, vmin=low, vmax=high, rasterized=True, zorder=1
+        )
         self.axes.add_collection(LineCollection(_sign_borders(*edges, z), colors="white", lw=1.6, zorder=1.5))
 
     def _fill(self, layer: Bars | Spans, boxes: Path) -> PathPatch:
