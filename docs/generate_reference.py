@@ -24,8 +24,8 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.models.contract import model_named
 from wattworth.models.registry import MODULES
 from wattworth.scenario.config_folder import StudyConfig
+from wattworth.scenario.layers import About
 from wattworth.scenario.names import Listing
-from wattworth.scenario.presets import About
 from wattworth.scenario.shapes import Shape, shape_of
 from wattworth.scenario.values import Values
 

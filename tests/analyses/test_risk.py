@@ -18,8 +18,8 @@ from support.analysis_cases import (
     warnings_of,
     write_sun,
 )
-from wattworth.analyses.risk import statistics
 from wattworth.analyses.risk.draws import quantiles
+from wattworth.analyses.risk.run import quantile, quantile_error, variance_share
 from wattworth.analyses.risk.settings import Distribution
 from wattworth.core.errors import InputError
 from wattworth.core.quantities import Number, Share, Whole
@@ -77,14 +77,14 @@ def test_independent_inputs_share_the_variance_as_their_squares(sun):
 def test_the_shares_of_ishigamis_function_are_its_known_indices():
     x = np.random.default_rng(0).uniform(-np.pi, np.pi, (3, 16_384))
     y = np.sin(x[0]) * (1 + 0.1 * x[2] ** 4) + 7 * np.sin(x[1]) ** 2
-    assert [statistics.variance_share(each, y) for each in x] == pytest.approx([0.314, 0.442, 0], abs=0.015)
+    assert [variance_share(each, y) for each in x] == pytest.approx([0.314, 0.442, 0], abs=0.015)
 
 
 def test_the_error_of_a_quantile_is_its_spread_between_samples():
     samples = np.sort(np.random.default_rng(0).normal(size=(200, 1000)))
     expected = math.sqrt(0.09 / 1000) / NORMAL.pdf(NORMAL.inv_cdf(0.1))
-    assert np.mean([statistics.quantile_error(each, 0.1) for each in samples]) == pytest.approx(expected, rel=0.05)
-    assert np.std([statistics.quantile(each, 0.1) for each in samples]) == pytest.approx(expected, rel=0.15)
+    assert np.mean([quantile_error(each, 0.1) for each in samples]) == pytest.approx(expected, rel=0.05)
+    assert np.std([quantile(each, 0.1) for each in samples]) == pytest.approx(expected, rel=0.15)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from support.analysis_cases import (
     write_sun,
 )
 from wattworth.analyses.batches import Batch
-from wattworth.analyses.sizing import selection
+from wattworth.analyses.sizing.run import front
 from wattworth.core import catalogue
 from wattworth.core.errors import InputError
 from wattworth.engine import evaluation
@@ -142,7 +142,7 @@ def test_the_front_is_what_comparing_every_pair_gives(points, size):
     pieces = ((first, columns[:, first : first + size]) for first in range(0, len(points), size))
     batches = [Batch(n, {}, dict(zip(terms, own, strict=True)), (), np.full(own.shape[1], -1)) for n, own in pieces]
     unbeaten = {a for a in points if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in points)}
-    assert selection.front(batches)[0].tolist() == [points.index(point) for point in sorted(unbeaten)]
+    assert front(batches)[0].tolist() == [points.index(point) for point in sorted(unbeaten)]
 
 
 def test_designs_above_a_tariffs_limit_are_skipped_in_few_calls(sun, monkeypatch):

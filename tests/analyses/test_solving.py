@@ -17,7 +17,7 @@ from support.analysis_cases import (
     warnings_of,
     write_sun,
 )
-from wattworth.analyses.solve.crossings import scan
+from wattworth.analyses.solve.run import scan
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from wattworth.pipeline.launch import RunFailedError, run_logged
+from wattworth.pipeline.workflow import RunFailedError, run_logged
 
 REFUSAL = "SLURM sbatch failed. The error message was 'invalid partition specified: short'."
 NO_SLURM = "Job submission failed with exception: [Errno 2] No such file or directory: 'sacct'"

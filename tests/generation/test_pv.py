@@ -11,7 +11,7 @@ from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
 from wattworth.generation.pv import stage as pv
 from wattworth.generation.pv.requests import PvRequest
-from wattworth.generation.pv.solar_position import textbook_sun
+from wattworth.generation.pv.sky import textbook_sun
 from wattworth.weather.components import Plane, completed
 from wattworth.weather.place import Place
 from wattworth.weather.record import Weather

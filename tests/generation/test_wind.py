@@ -6,8 +6,7 @@ from support.energy_peers import windpowerlib_kw
 from support.handmade_weather import typical_year, weather
 from wattworth.core.errors import InputError
 from wattworth.generation.wind import stage as wind
-from wattworth.generation.wind.settings import WindSettings
-from wattworth.generation.wind.turbines import curve_files, turbine_named
+from wattworth.generation.wind.settings import WindSettings, curve_files, turbine_named
 
 BERGEY = "BergeyExcel10_8.9kW_7"
 CURVE = "wind_m_s,power_kw\n2,-0.1\n3,0.1\n5,1\n10,6\n20,5\n"

@@ -11,7 +11,7 @@ import pytest
 from support.recorded_studies import ANNUITY, HUT, PRICES, contents, on, records, run
 from support.studies_on_disk import metrics, stored, wattworth, write_study
 from wattworth.core.errors import InputError
-from wattworth.pipeline.history.run_record import check_of
+from wattworth.pipeline.history.archive import check_of
 from wattworth.pipeline.planning.checking import check
 from wattworth.pipeline.planning.status import status_of
 from wattworth.weather import download

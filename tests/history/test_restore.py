@@ -8,7 +8,8 @@ from support.recorded_studies import ANNUITY, DEARER, HUT, PRICES, QUARTER, ROWS
 from support.studies_on_disk import edit, metrics, write_study
 from wattworth.pipeline.history.archive import History
 from wattworth.pipeline.history.runs import Runs
-from wattworth.scenario import config_folder, presets
+from wattworth.scenario import config_folder
+from wattworth.scenario.config_folder import preset_paths
 from wattworth.scenario.folder import place_within
 
 
@@ -21,7 +22,7 @@ def own_presets(tmp_path, monkeypatch):
     """Makes these the built-in presets."""
 
     def forget():
-        presets.preset_paths.cache_clear()
+        preset_paths.cache_clear()
         config_folder.preset_shelf.cache_clear()
 
     def install(files):

@@ -11,7 +11,7 @@ from support.studies_on_disk import CHECKOUT
 from wattworth.analyses.terms import TERMS
 from wattworth.files.yaml_text import parse_yaml
 from wattworth.models.contract import catalogue
-from wattworth.scenario.presets import preset_paths
+from wattworth.scenario.config_folder import preset_paths
 
 GENERATED = runpy.run_path(str(CHECKOUT / "docs/generate_reference.py"))["FILES"]
 SCHEMA = jsonschema.Draft202012Validator(json.loads((CHECKOUT / "config/scenario.schema.json").read_bytes()))

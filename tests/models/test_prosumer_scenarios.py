@@ -12,8 +12,8 @@ from wattworth.core.errors import InputError
 from wattworth.core.storage.datafile import DataFile
 from wattworth.engine.evaluation import Evaluator
 from wattworth.files.tables.reader import read_table
+from wattworth.scenario.config_folder import preset_paths
 from wattworth.scenario.merge import merge
-from wattworth.scenario.presets import preset_paths
 from wattworth.scenario.study_files import StudyFiles
 
 ZONES = [{"from": "22:00", "to": "07:00", "factor": 0.5}, {"from": "06:00", "to": "09:00", "factor": 1.5}]

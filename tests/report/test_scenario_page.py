@@ -10,7 +10,7 @@ from wattworth.core import catalogue as terms
 from wattworth.core.text import Note, say
 from wattworth.report.pages.scenario_page import render
 from wattworth.scenario.assumptions import Assumption
-from wattworth.scenario.presets import About
+from wattworth.scenario.layers import About
 
 NEVER = (None, say("It does not pay back by year {years}.", years=3))
 RISK = {"npv_q10": -150, "npv_q50": 480, "npv_q90": 900}

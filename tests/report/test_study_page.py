@@ -2,8 +2,8 @@ import html
 
 from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, summary
 from wattworth.core.text import Note, say
-from wattworth.report.comparison import telling_metrics
 from wattworth.report.pages.study_page import render
+from wattworth.report.views import telling_metrics
 
 
 def test_ten_thousand_scenarios_stay_under_five_megabytes():

@@ -7,7 +7,6 @@ import pytest
 
 from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, result, summary
 from wattworth.core.text import say
-from wattworth.report.workbook import overview
 from wattworth.report.workbook.writer import write
 
 

@@ -3,8 +3,7 @@ import pytest
 from support.studies_on_disk import CHECKOUT, COTTAGE, cloudy_year, write_study
 from wattworth.analyses.study_folder import StudyFolder
 from wattworth.files.yaml_text import parse_yaml, to_yaml
-from wattworth.scenario.assumptions import assumptions_of
-from wattworth.scenario.defaults import with_defaults
+from wattworth.scenario.assumptions import assumptions_of, with_defaults
 
 A = "config/scenarios/a.yaml"
 ROOF = "config/parts/roof.yaml"

@@ -16,7 +16,7 @@ from wattworth.models.case import Case, Energy
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
 from wattworth.scenario.merge import assign
-from wattworth.scenario.project_rules import project_problems
+from wattworth.scenario.validation import project_problems
 
 ROOT = Path(__file__).parents[2]
 YEAR = Timeline("UTC", 2023)

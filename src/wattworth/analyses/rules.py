@@ -10,9 +10,7 @@ from wattworth.analyses.settings import Scenario, Varied
 from wattworth.analyses.varied_keys import idle_problem, variation_problem
 from wattworth.core import catalogue as shared
 from wattworth.core.errors import NoSuchName, Problem, RefusedError, suggest
-from wattworth.core.estimates import (
-    RISK_METRICS,
-)
+from wattworth.core.estimates import RISK_METRICS
 from wattworth.core.quantities import Number, Share, Whole, shortest
 from wattworth.core.settings import lookup
 from wattworth.models.contract import model_named

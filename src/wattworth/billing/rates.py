@@ -6,8 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings
-from wattworth.billing.zones import zone_factors
+from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings, zone_factors
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.designs import ByDesign, per_design, same

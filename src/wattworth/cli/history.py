@@ -7,9 +7,9 @@ from pathlib import Path
 
 from wattworth.cli.terminal import counted, print_table
 from wattworth.core.errors import some_of
+from wattworth.pipeline.history.archive import RunRecord
 from wattworth.pipeline.history.collection import collect
 from wattworth.pipeline.history.restoring import METRICS, restore
-from wattworth.pipeline.history.run_record import RunRecord
 from wattworth.pipeline.history.runs import Run, Runs, add_tag, names_a_run, remove_tag
 from wattworth.pipeline.history.verification import verify
 from wattworth.pipeline.planning.differences import named_changes

@@ -9,9 +9,9 @@ import typer
 
 from wattworth.cli.history_commands import history_commands
 from wattworth.core.errors import ChangedFileError, InputError
-from wattworth.pipeline.launch import RunFailedError
 from wattworth.pipeline.planning.preparation import BusyError
 from wattworth.pipeline.store.entries import DamagedStoreError
+from wattworth.pipeline.workflow import RunFailedError
 
 app = typer.Typer(
     help="Tell whether a renewable energy investment pays, at what size, and how sure that is.",

@@ -8,12 +8,12 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from wattworth.cli.terminal import print_table
-from wattworth.pipeline import launch
 from wattworth.pipeline.paths import RESULTS
 from wattworth.pipeline.planning.preparation import lock_study, prepare, require_study
 from wattworth.pipeline.store.entries import Store
 from wattworth.pipeline.store.outcome import RunOutcome
 from wattworth.pipeline.store.publish import FINISHED
+from wattworth.pipeline.workflow import profile_folder, run_in_view, run_logged, snakemake_command
 
 _WARNINGS_SHOWN = 10
 
@@ -21,13 +21,13 @@ _WARNINGS_SHOWN = 10
 def run_study(root: Path, profile: str | None, arguments: Sequence[str]) -> int:
     """Plan, run and show the results. Returns the exit code."""
     require_study(root)
-    command = launch.snakemake_command(root, launch.profile_folder(root, profile) if profile else None, arguments)
+    command = snakemake_command(root, profile_folder(root, profile) if profile else None, arguments)
     lock = lock_study(root)
     try:
         plan = prepare(root)
         (root / FINISHED).unlink(missing_ok=True)
         if arguments:
-            launch.run_in_view(command, root)
+            run_in_view(command, root)
         else:
             _run_with_progress(command, root)
         if not (root / FINISHED).exists():
@@ -47,7 +47,7 @@ def _run_with_progress(command: Sequence[str], root: Path) -> None:
     columns = ("Running", BarColumn(), MofNCompleteColumn(), "jobs", TimeElapsedColumn())
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=None)
-        launch.run_logged(command, root, lambda done, total: bar.update(task, completed=done, total=total))
+        run_logged(command, root, lambda done, total: bar.update(task, completed=done, total=total))
 
 
 def _show(outcome: RunOutcome) -> None:

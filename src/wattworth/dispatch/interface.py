@@ -14,7 +14,7 @@ from wattworth.equipment.battery import Battery
 from wattworth.equipment.generator import Generator
 from wattworth.equipment.grid import Grid
 from wattworth.equipment.inverter import Inverter
-from wattworth.equipment.outages.minutes import Outages
+from wattworth.equipment.outages.settings import Outages
 from wattworth.equipment.renewables import Renewable
 
 

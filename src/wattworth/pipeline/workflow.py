@@ -1,18 +1,117 @@
-"""What the Snakefile needs of the plan."""
+"""Run Snakemake on a study that has been planned, and tell the Snakefile what it needs of the plan."""
 
+import ctypes
+import errno
 import os
+import re
 import shlex
+import shutil
+import signal
+import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from wattworth.core.errors import ChangedFileError, InputError
-from wattworth.pipeline.launch import LAUNCHED
-from wattworth.pipeline.paths import LOGS, STORE
+from wattworth.core.errors import ChangedFileError, InputError, Problem, suggest
+from wattworth.pipeline.paths import LOGS, STORE, WORK, bundle
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.preparation import BusyError, lock_study, prepare, require_study
 from wattworth.pipeline.store.entries import RECEIPT, SPECS, Ref, Store
+
+LAUNCHED = "WATTWORTH_LAUNCHED"
+"""Tells the Snakefile that its caller holds the lock and has planned. A user's `--config` would replace an option."""
+_PROGRESS = re.compile(r"(\d+) of (\d+) steps")
+_NOT_SUBMITTED = re.compile(r"((?:SLURM sbatch|Job submission) failed.*?)(?:For further error details|$)")
+_PR_SET_PDEATHSIG = 1
+_NEARLY_FULL_BYTES = 1_000_000
+
+LOG = LOGS / "snakemake.log"
+
+
+class RunFailedError(Exception):
+    """Snakemake or one of its jobs failed."""
+
+
+def profile_folder(root: Path, name: str) -> Path:
+    """A profile of the study's own, else a shipped one, else a path."""
+    places = (root / "profiles", bundle() / "profiles")
+    for folder in (*(place / name for place in places), Path(name)):
+        if any(folder.glob("*.yaml")):
+            return folder.resolve()
+    known = {folder.name for place in places for folder in place.glob("*")}
+    raise InputError(Problem(f"There is no profile named {name}.", suggest(name, known)))
+
+
+def snakemake_command(root: Path, profile: Path | None, arguments: Sequence[str]) -> list[str]:
+    """The command line. Snakemake's Python API ignores profiles, so it runs as a program."""
+    command = [sys.executable, "-P", "-m", "snakemake", "-s", str(bundle() / "Snakefile"), "-d", str(root.resolve())]
+    command += ["--workflow-profile", str(bundle() / "profiles/default")]
+    return [*command, *(["--profile", str(profile)] if profile else ["--cores", "all"]), *arguments]
+
+
+def run_in_view(command: Sequence[str], root: Path) -> None:
+    """Run with Snakemake's own output on the terminal."""
+    if subprocess.call(command, cwd=root, env=_environment(root), preexec_fn=_ending_with_this_process()):
+        raise RunFailedError("The run failed, and the earlier results are unchanged.")
+
+
+def run_logged(command: Sequence[str], root: Path, progress: Callable[[int, int], None]) -> None:
+    """Run with Snakemake's output in a log, and report each job that ends."""
+    lines: list[str] = []
+    with subprocess.Popen(
+        command,
+        cwd=root,
+        env=_environment(root),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        preexec_fn=_ending_with_this_process(),
+    ) as process:
+        for line in process.stdout or ():
+            lines.append(line)
+            if step := _PROGRESS.match(line):
+                progress(int(step[1]), int(step[2]))
+    if process.returncode:
+        reasons = dict.fromkeys(line.removeprefix("wattworth: ") for line in lines if line.startswith("wattworth: "))
+        reasons |= dict.fromkeys(f"{refusal[1]}\n" for line in lines if (refusal := _NOT_SUBMITTED.search(line)))
+        told = "".join(reasons or _lack_of_space(root, lines) or lines[-60:]).rstrip()
+        _keep_log(root, lines)
+        raise RunFailedError(f"{told}\nThe run failed, and the earlier results are unchanged. The log is {root / LOG}.")
+    _keep_log(root, lines)
+
+
+def _environment(root: Path) -> dict[str, str]:
+    """Snakemake needs a cache, for which a read-only home, as in a container, has no room."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser().absolute()
+    nearest = next(folder for folder in (cache, *cache.parents) if os.access(folder, os.F_OK))
+    own = {} if os.access(nearest, os.W_OK) else {"XDG_CACHE_HOME": str((root / WORK / "cache").resolve())}
+    return os.environ | own | {LAUNCHED: "1"}
+
+
+def _lack_of_space(root: Path, lines: list[str]) -> list[str]:
+    """On a full disk a job cannot log its reason, and Snakemake itself may end in a traceback."""
+    said = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT) if os.strerror(code) in "".join(lines)]
+    seen = [os.strerror(errno.ENOSPC)] if shutil.disk_usage(root).free < _NEARLY_FULL_BYTES else []
+    return [f"{reason}. Make room, and run again." for reason in (said + seen)[:1]]
+
+
+def _keep_log(root: Path, lines: list[str]) -> None:
+    try:
+        (root / LOG).parent.mkdir(parents=True, exist_ok=True)
+        (root / LOG).write_text("".join(lines), encoding="utf-8")
+    except OSError as error:
+        print(f"The log could not be written: {error.strerror}.", file=sys.stderr)
+
+
+def _ending_with_this_process() -> Callable[[], object] | None:
+    """This process holds the study's lock, so a Snakemake that outlived a `kill -9` would work without it."""
+    if sys.platform != "linux":
+        return None
+    libc = ctypes.CDLL(None)
+    return lambda: libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
 
 # -P keeps the study's own files off the import path.
 PYTHON = f"{shlex.quote(sys.executable)} -P"

@@ -1,15 +1,21 @@
-"""What the pages and the workbook are given."""
+"""What the pages and the workbook are given, and how they set a study's scenarios side by side."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+
+import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
 from wattworth.core.result import Result
-from wattworth.core.text import Note, Text
+from wattworth.core.text import Note, Text, say
+from wattworth.report.locales.messages import Locale, decimals_for
 from wattworth.scenario.assumptions import Assumption, Size
-from wattworth.scenario.presets import About
+from wattworth.scenario.layers import About
+
+SYNTHETIC = say("Synthetic weather")
 
 
 @dataclass(frozen=True)
@@ -64,3 +70,49 @@ class Summary:
     """By row: why a scenario has no results."""
     remarks: Mapping[Note, tuple[int, ...]]
     """Each warning and credit, with the rows that were appraised with it. It holds for some or all of them."""
+
+
+def metrics_in_order(summary: Summary) -> list[Term]:
+    """The main metrics, and then the others, starting with those that most scenarios have."""
+
+    def rank(term: Term) -> tuple[float, int]:
+        return term.featured.rank if term.featured else math.inf, int(np.isnan(summary.values[term]).sum())
+
+    return sorted(summary.values, key=rank)
+
+
+def telling_metrics(summary: Summary) -> list[Term]:
+    """The main metrics, less those that say nothing new of any scenario."""
+    values = {term.name: column for term, column in summary.values.items()}
+
+    def differ(first: str, second: str) -> bool:
+        return bool(np.nan_to_num(values[first] - values.get(second, 0.0)).round(2).any())
+
+    main = ((term, term.featured) for term in metrics_in_order(summary) if term.featured)
+    return [term for term, featured in main if not featured.unless_equal or differ(*featured.unless_equal)]
+
+
+def sole_currency(summary: Summary) -> str | None:
+    """The currency that all scenarios with money share, or None if they differ."""
+    currencies = set(summary.currencies) - {""}
+    return None if len(currencies) > 1 else next(iter(currencies), "")
+
+
+def unit_words(term: Term, currency: str | None, locale: Locale) -> str:
+    """A column's unit. Where currencies differ, each row names its own."""
+    return locale.unit(term.unit, locale.text(say("currency")) if currency is None else currency)
+
+
+def column_decimals(values: Floats, unit: str) -> int:
+    """One precision for a whole column: enough for its small values, without drowning its large ones."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if not sizes.size or (unit != "fraction" and (sizes % 1 == 0).all()):
+        return 0
+    return min(decimals_for(np.quantile(sizes, 0.1), unit), decimals_for(sizes.max(), unit) + 2)
+
+
+def notes_by_row(summary: Summary, term: Term, locale: Locale) -> dict[int, str]:
+    """A metric's notes in words. Thousands of rows may share one, which is worded once."""
+    notes = summary.notes.get(term.name, {})
+    words: dict[Text, str] = {note: locale.text(note) for note in dict.fromkeys(notes.values())}
+    return {row: words[note] for row, note in notes.items()}

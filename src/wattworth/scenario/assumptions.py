@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from wattworth.core.errors import InputError
 from wattworth.core.schedule import ZERO, Schedule
 from wattworth.core.settings import (
     UNDECLARED,
@@ -16,7 +17,7 @@ from wattworth.core.settings import (
     leaves,
     lookup,
 )
-from wattworth.core.storage.datafile import DataFile
+from wattworth.core.storage.datafile import DataFile, FileSource
 from wattworth.core.text import Text
 from wattworth.generation.pv.requests import Conversion, IrradianceRequest
 from wattworth.generation.pv.settings import ArraySettings, PvSettings
@@ -25,8 +26,10 @@ from wattworth.models.contract import model_named
 from wattworth.models.project import Project
 from wattworth.scenario.labels import key_label, unit_by_name
 from wattworth.scenario.layers import Stack
-from wattworth.scenario.shapes import child_of, written_at
+from wattworth.scenario.merge import assign
+from wattworth.scenario.shapes import child_of, shape_of, written_at
 from wattworth.scenario.study_files import StudyFiles
+from wattworth.scenario.validation import validate_project
 
 
 @dataclass(frozen=True)
@@ -210,3 +213,38 @@ def _overridden_in_pv(pv: PvSettings) -> Iterator[str]:
         yield from IrradianceRequest.model_fields | Conversion.model_fields
     elif arrays := [vars(array) for array in pv.arrays.values()]:
         yield from (name for name in arrays[0] if all(array[name] is not None for array in arrays))
+
+
+def with_defaults(project: Project, files: FileSource) -> dict[str, Any]:
+    """The settings as one YAML file holds them. A default that nothing reads stays out, as it would be refused."""
+    stated, written = project.dump(), project.model_dump(mode="json", exclude_none=True)
+    if project.model:
+        written["model"] = project.model.model_dump(mode="json", exclude_none=True)
+    while refused := _refused_keys(type(project), written, files):
+        unread = [key for key in refused if written_at(written, key) is not None and written_at(stated, key) is None]
+        if not unread:
+            written = stated
+            break
+        written = assign(written, dict.fromkeys(unread), shape_of(type(project)))
+    paths = {file.token: file.name for file in instances(DataFile, project).values()}
+    settings: dict[str, Any] = _for_people(written, stated, paths)
+    return settings
+
+
+def _refused_keys(kind: type[Project], written: dict[str, Any], files: FileSource) -> list[str]:
+    try:
+        validate_project(kind, written, files)
+    except InputError as error:
+        return [problem.key for problem in error.problems]
+    return []
+
+
+def _for_people(written: Any, stated: Any, paths: dict[str, str]) -> Any:
+    """With paths for tokens and 5 for 5.0, and without the empty lists and mappings that are defaults."""
+    if isinstance(written, dict):
+        stated = stated if isinstance(stated, dict) else {}
+        kept = (name for name, value in written.items() if name in stated or value not in ({}, []))
+        return {name: _for_people(written[name], stated.get(name), paths) for name in kept}
+    if isinstance(written, list):
+        return [_for_people(entry, None, paths) for entry in written]
+    return int(written) if isinstance(written, float) and written.is_integer() else paths.get(written, written)

@@ -1,4 +1,4 @@
-"""Read `config/` into layers: the parts, the scenario files, and the rows of scenario tables."""
+"""Read `config/` and the built-in presets into layers: the parts, the scenario files, and the rows of scenario tables."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -14,12 +14,26 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.files.content import decode
 from wattworth.files.yaml_text import Document, parse_yaml
 from wattworth.scenario.folder import listing
-from wattworth.scenario.layers import Layer, parent_names
-from wattworth.scenario.presets import About, preset_paths
+from wattworth.scenario.layers import About, Layer, parent_names
 from wattworth.scenario.study_files import StudyFiles
 from wattworth.scenario.validation import validate
 
+FOLDER = Path(__file__).resolve().parents[1] / "presets"
+
 SCENARIO_FORMAT = 1
+
+
+MAX_SCENARIOS = 100_000
+CONFIG_FILE = "config/config.yaml"
+SCENARIOS, PARTS = "config/scenarios", "config/parts"
+YAML_ENDINGS = (".yaml", ".yml")
+TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".csv.gz", ".tsv.gz")
+
+
+@cache
+def preset_paths() -> dict[str, Path]:
+    """Each preset's file, by the name that `extends` takes."""
+    return {path.relative_to(FOLDER).with_suffix("").as_posix(): path for path in sorted(FOLDER.rglob("*.yaml"))}
 
 
 class StudyConfig(Settings):
@@ -31,13 +45,6 @@ class StudyConfig(Settings):
     """The language of the pages, figures and workbook."""
     format: Annotated[int, Whole(1, 1000)] = SCENARIO_FORMAT
     """The version of the scenario format."""
-
-
-MAX_SCENARIOS = 100_000
-CONFIG_FILE = "config/config.yaml"
-SCENARIOS, PARTS = "config/scenarios", "config/parts"
-YAML_ENDINGS = (".yaml", ".yml")
-TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".csv.gz", ".tsv.gz")
 
 
 def name_of(path: str, folder: str) -> str:

@@ -3,13 +3,29 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
-from typing import Any
+from typing import Any, Literal
 
 from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
 from wattworth.core.quantities import describe
+from wattworth.core.settings import Settings
 from wattworth.scenario.merge import assign, merge, replaced_by
-from wattworth.scenario.presets import About
 from wattworth.scenario.shapes import Shape, written_at
+
+
+class About(Settings):
+    """How far a part can be trusted. The report repeats it."""
+
+    title: str
+    """What the part holds."""
+    as_of: str
+    """The date on which its figures held."""
+    certainty: Literal["confirmed", "reported", "unconfirmed"]
+    """How sure the figures are."""
+    source: str = ""
+    """Where they come from."""
+    note: str = ""
+    """What else a user should know."""
+
 
 _MAX_DEPTH = 50
 

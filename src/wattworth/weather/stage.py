@@ -15,10 +15,9 @@ from wattworth.weather.place import NO_PLACE, check_near, site_facts
 from wattworth.weather.quantities import CLOUD, DHI, DNI, GHI, POA, WIND, kind_of
 from wattworth.weather.recorded.whole_years import pvlib_file, recorded_source
 from wattworth.weather.settings import WeatherRequest
-from wattworth.weather.source import Source
 from wattworth.weather.synthetic.persistence import Months, means_by
 from wattworth.weather.synthetic.year import synthetic_source
-from wattworth.weather.track import Track, edges_of, middles_of
+from wattworth.weather.track import Source, Track, edges_of, middles_of
 
 _WIDEST_SCALING = 4
 

@@ -8,8 +8,7 @@ import numpy as np
 from wattworth.analyses import terms
 from wattworth.analyses.finding import axis_of
 from wattworth.analyses.risk.draws import CURVES, SAMPLE
-from wattworth.analyses.risk.run import Draws
-from wattworth.analyses.risk.statistics import variance_share
+from wattworth.analyses.risk.run import Draws, variance_share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.charts import YEAR_AXIS, Band, Chart, Level, Line, Spans, categories

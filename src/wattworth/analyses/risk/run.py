@@ -13,7 +13,6 @@ import pyarrow as pa
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch, Batches, sentence
 from wattworth.analyses.finding import Finding, warning
-from wattworth.analyses.risk import statistics
 from wattworth.analyses.risk.draws import WeatherDraws
 from wattworth.analyses.risk.settings import Risk
 from wattworth.core.arrays import Floats
@@ -42,6 +41,8 @@ MOST_INVALID = 0.01
 _CASH_NPV = "cash_npv"
 _ONE_YEAR = say("There is one year of weather, so its change from year to year is not counted.")
 _NO_SPREAD = say("Every draw gives the same result. Nothing that was drawn moves it, so this is no measure of risk.")
+
+_MOST_BINS = 32
 
 
 def yield_terms(names: Mapping[str, Any]) -> list[Term]:
@@ -177,15 +178,48 @@ def _with(metric: Metric, cautions: list[Text]) -> Text | None:
 
 
 def _quantile(term: Term, ordered: Floats, share: float, remark: Text | None = None) -> Iterator[Metric]:
-    value, error = statistics.quantile(ordered, share), statistics.quantile_error(ordered, share)
+    value, error = quantile(ordered, share), quantile_error(ordered, share)
     yield Metric(term, value if math.isfinite(value) else None, remark)
     yield Metric(error_of(term), *((error, None) if math.isfinite(error) else (None, remark)))
 
 
 def _share(term: Term, count: int, total: int) -> Iterator[Metric]:
     yield Metric(term, count / total)
-    yield Metric(error_of(term), statistics.share_error(count / total, total))
+    yield Metric(error_of(term), share_error(count / total, total))
 
 
 def _undefined(term: Term, reason: Text | None) -> Iterator[Metric]:
     return (Metric(each, None, reason) for each in (term, error_of(term)))
+
+
+def quantile(ordered: Floats, share: float) -> float:
+    """Linear between the values of a sorted sample, which may end in infinities."""
+    place = min(max(share, 0), 1) * (len(ordered) - 1)
+    below, above = float(ordered[math.floor(place)]), float(ordered[math.ceil(place)])
+    return above if math.isinf(above) else below + (place % 1) * (above - below)
+
+
+def share_error(share: float, count: int) -> float:
+    """The standard error of a share of independent draws. A share of 0 or 1 counts as one draw short of it."""
+    share = min(max(share, 1 / count), 1 - 1 / count)
+    return math.sqrt(share * (1 - share) / count)
+
+
+def quantile_error(ordered: Floats, share: float) -> float:
+    """Half the gap between the quantiles one standard error to each side, which assumes no distribution."""
+    step = share_error(share, len(ordered))
+    above = quantile(ordered, share + step)
+    return above if math.isinf(above) else (above - quantile(ordered, share - step)) / 2
+
+
+def variance_share(inputs: Floats, outputs: Floats) -> float:
+    """The first-order Sobol index: the share of the variance that a straight line in each bin of the input explains."""
+    size = min(max(math.isqrt(len(outputs)) // 4, 1), _MOST_BINS)
+    distinct, bins = np.unique(inputs, return_inverse=True)
+    if len(distinct) > 2 * size:
+        bins = bins * size // len(distinct)
+    explained, centred = 0.0, outputs - outputs.mean()
+    for members in (bins == number for number in range(bins.max() + 1)):
+        x, y = inputs[members] - inputs[members].mean(), centred[members]
+        explained += y.sum() ** 2 / len(y) + ((x * y).sum() ** 2 / (x * x).sum() if np.ptp(x) else 0)
+    return float(explained / (centred**2).sum())

@@ -6,8 +6,7 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.finding import axis_of, listed
-from wattworth.analyses.sizing import selection
-from wattworth.analyses.sizing.run import TriedDesigns
+from wattworth.analyses.sizing.run import TriedDesigns, feasible
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import CAPEX, UNSERVED
 from wattworth.core.charts import Chart, HeatMap, Layer, Line, Points
@@ -41,7 +40,7 @@ def _cells(designs: TriedDesigns, keys: list[str], only_feasible: bool) -> tuple
     shape = [min(count, MOST_CELLS) for count in counts]
     best = np.full(shape, np.nan)
     for batch in designs.batches:
-        shown = selection.feasible(sizing, batch) if only_feasible else batch.valid
+        shown = feasible(sizing, batch) if only_feasible else batch.valid
         places = grid.places(batch.numbers[shown])
         cells = tuple(places[key] * size // count for key, size, count in zip(keys, shape, counts, strict=True))
         (np.fmax if sizing.maximise else np.fmin).at(best, cells, batch.metric(sizing.objective)[shown])
@@ -84,7 +83,7 @@ def _front(designs: TriedDesigns) -> Chart:
     pieces = []
     for batch in designs.batches:
         shown = batch.valid & (batch.numbers * _GOLDEN % 1 < MOST_POINTS / designs.grid.count)
-        columns = (batch.metric(UNSERVED.name), batch.metric(CAPEX.name), selection.feasible(designs.sizing, batch))
+        columns = (batch.metric(UNSERVED.name), batch.metric(CAPEX.name), feasible(designs.sizing, batch))
         pieces.append(np.array([column[shown] for column in columns]))
     unserved, cost, met = np.hstack(pieces)
     _, front_cost, front_unserved = designs.front

@@ -11,7 +11,7 @@ from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.core.metering import Export
 from wattworth.dispatch.interface import Conditions
 from wattworth.dispatch.self_consumption.kernel import STEP
-from wattworth.equipment.outages.minutes import window_minutes
+from wattworth.equipment.outages.settings import window_minutes
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from wattworth.files.series.value_columns import NOT_LOAD, PRICE_WORDS, PROFILE_
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.tables.units import Unit, parse_unit
+from wattworth.files.time.gaps import whole_years
 from wattworth.files.time.instants import Instants
 from wattworth.files.time.samples import Samples
-from wattworth.files.time.years import whole_years
 
 _ELECTRIC = re.compile(r"electr|energ|power|value|meter|енерг|потуж|елект|warto|moc\b")
 

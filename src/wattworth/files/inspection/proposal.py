@@ -24,8 +24,8 @@ from wattworth.files.series.value_columns import (
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
+from wattworth.files.time.gaps import is_a_year, whole_years
 from wattworth.files.time.stamps import Stamps
-from wattworth.files.time.years import is_a_year, whole_years
 
 _KEYS: dict[Quantity, str] = {"power": "load", "price": "tariff.buy.hourly_price", "profile": "pv.profile"}
 

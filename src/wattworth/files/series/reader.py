@@ -15,10 +15,9 @@ from wattworth.files.formats.meters import check_unread
 from wattworth.files.series.as_recorded import Recorded, read_recorded, series_table
 from wattworth.files.series.value_columns import Quantity
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.time.gaps import fill_gaps, zero_spells
+from wattworth.files.time.gaps import YearSpan, choose_years, fill_gaps, is_a_year, whole_years, zero_spells
 from wattworth.files.time.samples import Samples, by_season, by_weekday, first_instant, resample
 from wattworth.files.time.stamps import find_stamps
-from wattworth.files.time.years import YearSpan, choose_years, is_a_year, whole_years
 
 _ONE_YEAR_AT_MOST = 400 * DAY
 

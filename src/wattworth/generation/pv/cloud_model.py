@@ -3,8 +3,7 @@
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.generation.pv.skyline import View
-from wattworth.generation.pv.solar_position import Orientation, Sun
+from wattworth.generation.pv.sky import Orientation, Sun, View
 
 # W/m² = a − b·m + c·m², for the air mass m.
 _DIRECT_NORMAL = (1085.46, 194.1, 11.36)

@@ -1,15 +1,18 @@
-"""The irradiance stage: the light on one roof face."""
+"""The irradiance stage: the light on one roof face, from that on flat ground by the Perez model."""
+
+from dataclasses import dataclass
 
 import numpy as np
+from pvlib import atmosphere, iam, irradiance
 
+from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import Signals
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.generation.pv import cloud_model
+from wattworth.generation.pv.irradiance import Light
 from wattworth.generation.pv.requests import IrradianceRequest
-from wattworth.generation.pv.skyline import View, view_past
-from wattworth.generation.pv.solar_position import Orientation, Sun, apparent_sun, textbook_sun
-from wattworth.generation.pv.transposition import Light, Sky, transpose
+from wattworth.generation.pv.sky import Orientation, Sun, View, apparent_sun, textbook_sun, view_past
 from wattworth.weather.record import Weather
 
 _SAME_PLANE_DEG = 1.0
@@ -17,6 +20,8 @@ _GUIDE_MAX_TURN_DEG = 45.0
 _GUIDE_MAX_TILT_DEG = 60.0
 _POLEWARD_MIN_TILT_DEG = 10.0
 _TROPIC_DEG = 23.5
+
+_PEREZ_MAX_ZENITH_DEG = 87.5
 
 
 def compute(request: IrradianceRequest, origin: Signals) -> Signals:
@@ -97,3 +102,51 @@ def _poleward_warning(plane: Orientation, latitude: float, equator: float) -> tu
         azimuth=plane.azimuth_deg,
     )
     return (Note("warning", warning),)
+
+
+@dataclass(frozen=True)
+class Sky:
+    """Global horizontal, direct normal and diffuse horizontal irradiance, in W/m²."""
+
+    ghi: Floats
+    dni: Floats
+    dhi: Floats
+
+
+@dataclass(frozen=True)
+class Light:
+    """Irradiance on a plane, in W/m². The glow round the sun comes from its direction, so it counts as beam."""
+
+    beam: Floats
+    diffuse: Floats
+
+    @property
+    def total(self) -> Floats:
+        """All that falls on the glass."""
+        return self.beam + self.diffuse
+
+    def through_glass(self, sun: Sun, plane: Orientation) -> Floats:
+        """What reaches the cells, after the glass has reflected a slanting beam."""
+        return np.asarray(self.beam * iam.physical(np.degrees(np.arccos(sun.cos_incidence(plane)))) + self.diffuse)
+
+
+def transpose(sky: Sky, sun: Sun, plane: Orientation, albedo: float, view: View) -> Light:
+    """The beam, and the light of sky and ground together."""
+    parts = irradiance.perez(
+        plane.tilt_deg,
+        plane.azimuth_deg,
+        sky.dhi,
+        sky.dni,
+        irradiance.get_extra_radiation(sun.day_of_year),
+        sun.zenith_deg,
+        sun.azimuth_deg,
+        atmosphere.get_relative_airmass(sun.zenith_deg),
+        return_components=True,
+    )
+    # Perez has no answer for no light at all, nor a sound one with the sun at or below the horizon. An even sky has.
+    answered = (sun.zenith_deg < _PEREZ_MAX_ZENITH_DEG) & np.isfinite(parts["poa_sky_diffuse"])
+    from_sky = np.where(answered, parts["poa_sky_diffuse"], irradiance.isotropic(plane.tilt_deg, sky.dhi))
+    around_sun = np.where(answered, np.clip(parts["poa_circumsolar"], 0, from_sky), 0)
+    from_ground = irradiance.get_ground_diffuse(plane.tilt_deg, sky.ghi, albedo)
+    beam = sky.dni * sun.cos_incidence(plane) + around_sun
+    return Light(beam * view.sun, (from_sky - around_sun) * view.sky + from_ground)

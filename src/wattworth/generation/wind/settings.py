@@ -1,6 +1,15 @@
-"""The `wind` block, and what the wind stage reads of it."""
+"""The `wind` block, the turbines that it can name, and what the wind stage reads of it.
 
-from collections.abc import Iterator
+The curves are read from the files of NREL's turbine-models package, since importing it takes seconds.
+"""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated, Literal, TypeAlias
 
 from wattworth.core.equipment import AGEING_LOSS, Equipment, purchase_price
@@ -12,10 +21,49 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
 from wattworth.files.settings import Profile
 from wattworth.generation.wind.shear import SHEAR_BOUNDS
-from wattworth.generation.wind.turbines import curve_files, turbine_named
 
 CURVE_LOSSES = 0.1
 _AT_THE_HUB = ("hub_height_m", "shear_exponent", "speed_factor", "density_correction", "power_control")
+
+
+@dataclass(frozen=True)
+class Turbine:
+    """A tabulated curve. One without `rated_kw` is generic, and gives its power per kW of nameplate."""
+
+    speeds_m_s: tuple[float, ...]
+    powers: tuple[float, ...]
+    rated_kw: float | None
+
+
+@cache
+def curve_files() -> Mapping[str, Path]:
+    """The file of each turbine, by its name."""
+    spec = find_spec("turbine_models")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("turbine-models is not installed.")
+    return {path.stem: path for path in sorted(Path(spec.origin).parent.glob("data/*/*.csv"))}
+
+
+@cache
+def turbine_named(name: str) -> Turbine:
+    """One of `curve_files`, with its nameplate power."""
+    path = curve_files()[name]
+    rows = list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
+    generic = "Power [-]" in rows[0]
+    cells = ((row["Wind Speed [m/s]"], row["Power [-]" if generic else "Power [kW]"]) for row in rows)
+    speeds, powers = zip(*((float(speed), float(power)) for speed, power in cells if speed), strict=True)
+    return Turbine(speeds, powers, None if generic else _nameplate_kw(path))
+
+
+def _nameplate_kw(curve: Path) -> float:
+    sheet = curve.parents[2] / "specs" / curve.parent.name / f"{curve.stem}.yaml"
+    # A name rounds its rating, as in 2.6MW for 2,550 kW, so it serves only where there is no data sheet.
+    text = sheet.read_text(encoding="utf-8") if sheet.exists() else ""
+    found = re.search(r"^rated_power: *([\d.]+)", text, re.MULTILINE) or re.search(r"_([\d.]+)kW", curve.stem)
+    if found is None:
+        raise LookupError(f"turbine-models gives no rating for {curve.stem}.")
+    return float(found[1])
+
 
 WindLosses: TypeAlias = Annotated[float, Share(0, 0.9)]
 

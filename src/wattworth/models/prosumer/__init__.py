@@ -3,11 +3,10 @@
 from wattworth.models.case import Case
 from wattworth.models.contract import Model, Outcome
 from wattworth.models.prosumer import terms
-from wattworth.models.prosumer.cautions import refuse_oversized, warnings
 from wattworth.models.prosumer.detail import detail
 from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
-from wattworth.models.prosumer.metrics import metrics
+from wattworth.models.prosumer.metrics import metrics, refuse_oversized, warnings
 from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
 

@@ -10,7 +10,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.designs import ByDesign
 from wattworth.dispatch.interface import Conditions, FirstYear, Operation, System, YearlyTotals
 from wattworth.dispatch.strategies import operations, strategy_for
-from wattworth.equipment.outages.minutes import Outages
+from wattworth.equipment.outages.settings import Outages
 from wattworth.models.case import Case
 from wattworth.models.prosumer.settings import heats_with_fuel
 

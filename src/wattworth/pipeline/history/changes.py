@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from wattworth.pipeline.history.archive import History
-from wattworth.pipeline.history.run_record import RunRecord
+from wattworth.pipeline.history.archive import History, RunRecord
 from wattworth.pipeline.planning.differences import Change, named_changes, setting_changes
 
 ROUNDING = 1e-9

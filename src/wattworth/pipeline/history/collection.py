@@ -12,7 +12,7 @@ from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.planner import draft
 from wattworth.pipeline.planning.preparation import clear_leftovers, lock_study, publishing_lock, require_study
 from wattworth.pipeline.store.entries import SNAPSHOTS, SPECS, Store
-from wattworth.pipeline.store.manifest import read_manifest
+from wattworth.pipeline.store.outcome import read_manifest
 from wattworth.scenario.folder import require_known_format
 
 _SNAKEMAKE_NOTES = (".snakemake/log", ".snakemake/slurm_logs", ".snakemake/metadata")

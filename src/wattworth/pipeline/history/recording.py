@@ -8,8 +8,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from wattworth.core.storage.digest import digest_of, to_json
-from wattworth.pipeline.history.archive import RUNS, DamagedHistoryError, History
-from wattworth.pipeline.history.run_record import STAMP, RunRecord
+from wattworth.pipeline.history.archive import RUNS, STAMP, DamagedHistoryError, History, RunRecord
 from wattworth.pipeline.paths import HISTORY
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.store.entries import PUBLIC, DamagedStoreError, Store

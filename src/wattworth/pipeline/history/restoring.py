@@ -11,8 +11,8 @@ from wattworth.pipeline.history.archive import History, Tag
 from wattworth.pipeline.history.runs import Run, Runs
 from wattworth.pipeline.paths import HISTORY, RESULTS
 from wattworth.pipeline.planning.code import Code, versions
+from wattworth.scenario.config_folder import preset_paths
 from wattworth.scenario.folder import place_within
-from wattworth.scenario.presets import preset_paths
 
 METRICS = RESULTS / "metrics.parquet"
 _UNFINISHED = ".restoring"

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from wattworth.core.errors import InputError, Problem, suggest
-from wattworth.pipeline.history.archive import RUNS, TAGS, DamagedHistoryError, History, Tag
-from wattworth.pipeline.history.run_record import RunRecord
+from wattworth.pipeline.history.archive import RUNS, TAGS, DamagedHistoryError, History, RunRecord, Tag
 from wattworth.pipeline.paths import HISTORY
 from wattworth.pipeline.planning.preparation import publishing_lock, require_study
 

@@ -11,7 +11,7 @@ from wattworth.pipeline.history.restoring import METRICS
 from wattworth.pipeline.history.runs import Runs
 from wattworth.pipeline.paths import HISTORY, MANIFEST, RESULTS, STORE
 from wattworth.pipeline.store.entries import RECEIPT, SNAPSHOTS, SPECS, Store
-from wattworth.pipeline.store.manifest import read_manifest
+from wattworth.pipeline.store.outcome import read_manifest
 from wattworth.pipeline.store.publish import published_hashes
 from wattworth.pipeline.store.writing import is_sealed
 from wattworth.scenario.folder import FORMAT_FILE, NewerHistoryError, require_known_format

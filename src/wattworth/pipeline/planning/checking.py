@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wattworth.analyses.entries import Entry
-from wattworth.analyses.study_folder import StudyFolder, once_each
+from wattworth.analyses.study_folder import Entry, StudyFolder, once_each
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.storage.digest import to_json

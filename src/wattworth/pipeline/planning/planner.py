@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from wattworth.analyses.entries import Entry
-from wattworth.analyses.study_folder import StudyFolder
+from wattworth.analyses.study_folder import Entry, StudyFolder
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.storage.digest import digest, to_json
 from wattworth.pipeline.planning.code import Code, versions
-from wattworth.pipeline.planning.graph import JOB_MODULE, Graph
+from wattworth.pipeline.planning.graph import JOB_MODULE, Graph, ResultLocation, ScenarioRows, modules_of
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.planning.scenario_rows import ResultLocation, ScenarioRows, modules_of
 from wattworth.pipeline.stages.answers import ListedScenario
 from wattworth.pipeline.stages.figures import FiguresWork
 from wattworth.pipeline.stages.pages import Described, ScenarioPageWork, StudyPageWork, WorkbookWork
@@ -20,12 +18,10 @@ from wattworth.pipeline.stages.tables import ComparisonWork, TablesWork
 from wattworth.pipeline.store.entries import Ref, Store
 from wattworth.pipeline.store.specs import encoded
 from wattworth.report.views import Heading
-from wattworth.scenario.assumptions import assumptions_of, files_of, sizes_of
-from wattworth.scenario.config_folder import PARTS
-from wattworth.scenario.defaults import with_defaults
+from wattworth.scenario.assumptions import assumptions_of, files_of, sizes_of, with_defaults
+from wattworth.scenario.config_folder import PARTS, preset_paths
 from wattworth.scenario.folder import listing
 from wattworth.scenario.names import folder_of, order_of
-from wattworth.scenario.presets import preset_paths
 from wattworth.scenario.values import number_if_any
 
 _RUN_ID_LENGTH = 12

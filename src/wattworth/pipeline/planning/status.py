@@ -11,7 +11,7 @@ from wattworth.pipeline.planning.differences import named_changes, setting_chang
 from wattworth.pipeline.planning.graph import JOB_MODULE
 from wattworth.pipeline.planning.planner import Draft, Planned, draft
 from wattworth.pipeline.store.entries import Ref, Store
-from wattworth.pipeline.store.manifest import read_manifest
+from wattworth.pipeline.store.outcome import read_manifest
 from wattworth.pipeline.store.publish import published_hashes
 from wattworth.scenario.folder import require_known_format
 

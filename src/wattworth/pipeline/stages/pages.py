@@ -11,7 +11,7 @@ from wattworth.pipeline.stages.answers import Paths
 from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
 from wattworth.report.views import Figure, Heading, ScenarioView
 from wattworth.scenario.assumptions import Assumption, Size
-from wattworth.scenario.presets import About
+from wattworth.scenario.layers import About
 
 
 @dataclass(frozen=True)

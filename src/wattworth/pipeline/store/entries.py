@@ -6,6 +6,7 @@ Every job and the publishing step import this, so it uses the standard library a
 import hashlib
 import json
 import shutil
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,15 +17,15 @@ from wattworth.core.storage.digest import digest_of, to_json
 from wattworth.pipeline.paths import SCRATCH, STORE
 from wattworth.pipeline.store.writing import seal, unique_name, write_atomically
 
-Ref: TypeAlias = str
-"""`STAGE/KEY`."""
-
 RECEIPT = "entry.json"
 """Lists each file of an entry with its hash and size. It is the file that Snakemake waits for."""
 PUBLIC = "public"
 """The folder of an entry whose files are published."""
 SPECS, SNAPSHOTS = "specs", "snapshots"
 _FAILURE = "failure.json"
+
+Ref: TypeAlias = str
+"""`STAGE/KEY`."""
 
 
 class DamagedStoreError(Exception):
@@ -153,3 +154,30 @@ class Store:
 def _keep(path: Path, content: bytes) -> None:
     if not path.is_file() or path.read_bytes() != content:
         write_atomically(path, content)
+
+
+_LASTING = (
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    LookupError,
+    NameError,
+    NotImplementedError,
+    RecursionError,
+    StopIteration,
+    TypeError,
+    ValueError,
+)
+
+
+@contextmanager
+def crashes_as_failures(enabled: bool = True) -> Iterator[None]:
+    """Only faults that the same input always meets are kept. A full disk or a lack of memory fails the job."""
+    try:
+        yield
+    except _LASTING as error:
+        if not enabled:
+            raise
+        traceback.print_exc()
+        what = f"wattworth itself failed, with {type(error).__name__}: {error}"
+        raise CrashError(Problem(what, "Please report this, with the scenario and results/logs/.")) from error

@@ -1,14 +1,22 @@
-"""How a run ended, in a form that the command line can read without loading a table."""
+"""What is told of a run: how it ended, and in `results/manifest.json` what produced its results."""
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 from wattworth.core.errors import some_of
+from wattworth.pipeline.paths import MANIFEST
+from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.store.entries import Ref, Store
+from wattworth.pipeline.store.writing import is_sealed, seal
 
 OUTCOME = "outcome.json"
 _REASONS_SHOWN = 30
+
+FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -46,3 +54,32 @@ class RunOutcome:
         if len(stopped) > _REASONS_SHOWN:
             lines += ["", "results/manifest.json lists them all."]
         return "\n".join(lines)
+
+
+def manifest_of(plan: Plan, outputs: Mapping[str, str], failures: Mapping[str, str]) -> bytes:
+    """It holds no date or machine, so equal runs give equal bytes. `outputs` is each published file's hash."""
+    manifest = {
+        "format": FORMAT,
+        "run_id": plan.run_id,
+        "title": plan.title,
+        "language": plan.language,
+        "failures": failures,
+        "versions": plan.versions,
+        "inputs": plan.inputs,
+        "presets": plan.presets,
+        "resolved": plan.resolved,
+        "outputs": dict(sorted(outputs.items())),
+        "jobs": sorted(node.ref for node in plan.nodes),
+        "code": plan.code,
+    }
+    return seal(json.dumps(manifest, indent=1, ensure_ascii=False).encode())
+
+
+def read_manifest(root: Path) -> dict[str, Any] | None:
+    """The manifest of the published results, if there is one and it is intact."""
+    try:
+        content = (root / MANIFEST).read_bytes()
+    except OSError:
+        return None
+    manifest: dict[str, Any] = json.loads(content) if is_sealed(content) else {}
+    return manifest if manifest.get("format") == FORMAT else None

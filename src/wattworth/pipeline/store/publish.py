@@ -13,8 +13,7 @@ from wattworth.pipeline.paths import MANIFEST, RESULTS, SCRATCH, WORK
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.preparation import publishing_lock
 from wattworth.pipeline.store.entries import PUBLIC, DamagedStoreError, Ref, Store
-from wattworth.pipeline.store.manifest import manifest_of, read_manifest
-from wattworth.pipeline.store.outcome import RunOutcome
+from wattworth.pipeline.store.outcome import RunOutcome, manifest_of, read_manifest
 from wattworth.pipeline.store.writing import unique_name, write_atomically
 
 FINISHED = WORK / "finished"

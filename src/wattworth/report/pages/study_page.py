@@ -9,10 +9,19 @@ from urllib.parse import quote
 import numpy as np
 
 from wattworth.core.catalogue import Term
-from wattworth.report import comparison
 from wattworth.report.locales.messages import Locale, in_shown_unit, locale_for
 from wattworth.report.pages.filling import fill
-from wattworth.report.views import Figure, Heading, Summary
+from wattworth.report.views import (
+    Figure,
+    Heading,
+    Summary,
+    column_decimals,
+    metrics_in_order,
+    notes_by_row,
+    sole_currency,
+    telling_metrics,
+    unit_words,
+)
 
 MOST_PLAIN_ROWS = 200
 """Rows of the table that stands in where scripts do not run, as in the preview of a phone's mail."""
@@ -25,9 +34,9 @@ SORTING_DECIMALS = 3
 def render(summary: Summary, figures: tuple[Figure, ...], heading: Heading) -> str:
     """The whole page. Its table travels as compressed columns, and the browser shows a hundred rows at a time."""
     locale = locale_for(heading.language)
-    currency = comparison.sole_currency(summary)
-    main = comparison.telling_metrics(summary)
-    others = [term for term in comparison.metrics_in_order(summary) if term not in main]
+    currency = sole_currency(summary)
+    main = telling_metrics(summary)
+    others = [term for term in metrics_in_order(summary) if term not in main]
     links = [f"scenarios/{quote(folder)}/report.html" if folder else "" for folder in summary.folders]
     table = {
         "marks": {"thousands": locale.thousands, "decimal": locale.decimal},
@@ -61,16 +70,16 @@ def render(summary: Summary, figures: tuple[Figure, ...], heading: Heading) -> s
 
 def _metric_column(summary: Summary, term: Term, role: str, currency: str | None, locale: Locale) -> dict[str, Any]:
     values = summary.values[term]
-    decimals = comparison.column_decimals(values, term.unit)
+    decimals = column_decimals(values, term.unit)
     shown = np.round(in_shown_unit(values, term.unit), decimals + SORTING_DECIMALS)
     return {
         "name": term.name,
         "label": locale.text(term.label),
-        "unit": comparison.unit_words(term, currency, locale),
+        "unit": unit_words(term, currency, locale),
         "role": role,
         "decimals": decimals,
         "values": np.where(np.isfinite(shown), shown.astype(object), None).tolist(),  # type: ignore[call-overload]
-        "notes": comparison.notes_by_row(summary, term, locale),
+        "notes": notes_by_row(summary, term, locale),
     }
 
 

@@ -14,9 +14,17 @@ from wattworth.core.calendar.timezones import HOUR
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
-from wattworth.files.time.gaps import check_gaps, fill_gaps, periods_of, zero_spells
+from wattworth.files.time.gaps import (
+    YearSpan,
+    check_gaps,
+    choose_years,
+    fill_gaps,
+    is_a_year,
+    periods_of,
+    whole_years,
+    zero_spells,
+)
 from wattworth.files.time.samples import Samples
-from wattworth.files.time.years import YearSpan, choose_years, is_a_year, whole_years
 from wattworth.weather import sun
 from wattworth.weather.layout import Layout
 from wattworth.weather.place import Place, local_clock, place_of
@@ -40,8 +48,7 @@ from wattworth.weather.recorded.conversion import mapping_text, refuse_unit
 from wattworth.weather.recorded.light_checks import centres_of
 from wattworth.weather.recorded.placement import Reading, read
 from wattworth.weather.settings import SOLAR, WeatherRequest, WeatherSettings
-from wattworth.weather.source import Source
-from wattworth.weather.track import Track, edges_of
+from wattworth.weather.track import Source, Track, edges_of
 
 _HIGHEST_MEAN_WIND_M_S = 13
 

@@ -15,10 +15,9 @@ from wattworth.weather.monthly import DAILY_GHI, read_monthly
 from wattworth.weather.place import NO_PLACE, Place, local_clock, place_of
 from wattworth.weather.quantities import CLOUD, GHI, QUANTITIES, TEMPERATURE, WIND, kind_of
 from wattworth.weather.settings import WeatherRequest
-from wattworth.weather.source import Source
 from wattworth.weather.synthetic import air, sunlight
 from wattworth.weather.synthetic.persistence import Months, means_by
-from wattworth.weather.track import Track, middles_of
+from wattworth.weather.track import Source, Track, middles_of
 
 _DEFAULT_RANGE_K = 8.0
 _TWILIGHT_W_M2 = 2.0

@@ -26,10 +26,12 @@ from wattworth.models.published.cumulative_cost.equations import (
     REFERENCE_CUMULATIVE_COST,
     REFERENCE_LCOH,
     SEASONAL_COP,
+    Delivery,
     funding_of,
+    hourly_delivery,
+    stated_delivery,
 )
 from wattworth.models.published.cumulative_cost.headline import CostHeadline
-from wattworth.models.published.cumulative_cost.output import Delivery, hourly_delivery, stated_delivery
 from wattworth.models.published.cumulative_cost.settings import COP_CURVE_KEYS, CumulativeCostSettings, Plant
 from wattworth.models.yields import HEATING_MONEY, yearly_kwh
 

@@ -9,8 +9,7 @@ from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, YEAR_AXIS, Axis, Bars, Chart, Layer, Line, Points
 from wattworth.core.text import say
-from wattworth.models.published.cumulative_cost.equations import CUMULATIVE_COST, ENERGY_COST, crossover_year
-from wattworth.models.published.cumulative_cost.output import Delivery
+from wattworth.models.published.cumulative_cost.equations import CUMULATIVE_COST, ENERGY_COST, Delivery, crossover_year
 
 
 def cumulative_cost(own: Floats, reference: Floats | None) -> Chart:

@@ -1,29 +1,100 @@
-"""The `model` block of `cumulative_cost`."""
+"""The `model` block of `cumulative_cost`, whose money may be spent in stages before and after year 0."""
 
-from collections.abc import Iterator
-from typing import Annotated, Literal, TypeAlias
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal, TypeAlias
 
+import numpy as np
 from pydantic import AfterValidator
 
 from wattworth.billing.settings import RetailPrice
+from wattworth.core.arrays import Floats
 from wattworth.core.equipment import PURCHASE_PRICE, UPKEEP_COST
-from wattworth.core.errors import Problem, refuse
-from wattworth.core.quantities import Efficiency, KilowattHours, Kilowatts, Number, Share, Years
-from wattworth.core.schedule import ZERO, FuelPrice, Money, Rate
+from wattworth.core.errors import Problem, RefusedError, refuse
+from wattworth.core.quantities import Efficiency, KilowattHours, Kilowatts, Number, Share, Whole, Years
+from wattworth.core.schedule import ZERO, FuelPrice, Horizon, Money, Rate, Schedule, Scheduled, Steps
 from wattworth.core.settings import Omission, Role, Settings, setting
+from wattworth.core.storage.datafile import FileSource
 from wattworth.core.text import say
+from wattworth.finance.discounting import discount_factors
 from wattworth.load.cop import Cop, CopSettings
-from wattworth.models.published.cumulative_cost.staging import StagedMoney
 
-COP_CURVE_KEYS = (*CopSettings.model_fields, "min_air_degc")
+_EXAMPLE = "Count the years from year 0, which ends as start_year begins: {-1: 20000, 0: 15000, 1: 10000}."
 _ELECTRIC = ("electricity_price_per_kwh", "auxiliary_kwh_per_year")
 _FUEL = ("fuel_price_per_unit", "calorific_value_mj_per_unit", "efficiency")
+_SALE = ("sold_kwh_per_year", "sale_price_per_kwh", "income_tax_rate")
+
+_STAGE_YEARS = Whole(-20, 100)
+
+
+@dataclass(frozen=True)
+class Staged(Scheduled):
+    """A schedule whose years count from year 0, and whose amounts each fall once."""
+
+    def parse(self, written: object, source: FileSource | None = None, unit_kwh: float = 1.0) -> Schedule:
+        """One amount, or an amount for each stage."""
+        if isinstance(written, dict) and all(str(key).removeprefix("-").isdigit() for key in written):
+            return Schedule(self._steps(written))
+        return super().parse(written, source, unit_kwh)
+
+    def _steps(self, written: Mapping[Any, Any]) -> Steps:
+        if not written:
+            refuse(Problem("has no values.", f"Write one amount, or stages. {_EXAMPLE}"))
+        stages = {}
+        for year, amount in written.items():
+            if not (str(year).removeprefix("-").isdigit() and _STAGE_YEARS.holds(int(year))):
+                refuse(Problem(f"has a stage in year {year}, but its years must be {_STAGE_YEARS.range}.", _EXAMPLE))
+            try:
+                stages[int(year)] = self.bounds.parse(amount)
+            except RefusedError as error:
+                refuse(*(problem.under(str(year)) for problem in error.problems))
+        return tuple(sorted(stages.items()))
+
+    def json_schema(self) -> dict[str, Any]:
+        """The staged form, which an editor should accept beside the usual ones."""
+        return {
+            "type": "object",
+            "propertyNames": {"pattern": r"^-?\d{1,3}$"},
+            "additionalProperties": self.bounds.json_schema(),
+        }
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        staged = self.json_schema()
+        with_options = {"type": "object", "properties": {"value": staged}, "required": ["value"]}
+        return {"anyOf": [*super().__get_pydantic_json_schema__(schema, handler)["anyOf"], staged, with_options]}
+
+
+StagedMoney: TypeAlias = Annotated[Schedule, Staged(Number(0, 1e13), money=True)]
+
+
+def last_stage(money: Schedule) -> int:
+    """The year of the last amount."""
+    return money.value[-1][0] if isinstance(money.value, tuple) else 0
+
+
+def stages(money: Schedule, horizon: Horizon) -> dict[int, float]:
+    """Each amount by its year, in the project's currency. Years before year 0 have its exchange rate."""
+    amounts = money.value if isinstance(money.value, tuple) else ((0, money.value),)
+    unit = horizon.over(replace(money, value=1.0))
+    return {year: amount * float(unit[max(year, 0)]) for year, amount in amounts}
+
+
+def at_year_0(money: Schedule, horizon: Horizon, rates: Floats) -> float:
+    """Later stages are discounted. Earlier ones are compounded, at the rate of year 0."""
+    factors = discount_factors(rates)
+    worth = (
+        amount * (factors[year] if year >= 0 else (1 + rates[0]) ** -year)
+        for year, amount in stages(money, horizon).items()
+    )
+    return float(np.sum([*worth]))
+
+
+COP_CURVE_KEYS = (*CopSettings.model_fields, "min_air_degc")
 _KEYS_OF_KIND = {
     "heat_pump": ("cop", "motor_efficiency", *_ELECTRIC, *COP_CURVE_KEYS),
     "boiler": _FUEL,
     "other": _ELECTRIC,
 }
-_SALE = ("sold_kwh_per_year", "sale_price_per_kwh", "income_tax_rate")
 
 
 class Loan(Settings):

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from wattworth.billing.settings import RetailPrice
-from wattworth.billing.zones import Zones
+from wattworth.billing.settings import RetailPrice, Zones
 from wattworth.core.equipment import UPKEEP_COST
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Number, Years

@@ -51,8 +51,10 @@ from wattworth.models.published.off_grid_hybrid.equations import (
     PROFITABILITY_INDEX,
     SERVED,
     WACC,
+    Capital,
+    capital_of,
+    ineligible,
 )
-from wattworth.models.published.off_grid_hybrid.financing import Capital, capital_of, ineligible
 from wattworth.models.published.off_grid_hybrid.settings import OffGridSettings
 from wattworth.models.published.terms import EQUITY_NPV, OWNERS_VALUE
 from wattworth.models.yields import HEATING_MONEY, load_kw

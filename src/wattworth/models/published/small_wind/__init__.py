@@ -16,7 +16,7 @@ from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
 from wattworth.models.project import Project, one_source, unread_energy, unused_heating
-from wattworth.models.published.small_wind import charts, thresholds
+from wattworth.models.published.small_wind import charts
 from wattworth.models.published.small_wind.equations import (
     ANNUAL_RETURN,
     BEST_SIZE,
@@ -26,7 +26,13 @@ from wattworth.models.published.small_wind.equations import (
     LIMIT_FACTOR,
     LIMIT_RATE,
     MAX_CONSUMPTION,
+    annual_return_rate,
+    best_and_break_even,
+    deposit_return_rate,
     household_of,
+    limit_annuity_factor,
+    limit_discount_rate,
+    max_consumption,
 )
 from wattworth.models.published.small_wind.price_list import generator_law
 from wattworth.models.published.small_wind.settings import SMALLEST_KW, SmallWindSettings
@@ -82,19 +88,19 @@ def appraise(settings: SmallWindSettings, case: Case) -> Outcome:
         raise InputError(*found)
     ledger = home.ledger(size_kw)
     capex, npv = -ledger[INVESTMENT][0], float(home.npv(np.array([size_kw]))[0])
-    best, break_even = thresholds.best_and_break_even(home, max_kw)
+    best, break_even = best_and_break_even(home, max_kw)
     return Outcome(
         capex=capex,
         ledger=ledger,
         metrics={
             BREAK_EVEN_SIZE: break_even,
             BEST_SIZE: best,
-            MAX_CONSUMPTION: thresholds.max_consumption(home, max_kw),
-            LIMIT_FACTOR: thresholds.limit_annuity_factor(home, max_kw),
-            LIMIT_RATE: thresholds.limit_discount_rate(home, max_kw),
+            MAX_CONSUMPTION: max_consumption(home, max_kw),
+            LIMIT_FACTOR: limit_annuity_factor(home, max_kw),
+            LIMIT_RATE: limit_discount_rate(home, max_kw),
             FULL_LOAD_HOURS: hours[0],
             GENERATION: size_kw * hours[0],
-            ANNUAL_RETURN: thresholds.annual_return_rate(npv, capex, horizon.years),
+            ANNUAL_RETURN: annual_return_rate(npv, capex, horizon.years),
             DEPOSIT_RETURN: _deposit_return(settings, case),
             COST_COEFFICIENT: home.alpha,
             COST_EXPONENT: home.beta,
@@ -124,7 +130,7 @@ def _consumption(settings: SmallWindSettings, case: Case) -> Floats:
 def _deposit_return(settings: SmallWindSettings, case: Case) -> float | ExplainedValue:
     if settings.deposit_rate is None:
         return undefined(say("No deposit_rate is given."))
-    return thresholds.deposit_return_rate(case.horizon.over(settings.deposit_rate), case.discount_rates[0])
+    return deposit_return_rate(case.horizon.over(settings.deposit_rate), case.discount_rates[0])
 
 
 MODEL = Model(

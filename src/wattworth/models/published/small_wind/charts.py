@@ -6,8 +6,7 @@ from wattworth.core.charts import Axis, Chart, Layer, Level, Line, Points
 from wattworth.core.noted import ExplainedValue
 from wattworth.core.text import say
 from wattworth.finance.discounting import annuity_factor, level_rates
-from wattworth.models.published.small_wind import thresholds
-from wattworth.models.published.small_wind.equations import Household
+from wattworth.models.published.small_wind.equations import Household, limit_annuity_factor, limit_discount_rate
 
 _PAPER_CONSUMPTIONS_KWH = (1000.0, 2000.0, 5000.0)
 
@@ -27,10 +26,10 @@ def npv_by_size(home: Household, size_kw: float, max_kw: float) -> Chart:
 
 def annuity_limit(home: Household, max_kw: float) -> Chart:
     """A further kW pays at the rates whose annuity factor is above the limit."""
-    years, limit_rate = len(home.retail) - 1, float(np.ravel(thresholds.limit_discount_rate(home, max_kw).value)[0])
+    years, limit_rate = len(home.retail) - 1, float(np.ravel(limit_discount_rate(home, max_kw).value)[0])
     rates = np.linspace(0, max(0.2, 1.25 * np.nan_to_num(limit_rate)), 81)
     layers: list[Layer] = [Line(say("Annuity factor"), rates, annuity_factor(level_rates(rates, years), years))]
-    if not isinstance(limit := thresholds.limit_annuity_factor(home, max_kw), ExplainedValue):
+    if not isinstance(limit := limit_annuity_factor(home, max_kw), ExplainedValue):
         layers.append(Level(say("Limit"), limit))
     if limit_rate >= 0:
         at = np.array([limit_rate])
