@@ -8,9 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from wattworth.analyses.entries import Entry
 from wattworth.analyses.execution import analyse
 from wattworth.analyses.settings import Scenario
-from wattworth.analyses.study_folder import Entry, read_single
+from wattworth.analyses.study_folder import read_single
 from wattworth.core.catalogue import TIME
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import Result

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from support.prosumer_cases import case_of
-from wattworth.billing.bills import bills
-from wattworth.billing.netting import netted, spend
+from wattworth.billing.bills import bills, netted, spend
 from wattworth.billing.rates import rates_of
 from wattworth.billing.settings import Regime
 from wattworth.core.metering import Meter

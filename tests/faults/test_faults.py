@@ -16,8 +16,8 @@ from support.faulty_runs import AFTER, BEFORE, METER, NO_SUCH_STEP, meter
 from support.recorded_studies import compute, contents, flip, on, run
 from support.studies_on_disk import COTTAGE, cloudy_year, command, metrics, published, wattworth, write_study
 from wattworth.pipeline.paths import bundle
-from wattworth.pipeline.store.entries import DamagedStoreError, Store
 from wattworth.pipeline.store.publish import publish
+from wattworth.pipeline.store.results import DamagedStoreError, Store
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and mounts")]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]

@@ -7,8 +7,7 @@ import pyxirr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wattworth.finance.returns import irr, payback
-from wattworth.finance.roots import zero_npv_rates
+from wattworth.finance.returns import irr, payback, zero_npv_rates
 
 
 def answer(measure, flows):

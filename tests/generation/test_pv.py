@@ -10,7 +10,7 @@ from support.handmade_weather import UTC_2023, clear_sky, light_on, pv_output, t
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
 from wattworth.generation.pv import stage as pv
-from wattworth.generation.pv.requests import PvRequest
+from wattworth.generation.pv.settings import PvRequest
 from wattworth.generation.pv.sky import textbook_sun
 from wattworth.weather.components import Plane, completed
 from wattworth.weather.place import Place

@@ -12,8 +12,7 @@ from support.recorded_studies import ANNUITY, HUT, PRICES, contents, on, records
 from support.studies_on_disk import metrics, stored, wattworth, write_study
 from wattworth.core.errors import InputError
 from wattworth.pipeline.history.archive import check_of
-from wattworth.pipeline.planning.checking import check
-from wattworth.pipeline.planning.status import status_of
+from wattworth.pipeline.planning.status import check, status_of
 from wattworth.weather import download
 
 NEWER = {"data/history/FORMAT": "wattworth history format 2\n"}

@@ -9,8 +9,8 @@ from support.recorded_studies import HUT, ROWS, compute, contents, flip, run
 from support.studies_on_disk import edit, published, write_study
 from wattworth.pipeline.planning import plan as planning
 from wattworth.pipeline.planning.preparation import clear_leftovers, prepare
-from wattworth.pipeline.store.entries import DamagedStoreError, Store
 from wattworth.pipeline.store.publish import publish
+from wattworth.pipeline.store.results import DamagedStoreError, Store
 from wattworth.pipeline.store.specs import read_spec
 
 

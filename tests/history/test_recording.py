@@ -14,8 +14,8 @@ from support.recorded_studies import DEARER, HUT, PRICES, QUARTER, compute, cont
 from support.studies_on_disk import edit, write_study
 from wattworth.pipeline.history.archive import History
 from wattworth.pipeline.history.runs import Runs
-from wattworth.pipeline.store.entries import Store
 from wattworth.pipeline.store.publish import publish
+from wattworth.pipeline.store.results import Store
 
 
 def git(root, *arguments):

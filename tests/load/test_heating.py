@@ -6,8 +6,7 @@ from support.handmade_weather import UTC_2023, weather
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.load import stage
-from wattworth.load.cop import CopSettings, cop_at
-from wattworth.load.heating_settings import HeatingSettings
+from wattworth.load.heating_settings import CopSettings, HeatingSettings, cop_at
 from wattworth.load.settings import LoadSettings, load_request
 
 HOUSE = {"heat_loss_w_per_k": 200, "base_temperature_degc": 15}

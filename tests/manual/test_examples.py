@@ -10,7 +10,7 @@ import wattworth
 from support.manual_pages import PAGES, blocks_of
 from support.studies_on_disk import CHECKOUT, write_study
 from wattworth.files.yaml_text import parse_yaml
-from wattworth.pipeline.planning.checking import check
+from wattworth.pipeline.planning.status import check
 from wattworth.scenario.validation import validate
 from wattworth.weather.settings import WeatherSettings
 

@@ -13,7 +13,7 @@ from wattworth.pipeline.job import run_job
 from wattworth.pipeline.planning.code import Code
 from wattworth.pipeline.planning.planner import draft
 from wattworth.pipeline.planning.preparation import prepare
-from wattworth.pipeline.store.entries import DamagedStoreError, Store
+from wattworth.pipeline.store.results import DamagedStoreError, Store
 
 
 def table_study(root, key, values, part=OFF_GRID):

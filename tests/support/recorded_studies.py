@@ -10,8 +10,8 @@ from unittest.mock import patch
 from wattworth.cli.main import main
 from wattworth.pipeline.job import run_job
 from wattworth.pipeline.planning.preparation import prepare
-from wattworth.pipeline.store.entries import Store
 from wattworth.pipeline.store.publish import publish
+from wattworth.pipeline.store.results import Store
 
 HUT, ROWS, PRICES = "config/parts/hut.yaml", "config/scenarios/rows.csv", "data/prices.csv"
 ANNUITY = 0.5 + sum(1.1**-year for year in range(1, 10)) + 0.5 * 1.1**-10

@@ -16,9 +16,8 @@ from support.weather_files import HOUR, said, stamps, truth, weather_of
 from wattworth.core.errors import InputError
 from wattworth.core.storage.datafile import DataFile
 from wattworth.files.settings import SeriesSettings
-from wattworth.weather import calendar_stage as calendar
 from wattworth.weather.components import ghi_from_cloud
-from wattworth.weather.place import Place
+from wattworth.weather.place import Place, compute
 from wattworth.weather.settings import CalendarRequest, SiteSettings, WeatherRequest, WeatherSettings
 
 MEANS = Path(__file__).parents[2] / "data/lviv_monthly_climate.csv"
@@ -309,13 +308,13 @@ def test_planning_imports_nothing_heavy():
 
 
 def test_the_calendar_takes_its_clock_from_the_coordinates_or_else_warns():
-    sydney = calendar.compute(CalendarRequest(site=SiteSettings(latitude_deg=-33.9, longitude_deg=151.2), year=2024))
+    sydney = compute(CalendarRequest(site=SiteSettings(latitude_deg=-33.9, longitude_deg=151.2), year=2024))
     assert (sydney.timeline.timezone, len(sydney.timeline), sydney.facts["latitude_deg"]) == (
         "Australia/Sydney",
         8784,
         -33.9,
     )
-    nowhere = calendar.compute(CalendarRequest(step_minutes=15))
+    nowhere = compute(CalendarRequest(step_minutes=15))
     assert (nowhere.timeline.timezone, len(nowhere.timeline), nowhere.notes[0].kind) == ("UTC", 35_040, "warning")
 
 
@@ -323,7 +322,7 @@ def test_the_calendar_takes_the_years_of_a_series(tmp_path):
     pd.DataFrame({"time": stamps("2019-01-01", "2020-01-01"), "load_kw": 1}).to_csv(tmp_path / "meter", index=False)
     series = SeriesSettings(file=DataFile.at(tmp_path / "meter"))
     request = CalendarRequest(site=SiteSettings(timezone="UTC"), series=series, key="load", year=2030)
-    assert calendar.compute(request).timeline.first_year == 2019
+    assert compute(request).timeline.first_year == 2019
 
 
 def test_half_of_the_light_is_doubted(tmp_path):

@@ -10,7 +10,7 @@ from support.weather_files import SITE
 from wattworth.core.errors import InputError
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 from wattworth.weather.stage import compute
-from wattworth.weather.synthetic.sunlight import daily_clearness
+from wattworth.weather.synthetic.variability import daily_clearness
 
 MEANS = Path(__file__).parents[2] / "data/lviv_monthly_climate.csv"
 PLACED = pd.read_csv(MEANS)

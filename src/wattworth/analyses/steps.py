@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
@@ -9,11 +10,25 @@ from typing import TypeAlias
 from wattworth.analyses.risk.settings import Risk
 from wattworth.analyses.settings import Analyses, Scenario
 from wattworth.analyses.sizing.settings import DesignGrid, Sizing
+from wattworth.core.errors import InputError
+from wattworth.core.settings import lookup
 from wattworth.engine.evaluation import is_vector_key
-from wattworth.engine.tasks import physical_reach, tasks_of
+from wattworth.engine.tasks import tasks_of
 from wattworth.models.contract import model_named
 from wattworth.scenario.shapes import schedule_of
 from wattworth.scenario.variants import Variants
+
+
+def physical_reach(base: Variants, key: str, values: Iterable[float]) -> int | None:
+    """How many physical results another value of the key changes. None if none of these is another valid one."""
+    own, reaches = {task.identity for task in tasks_of(base.project)}, []
+    for value in values:
+        with suppress(InputError):
+            other = base.with_values({key: value}).project
+            if lookup(other, key) != lookup(base.project, key):
+                reaches.append(len({task.identity for task in tasks_of(other)} - own))
+    return max(reaches, default=None)
+
 
 STEP_SECONDS = 15.0
 """Long enough that a job's start is a small part of it."""

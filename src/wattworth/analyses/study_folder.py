@@ -1,175 +1,26 @@
-"""A study's folder, read into validated scenarios: one for each file, row of a table and point of a sweep."""
+"""A study's folder, read into validated scenarios: all of them, or one on its own."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from wattworth.analyses.compare.rules import group_problems
-from wattworth.analyses.rules import analysis_problems, chart_problems
-from wattworth.analyses.settings import SCENARIO, Scenario, first_values
-from wattworth.analyses.sweep.settings import (
-    SweepAxis,
-    axes_of,
-    point_count,
-    point_name,
-    point_stack,
-    points,
-    undone_axes,
-)
-from wattworth.core.errors import InputError, NoSuchName, Problem
-from wattworth.core.result import ENERGY_ONLY
+from wattworth.analyses.entries import Entry, resolve, resolve_sweep
+from wattworth.analyses.settings import SCENARIO
+from wattworth.analyses.sweep.settings import SweepAxis, axes_of, point_count
+from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.scenario import config_folder as config
 from wattworth.scenario.config_folder import StudyConfig
-from wattworth.scenario.folder import listing, require_known_format
+from wattworth.scenario.folder import listing
 from wattworth.scenario.layers import Layer, Library, Stack
-from wattworth.scenario.merge import assign
-from wattworth.scenario.names import Listing, name_problem
-from wattworth.scenario.shapes import written_at
-from wattworth.scenario.study_files import DOWNLOADS, StudyFiles
-from wattworth.scenario.validation import validate, validate_project
-from wattworth.scenario.values import Value
+from wattworth.scenario.names import name_problem
+from wattworth.scenario.study_files import StudyFiles
 
 MAX_TRIALS = 100_000_000
 """Of designs and draws over all scenarios, since a sweep or a table multiplies those of each."""
 _DOCUMENTATION = (".md", ".bak", "~", "thumbs.db", "desktop.ini")
-
-_LISTING_KEYS = tuple(Listing.model_fields)
-_NOT_SETTINGS = ("sweep", *_LISTING_KEYS)
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A scenario of a study. Only a point of a sweep can be invalid, and it then has `problems` instead."""
-
-    name: str
-    stack: Stack
-    scenario: Scenario | None
-    detail: bool = False
-    group: str | None = None
-    sweep: str | None = None
-    """The scenario whose sweep made it."""
-    swept: Layer | None = None
-    point: Mapping[str, Value] = field(default_factory=dict)
-    problems: tuple[Problem, ...] = ()
-    chart: tuple[str, ...] = ()
-
-    @property
-    def own(self) -> Layer:
-        """The file or row that holds it, or its sweep."""
-        return self.swept or self.stack.layers[-1]
-
-    @property
-    def kind(self) -> str:
-        """The model's name in results. It is read as it was written, since an invalid point has one too."""
-        return str(written_at(self.stack.written, "model.kind") or ENERGY_ONLY)
-
-    @property
-    def currency(self) -> str:
-        """Likewise."""
-        return str(self.stack.written.get("currency", "")).upper()
-
-    @property
-    def stands_alone(self) -> bool:
-        """Whether it is a file of its own, and not one of many rows or points."""
-        return self.sweep is None and not self.own.dotted
-
-
-def resolve(name: str, stack: Stack, files: StudyFiles, detail: bool) -> Entry:
-    """One scenario. `detail` is what it gets if it does not say. Raises InputError with every problem located."""
-    problems: list[Problem] = []
-    listing, scenario = Listing(), None
-    try:
-        if stated := {key: stack.written[key] for key in _LISTING_KEYS if key in stack.written}:
-            listing = validate(Listing, stated)
-    except InputError as error:
-        problems += error.problems
-    try:
-        scenario = _scenario(stack, files)
-        problems += chart_problems(listing.chart, scenario, "sweep" in stack.written) if listing.chart else ()
-    except InputError as error:
-        problems += error.problems
-    if problems:
-        raise InputError(*map(stack.locate, problems))
-    detail = detail if listing.detail is None else listing.detail
-    return Entry(name, stack, scenario, detail, listing.group, chart=listing.chart or ())
-
-
-def resolve_sweep(
-    name: str, stack: Stack, axes: tuple[SweepAxis, ...], library: Library, files: StudyFiles
-) -> Iterator[Entry]:
-    """Each point. An invalid one is kept with its reason, unless all are invalid or it names what does not exist."""
-    first_problems: tuple[Problem, ...] = ()
-    any_valid = False
-    for point in points(axes):
-        laid = point_stack(stack, axes, point, library)
-        try:
-            if undone := tuple(undone_axes(laid, axes, point)):
-                raise InputError(*undone)
-            entry = resolve(point_name(name, point), laid, files, detail=False)
-            any_valid = True
-        except InputError as error:
-            if any(isinstance(problem, NoSuchName) for problem in error.problems):
-                raise
-            first_problems = first_problems or error.problems
-            entry = Entry(point_name(name, point), laid, None, problems=error.problems)
-        yield replace(entry, sweep=name, swept=stack.layers[-1], point=point)
-    if not any_valid:
-        raise InputError(*first_problems)
-
-
-def _scenario(stack: Stack, files: StudyFiles) -> Scenario:
-    written: dict[str, Any] = {key: value for key, value in stack.written.items() if key not in _NOT_SETTINGS}
-    scenario = _with_first_values(written, files)
-    if problems := [*analysis_problems(scenario), *_borrowed_exchange_rates(scenario, stack)]:
-        raise InputError(*problems)
-    return _with_download(scenario, files)
-
-
-def _with_first_values(written: Mapping[str, Any], files: StudyFiles) -> Scenario:
-    """A value that the user never wrote is no reason to refuse an analysis, if another of its range is valid."""
-    unstated = {key: values for key, values in first_values(written).items() if written_at(written, key) is None}
-    refusals = []
-    for values in zip(*unstated.values(), strict=True):
-        try:
-            return validate_project(
-                Scenario, assign(written, dict(zip(unstated, values, strict=True)), SCENARIO), files
-            )
-        except InputError as error:
-            refusals.append(error)
-    if refusals:
-        raise refusals[0]
-    return validate_project(Scenario, written, files)
-
-
-def _borrowed_exchange_rates(scenario: Scenario, stack: Stack) -> Iterator[Problem]:
-    """A rate is in its writer's currency, so it cannot be inherited by a scenario that keeps another."""
-    for currency in scenario.exchange_rates.keys() - {scenario.currency}:
-        if all(
-            str(layer.data.get("currency", scenario.currency)).upper() == scenario.currency for layer in stack.layers
-        ):
-            return
-        key = f"exchange_rates.{currency}"
-        own = str(stack.layer_of(key).data.get("currency", scenario.currency)).upper()
-        if own != scenario.currency:
-            what = f"is in {own} per {currency}, but a later `currency` is {scenario.currency}."
-            yield Problem(what, f"Give {key} again beside it, in {scenario.currency} per {currency}.", key)
-
-
-def _with_download(scenario: Scenario, files: StudyFiles) -> Scenario:
-    if scenario.weather is None or scenario.weather.download is None:
-        return scenario
-    from wattworth.weather.download import pinned
-
-    try:
-        require_known_format(files.root)
-        path = pinned(scenario.weather, scenario.site, files.root / DOWNLOADS)
-    except InputError as error:
-        # A download that fails is not an invalid design, so a sweep must not pass over it.
-        raise InputError(*(NoSuchName(p.what, p.fix, p.key, p.place) for p in error.problems)) from None
-    weather = scenario.weather.from_pin(files.find(path.relative_to(files.root).as_posix()))
-    return scenario.model_copy(update={"weather": weather})
 
 
 class StudyFolder:

@@ -7,9 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings, zone_factors
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.calendar.timeline import Signals, Timeline
-from wattworth.core.designs import ByDesign, per_design, same
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.metering import EnergyPrice, Export, Prices
 from wattworth.core.schedule import Horizon, Schedule

@@ -76,7 +76,6 @@ def zone_factors(zones: tuple[Zone, ...], timeline: Timeline) -> Floats:
 
 RetailPrice: TypeAlias = Annotated[Schedule, Scheduled(Number(0, 1e6), money=True)]
 
-
 _CHARGES = Omission(say("charges on top of the price"), "buying")
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from wattworth.cli.terminal import note_line, print_table
-from wattworth.core.calendar.timezones import zone_name
+from wattworth.core.calendar.timeline import zone_name
 from wattworth.core.errors import InputError, RefusedError
 from wattworth.core.storage.datafile import DataFile
 from wattworth.files.inspection.table_inspection import ColumnSummary, Inspection, inspect_table

@@ -2,15 +2,17 @@
 
 import io
 import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from wattworth.cli.history_commands import history_commands
-from wattworth.core.errors import ChangedFileError, InputError
-from wattworth.pipeline.planning.preparation import BusyError
-from wattworth.pipeline.store.entries import DamagedStoreError
+from wattworth.cli.terminal import counted, note_line
+from wattworth.core.errors import ChangedFileError, InputError, some_of
+from wattworth.pipeline.planning.preparation import BusyError, require_study
+from wattworth.pipeline.store.results import DamagedStoreError
 from wattworth.pipeline.workflow import RunFailedError
 
 app = typer.Typer(
@@ -20,8 +22,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(history_commands)
-StudyFolder = Annotated[Path, typer.Argument(metavar="[DIR]", help="The study's folder.")]
+_FolderArgument = Annotated[Path, typer.Argument(metavar="[DIR]", help="The study's folder.")]
 _PROBLEMS_SHOWN = 100
+
+_GROUPS_SHOWN = 25
 
 
 @app.command()
@@ -38,17 +42,32 @@ def init(
 
 
 @app.command()
-def check(folder: StudyFolder = Path()) -> None:
+def check(folder: _FolderArgument = Path()) -> None:
     """Validate the scenarios and read their files, and say what was understood and repaired."""
-    from wattworth.cli.checking import check_study
+    from wattworth.pipeline.planning.status import check
 
-    check_study(folder)
+    require_study(folder)
+    findings = check(folder)
+    by_file: dict[str, list[str]] = defaultdict(list)
+    for note in findings.notes:
+        by_file[note.file or "Other notes"].append(note_line(note))
+    read_alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for file, lines in by_file.items():
+        read_alike[tuple(lines)].append(file)
+    for shared, files in read_alike.items():
+        print(some_of(files), *shared, sep="\n  ")
+    for name, reason in list(findings.invalid_points.items())[:3]:
+        print(f"The sweep point {name} is invalid, and will be null: {reason}")
+    if len(findings.invalid_points) > 3:
+        print(f"So will {some_of(list(findings.invalid_points)[3:])}.")
+    models = ", ".join(f"{count:,} {model}" for model, count in findings.models.items())
+    print(f"No faults in {counted(sum(findings.models.values()), 'scenario')}: {models}.")
 
 
 @app.command()
 def run(
     context: typer.Context,
-    folder: StudyFolder = Path(),
+    folder: _FolderArgument = Path(),
     profile: Annotated[str | None, typer.Option(help="A Snakemake profile, such as slurm.")] = None,
 ) -> None:
     """Compute what has changed, and publish the results. Arguments after `--` go to Snakemake."""
@@ -58,11 +77,27 @@ def run(
 
 
 @app.command()
-def status(folder: StudyFolder = Path()) -> None:
+def status(folder: _FolderArgument = Path()) -> None:
     """Say what a run would recompute, and which setting, file or code change causes it."""
-    from wattworth.cli.status import show_status
+    from wattworth.pipeline.planning.status import status_of
 
-    show_status(folder)
+    require_study(folder)
+    status = status_of(folder)
+    for name, how in status.changed.items():
+        print(f"{how.capitalize()}: {name}")
+    for (stages, causes), names in list(status.scenarios.items())[:_GROUPS_SHOWN]:
+        print(f"\n{some_of(names)}\n  recomputes: {', '.join(stages)}\n  because: {'; '.join(causes)}")
+    if left := sum(map(len, list(status.scenarios.values())[_GROUPS_SHOWN:])):
+        print(f"\nAnd {counted(left, 'more scenario')}.")
+    if status.removed:
+        print(f"\nResults that would go: {some_of(status.removed)}")
+    if status.jobs:
+        stages_run = ", ".join(f"{count} {stage}" for stage, count in status.jobs.items())
+        print(f"\nA run would start {counted(sum(status.jobs.values()), 'job')}: {stages_run}.")
+    elif status.is_published:
+        print("Nothing to recompute: the results are up to date.")
+    else:
+        print("Nothing to recompute: a run would publish stored results.")
 
 
 @app.command()

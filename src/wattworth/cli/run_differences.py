@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
-from wattworth.cli.history import described
 from wattworth.cli.terminal import counted, print_table
 from wattworth.core.errors import InputError, Problem, some_of, suggest
 from wattworth.pipeline.history.changes import MAIN_METRIC, Comparison, Move, Moved, compare
@@ -25,7 +24,7 @@ def show_differences(root: Path, first: str, second: str, metrics: Sequence[str]
         what = f"is {unknown[0]}, which no scenario of both runs has."
         raise InputError(Problem(what, suggest(unknown[0], found.metrics), "--metric"))
     limit = sys.maxsize if everything else _LINES
-    print(f"From {described(before)}\nto   {described(after)}")
+    print(f"From {before}\nto   {after}")
     for title, lines in _causes(found, everything).items():
         if lines:
             more = [f"and {len(lines) - limit:,} more"] * (len(lines) > limit)

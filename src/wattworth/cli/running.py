@@ -10,9 +10,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from wattworth.cli.terminal import print_table
 from wattworth.pipeline.paths import RESULTS
 from wattworth.pipeline.planning.preparation import lock_study, prepare, require_study
-from wattworth.pipeline.store.entries import Store
 from wattworth.pipeline.store.outcome import RunOutcome
 from wattworth.pipeline.store.publish import FINISHED
+from wattworth.pipeline.store.results import Store
 from wattworth.pipeline.workflow import profile_folder, run_in_view, run_logged, snakemake_command
 
 _WARNINGS_SHOWN = 10

@@ -38,7 +38,6 @@ class Term:
 CHOSEN = "The value that an analysis gave this setting."
 """The meaning of every metric that is named after a varied key."""
 
-
 CAPEX = Term(
     "capex", "currency", say("Cost of equipment"), "Gross cost of the equipment, before loans and grants.", Featured(10)
 )

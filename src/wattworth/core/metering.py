@@ -5,8 +5,7 @@ The price of a step is `flat + level * shape`. The meter sums kWh times the shap
 
 from dataclasses import dataclass, field
 
-from wattworth.core.arrays import Floats
-from wattworth.core.designs import ALL_DESIGNS, ByDesign
+from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Floats
 
 
 @dataclass(frozen=True, eq=False)

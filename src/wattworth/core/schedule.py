@@ -8,8 +8,7 @@ import numpy as np
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
-from wattworth.core.arrays import Floats, Ints
-from wattworth.core.designs import PerDesign
+from wattworth.core.arrays import Floats, Ints, PerDesign
 from wattworth.core.errors import InputError, NoSuchName, Problem, RefusedError, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, Number, Share, Whole, describe
 from wattworth.core.storage.datafile import FileSource, Kind, Wanted

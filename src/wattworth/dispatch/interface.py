@@ -6,9 +6,8 @@ from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats
 from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.designs import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance
 from wattworth.core.metering import Meter, Prices
 from wattworth.equipment.battery import Battery
 from wattworth.equipment.generator import Generator

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wattworth.core.arrays import Ints
-from wattworth.core.designs import distinct
+from wattworth.core.arrays import Ints, distinct
 from wattworth.dispatch.interface import Conditions, Operation, Strategy, System
 
 BATCH = 1024

@@ -157,15 +157,12 @@ def shared_detail(case: Case, results: DesignResults) -> Detail:
 
 
 def _series(case: Case) -> dict[Term, Floats]:
-    energy, sizes = case.energy, case.pv_kw()
+    energy, system = case.energy, case.system()
     replay = energy.timeline.replay
     given = {**(energy.origin.columns if energy.origin else {}), **(energy.load.columns if energy.load else {})}
     series = {term: replay(given[term.name]) for term in (terms.GHI_POWER, terms.TEMPERATURE) if term.name in given}
-    if energy.pv:
-        faces = [sizes[name] * replay(pv.columns["kw_per_kw"]) for name, pv in energy.pv.items()]
-        series[terms.PV_POWER] = np.sum(faces, axis=0)
-    if energy.wind:
-        series[terms.WIND_POWER] = case.wind_kw() * replay(energy.wind.columns["kw_per_kw"])
+    plants = ((terms.PV_POWER, system.pv), (terms.WIND_POWER, system.wind))
+    series |= {term: plant.first_year_kw(energy.timeline) for term, plant in plants if plant.output}
     return series | {
         term: replay(given[term.name]) for term in (terms.LOAD_POWER, terms.HEAT_POWER) if term.name in given
     }

@@ -9,8 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.designs import NO_CHANCE, Chance
+from wattworth.core.arrays import NO_CHANCE, Chance, Flags, Floats, Ints
 from wattworth.core.errors import DesignError, InputError, Problem, RefusedError
 from wattworth.core.quantities import Number
 from wattworth.core.result import DesignResults, Result

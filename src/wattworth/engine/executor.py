@@ -14,7 +14,7 @@ from wattworth.core.storage.digest import digest
 
 STAGE_MODULES = {
     "weather": "wattworth.weather.stage",
-    "calendar": "wattworth.weather.calendar_stage",
+    "calendar": "wattworth.weather.place",
     "irradiance": "wattworth.generation.pv.irradiance",
     "pv": "wattworth.generation.pv.stage",
     "wind": "wattworth.generation.wind.stage",

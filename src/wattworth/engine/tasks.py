@@ -1,16 +1,11 @@
 """The physical work that a project needs, as tasks that equal settings share."""
 
-from collections.abc import Iterable
-from contextlib import suppress
-
-from wattworth.core.errors import InputError
-from wattworth.core.settings import Settings, lookup
+from wattworth.core.settings import Settings
 from wattworth.engine.executor import Task
 from wattworth.files.settings import SeriesSettings
 from wattworth.load.settings import load_request
 from wattworth.models.case import Physical
 from wattworth.models.project import Project
-from wattworth.scenario.variants import Variants
 from wattworth.weather.settings import CalendarRequest
 
 
@@ -58,14 +53,3 @@ def _origin(project: Project) -> Task | None:
     year = None if series and series.year != "each" else project.start_year
     request = CalendarRequest(site=project.site, series=series, key=key, year=year, step_minutes=project.step_minutes)
     return Task("calendar", request)
-
-
-def physical_reach(base: Variants, key: str, values: Iterable[float]) -> int | None:
-    """How many physical results another value of the key changes. None if none of these is another valid one."""
-    own, reaches = {task.identity for task in tasks_of(base.project)}, []
-    for value in values:
-        with suppress(InputError):
-            other = base.with_values({key: value}).project
-            if lookup(other, key) != lookup(base.project, key):
-                reaches.append(len({task.identity for task in tasks_of(other)} - own))
-    return max(reaches, default=None)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
-from wattworth.core.designs import per_design, same
+from wattworth.core.arrays import Floats, per_design, same
 from wattworth.core.equipment import Equipment
 from wattworth.core.schedule import Schedule
 from wattworth.load.heating_settings import HeatSource

@@ -6,8 +6,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
-from wattworth.core.designs import ByDesign, per_design, same
+from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.equipment import AGEING_LOSS, RENEWAL, Equipment, purchase_price
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Efficiency, Fraction, KilowattHours, Kilowatts, Listed, Number, Share, shortest

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, Self
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.calendar.clock import Window
-from wattworth.core.designs import ByDesign, per_design, same
 from wattworth.core.equipment import RENEWAL, Equipment, purchase_price
 from wattworth.core.quantities import Fraction, Kilowatts, Number
 from wattworth.core.schedule import Money

@@ -5,8 +5,7 @@ from typing import Annotated, Self
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
-from wattworth.core.designs import ByDesign, per_design, same
+from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.quantities import Fraction, Kilowatts, Number
 from wattworth.core.schedule import ZERO, Money
 from wattworth.core.settings import Named, Omission, Role, Settings, setting

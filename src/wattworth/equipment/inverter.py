@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from wattworth.core.arrays import Floats
-from wattworth.core.designs import ByDesign, per_design, same
+from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.equipment import Equipment, purchase_price
 from wattworth.core.quantities import Kilowatts
 from wattworth.core.schedule import Money

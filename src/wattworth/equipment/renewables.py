@@ -6,9 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Floats, per_design, same
 from wattworth.core.calendar.timeline import Signals, Timeline
-from wattworth.core.designs import ALL_DESIGNS, ByDesign, per_design, same
 from wattworth.equipment.assets import Asset, renewed_after
 from wattworth.generation.pv.settings import PvSettings
 from wattworth.generation.wind.settings import WindSettings

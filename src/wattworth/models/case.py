@@ -7,9 +7,8 @@ from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
-from wattworth.core.arrays import Floats, Ints
+from wattworth.core.arrays import NO_CHANCE, Chance, Floats, Ints, PerDesign, per_design
 from wattworth.core.calendar.timeline import Signals, Timeline
-from wattworth.core.designs import NO_CHANCE, Chance, PerDesign, per_design
 from wattworth.core.equipment import Equipment
 from wattworth.core.schedule import Horizon, Schedule
 from wattworth.dispatch.interface import System

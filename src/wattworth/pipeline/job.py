@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wattworth.core.errors import ChangedFileError, InputError
 from wattworth.pipeline.planning.code import Code
-from wattworth.pipeline.store.entries import DamagedStoreError, Store, crashes_as_failures
+from wattworth.pipeline.store.results import DamagedStoreError, Store, crashes_as_failures
 from wattworth.pipeline.store.specs import JobSpec, read_spec
 
 _WHOLE_STUDY = ("tables", "compare", "report", "workbook", "figures", "pages")

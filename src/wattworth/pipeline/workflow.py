@@ -17,7 +17,7 @@ from wattworth.core.errors import ChangedFileError, InputError, Problem, suggest
 from wattworth.pipeline.paths import LOGS, STORE, WORK, bundle
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.preparation import BusyError, lock_study, prepare, require_study
-from wattworth.pipeline.store.entries import RECEIPT, SPECS, Ref, Store
+from wattworth.pipeline.store.results import RECEIPT, SPECS, Ref, Store
 
 LAUNCHED = "WATTWORTH_LAUNCHED"
 """Tells the Snakefile that its caller holds the lock and has planned. A user's `--config` would replace an option."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,17 +37,25 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class ScenarioView:
-    """One detailed scenario. Its result comes without the hourly table, and its notes name the user's paths."""
+class Described:
+    """What planning knows of a detailed scenario."""
 
     name: str
-    result: Result
-    figures: tuple[Figure, ...]
+    settings: Mapping[str, Any]
+    """With its defaults written out."""
     assumptions: tuple[Assumption, ...]
     sizes: tuple[Size, ...]
     presets: Mapping[str, About]
     files: Mapping[str, str]
     """The SHA-256 of each data file, by its path."""
+
+
+@dataclass(frozen=True)
+class ScenarioView(Described):
+    """One detailed scenario. Its result comes without the hourly table, and its notes name the user's paths."""
+
+    result: Result
+    figures: tuple[Figure, ...]
 
 
 @dataclass(frozen=True)

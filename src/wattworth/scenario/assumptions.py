@@ -19,8 +19,7 @@ from wattworth.core.settings import (
 )
 from wattworth.core.storage.datafile import DataFile, FileSource
 from wattworth.core.text import Text
-from wattworth.generation.pv.requests import Conversion, IrradianceRequest
-from wattworth.generation.pv.settings import ArraySettings, PvSettings
+from wattworth.generation.pv.settings import ArraySettings, Conversion, IrradianceRequest, PvSettings
 from wattworth.generation.wind.settings import WindSettings, WindSource
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project

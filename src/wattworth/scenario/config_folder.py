@@ -1,4 +1,4 @@
-"""Read `config/` and the built-in presets into layers: the parts, the scenario files, and the rows of scenario tables."""
+"""Read `config/` and the presets into layers: the parts, the scenario files, and the rows of scenario tables."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -21,7 +21,6 @@ from wattworth.scenario.validation import validate
 FOLDER = Path(__file__).resolve().parents[1] / "presets"
 
 SCENARIO_FORMAT = 1
-
 
 MAX_SCENARIOS = 100_000
 CONFIG_FILE = "config/config.yaml"

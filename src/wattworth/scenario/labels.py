@@ -19,7 +19,6 @@ UNITS = {
     "_fraction": "fraction",
 }
 
-
 MONEY_UNITS = {
     "_per_kwh": "currency/kWh",
     "_per_kw": "currency/kW",

@@ -16,20 +16,15 @@ MAX_POINTS = 10_000_000
 
 T = TypeVar("T")
 
-
 Value: TypeAlias = float | str | bool
 _RANGE_KEYS = ("from", "to", "step")
-
 
 ANY_NUMBER = Share(-1e15, 1e15)
 """A number or percentage, to be held to its key's own bounds later."""
 
-
 AnyNumber: TypeAlias = Annotated[float, ANY_NUMBER]
 
-
 Pair: TypeAlias = Annotated[tuple[AnyNumber, ...], Field(min_length=2, max_length=2)]
-
 
 ByKey: TypeAlias = Annotated[dict[str, T], AfterValidator(lambda entries: dict(sorted(entries.items())))]
 """Entries under dotted keys or metrics' names. They are sorted, so that their written order changes no result."""

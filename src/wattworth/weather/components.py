@@ -1,4 +1,4 @@
-"""The three components of irradiance, from whichever of them a source gives."""
+"""What every source of weather gives the stage, and the three components of irradiance from whichever it has."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,7 +8,9 @@ import pandas as pd
 from pvlib import atmosphere, irradiance, solarposition
 
 from wattworth.core.arrays import Floats
-from wattworth.core.text import Text, say
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.errors import Problem
+from wattworth.core.text import Note, Text, say
 from wattworth.weather.place import Place
 from wattworth.weather.quantities import BHI, DHI, DNI, GHI, POA
 from wattworth.weather.sun import sine_of_height
@@ -24,6 +26,23 @@ class Plane:
 
     tilt_deg: float
     azimuth_deg: float
+
+
+@dataclass(frozen=True)
+class Source:
+    """Whole years of weather without gaps, still at the source's own step."""
+
+    file_name: str
+    timeline: Timeline
+    place: Place | None
+    light: Track
+    """Irradiance, which many formats time differently from the rest."""
+    air: Track
+    notes: tuple[Note, ...]
+    lacks: Mapping[str, Problem]
+    plane: Plane | None = None
+    damaged_light: bool = False
+    """Whether the source has irradiance that could not be used."""
 
 
 class _Sky:

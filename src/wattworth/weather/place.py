@@ -1,12 +1,12 @@
-"""Where the weather is, and the local clock there."""
+"""Where the weather is, the local clock there, and the calendar stage of a scenario that has no weather."""
 
 import math
 from dataclasses import dataclass
 
-from wattworth.core.calendar.timezones import zone_name
+from wattworth.core.calendar.timeline import DEFAULT_YEAR, Signals, Timeline, zone_name
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
-from wattworth.weather.settings import SiteSettings
+from wattworth.weather.settings import CalendarRequest, SiteSettings
 
 _EARTH_RADIUS_KM = 6371
 _FURTHEST_KM = 200
@@ -71,3 +71,17 @@ def site_facts(site: SiteSettings, place: Place | None) -> dict[str, float | str
     """What later stages are told of the site."""
     known = {"elevation_m": site.elevation_m} if place is None else vars(place)
     return {name: value for name, value in known.items() if value is not None}
+
+
+def compute(request: CalendarRequest) -> Signals:
+    """The years of the series if there is one, and else the one year that is asked for."""
+    site = request.site or SiteSettings()
+    place = place_of(site)
+    timezone, notes = local_clock(site, place)
+    first_year, year_count = request.year or DEFAULT_YEAR, 1
+    if request.series is not None:
+        from wattworth.files.series.reader import series_years
+
+        first_year, year_count = series_years(request.series, timezone, request.key, request.year)
+    timeline = Timeline(timezone, first_year, year_count, request.step_minutes)
+    return Signals(timeline, facts=site_facts(site, place), notes=notes)

@@ -9,15 +9,15 @@ from wattworth.core.calendar.timeline import Signals
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
-from wattworth.weather.components import completed, ghi_from_cloud
+from wattworth.weather.components import Source, completed, ghi_from_cloud
 from wattworth.weather.monthly import DAILY_GHI, read_monthly
 from wattworth.weather.place import NO_PLACE, check_near, site_facts
 from wattworth.weather.quantities import CLOUD, DHI, DNI, GHI, POA, WIND, kind_of
 from wattworth.weather.recorded.whole_years import pvlib_file, recorded_source
 from wattworth.weather.settings import WeatherRequest
-from wattworth.weather.synthetic.persistence import Months, means_by
+from wattworth.weather.synthetic.variability import Months, means_by
 from wattworth.weather.synthetic.year import synthetic_source
-from wattworth.weather.track import Source, Track, edges_of, middles_of
+from wattworth.weather.track import Track, edges_of, middles_of
 
 _WIDEST_SCALING = 4
 

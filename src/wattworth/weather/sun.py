@@ -7,7 +7,7 @@ import numpy as np
 from pvlib import irradiance, solarposition
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timezones import DAY
+from wattworth.core.calendar.timeline import DAY
 from wattworth.weather.place import Place
 
 _YEAR_DAYS = 365.2422

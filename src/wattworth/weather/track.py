@@ -7,10 +7,7 @@ import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.errors import Problem
-from wattworth.core.text import Note
 from wattworth.files.time.samples import first_instant
-from wattworth.weather.components import Plane
 from wattworth.weather.place import Place
 from wattworth.weather.quantities import DNI, POA
 from wattworth.weather.sun import sine_of_height
@@ -91,20 +88,3 @@ class Track:
         moments = edges_of(timeline)[:-1] + ((np.arange(count) + 0.5) * step_s / count)[:, np.newaxis]
         borders = (self.centres[1:] + self.centres[:-1]) / 2
         return np.asarray(np.searchsorted(borders, moments - 1e-3), dtype=np.int64)
-
-
-@dataclass(frozen=True)
-class Source:
-    """Whole years of weather without gaps, still at the source's own step."""
-
-    file_name: str
-    timeline: Timeline
-    place: Place | None
-    light: Track
-    """Irradiance, which many formats time differently from the rest."""
-    air: Track
-    notes: tuple[Note, ...]
-    lacks: Mapping[str, Problem]
-    plane: Plane | None = None
-    damaged_light: bool = False
-    """Whether the source has irradiance that could not be used."""

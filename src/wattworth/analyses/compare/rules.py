@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from wattworth.analyses.entries import Entry
 from wattworth.analyses.settings import Scenario
-from wattworth.analyses.study_folder import Entry
 from wattworth.core.equipment import Equipment
 from wattworth.core.errors import Problem
 from wattworth.core.settings import Role, Settings

@@ -13,8 +13,7 @@ import numpy as np
 
 from wattworth.analyses.batches import Batch
 from wattworth.analyses.risk.settings import Distribution, Risk
-from wattworth.core.arrays import Floats, Ints
-from wattworth.core.designs import NO_CHANCE, Chance
+from wattworth.core.arrays import NO_CHANCE, Chance, Floats, Ints
 from wattworth.core.quantities import Number, Whole
 from wattworth.core.result import DesignResults
 from wattworth.engine.evaluation import Evaluator, Part

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wattworth.analyses.varied_keys import variation_problem
+from wattworth.analyses.rules import variation_problem
 from wattworth.core.errors import InputError, Problem, RefusedError
 from wattworth.scenario.layers import Layer, Library, Stack
 from wattworth.scenario.shapes import written_at

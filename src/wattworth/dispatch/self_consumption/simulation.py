@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.designs import NO_CHANCE, Chance, distinct
+from wattworth.core.arrays import NO_CHANCE, Chance, Flags, Floats, Ints, distinct
 from wattworth.core.metering import EnergyPrice, Meter
 from wattworth.dispatch.interface import Conditions, FirstYear, Flows, Operation, YearlyTotals
 from wattworth.dispatch.self_consumption import kernel
 from wattworth.dispatch.self_consumption.period import Period, Periods
-from wattworth.dispatch.self_consumption.simulation import Workspace
 from wattworth.equipment.assets import Wear
 
 _CACHE_LINE = 64
+_NO_TRACE = np.empty(0, dtype=kernel.TRACE)
+_KEPT = len(kernel.GIVEN) + len(kernel.TOTALS) + len(kernel.AUDITED)
 
 
 def depends_on(conditions: Conditions) -> Iterable[NDArray[Any]]:
@@ -82,7 +82,7 @@ def _simulate(conditions: Conditions) -> Operation:
     return Operation(yearly, first_year, Meter(*metered))
 
 
-def _prepared(conditions: Conditions, export_floors: Floats) -> Workspace:
+def _prepared(conditions: Conditions, export_floors: Floats) -> "Workspace":
     system = conditions.system
     battery, generator = system.battery, system.generator
     workspace = Workspace(conditions.count, len(system.pv.output))
@@ -159,18 +159,6 @@ def _by_step(trace: NDArray[Any], period: Period, step_hours: float) -> Flows:
     )
 
 
-_NO_TRACE = np.empty(0, dtype=kernel.TRACE)
-_KEPT = len(kernel.GIVEN) + len(kernel.TOTALS) + len(kernel.AUDITED)
-
-
-def _aligned(*shape: int) -> Floats:
-    """Zeros that begin on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
-    memory = np.zeros(size + _CACHE_LINE // 8)
-    skipped = -memory.ctypes.data % _CACHE_LINE // 8
-    return memory[skipped : skipped + size].reshape(shape)
-
-
 class Workspace:
     """A table with a row for each of the kernel's quantities and a column for each design."""
 
@@ -205,3 +193,11 @@ class Workspace:
     def _call(self, period: Period, count: int, audit: bool, trace: NDArray[Any]) -> None:
         lanes, meters = self._records
         kernel.run_year(lanes, count, period.parts, period.pv, self._sizes, meters, trace, audit, period.gross)
+
+
+def _aligned(*shape: int) -> Floats:
+    """Zeros that begin on a cache line, so that no vector straddles two."""
+    size = int(np.prod(shape))
+    memory = np.zeros(size + _CACHE_LINE // 8)
+    skipped = -memory.ctypes.data % _CACHE_LINE // 8
+    return memory[skipped : skipped + size].reshape(shape)

@@ -7,8 +7,7 @@ import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.calendar.clock import DAY_MINUTES
-from wattworth.core.calendar.timeline import Signals, Timeline
-from wattworth.core.calendar.timezones import instants_of, offsets_at
+from wattworth.core.calendar.timeline import Signals, Timeline, instants_of, offsets_at
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject

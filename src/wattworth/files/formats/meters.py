@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timezones import HOUR
+from wattworth.core.calendar.timeline import HOUR
 from wattworth.core.errors import suggest
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject

@@ -7,21 +7,27 @@ from typing import Any
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timezones import HOUR, offsets_at, period_text
+from wattworth.core.calendar.timeline import HOUR, offsets_at, period_text
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
 from wattworth.files.formats import meters, profiles
-from wattworth.files.inspection.column_summary import ColumnSummary, given_unit, in_steps, likely_unit, summarise
-from wattworth.files.inspection.proposal import as_yaml, propose
+from wattworth.files.inspection.proposal import (
+    ColumnSummary,
+    as_yaml,
+    given_unit,
+    in_steps,
+    likely_unit,
+    propose,
+    summarise,
+)
 from wattworth.files.series.as_recorded import series_table
 from wattworth.files.series.value_columns import are_tariff_zones, value_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table
 from wattworth.files.tables.yearly import YEAR_HEADERS
-from wattworth.files.time.clocks import MARKET_ZONE, LocalStampsError
 from wattworth.files.time.gaps import gaps_in_words
-from wattworth.files.time.instants import Instants, place_rows
+from wattworth.files.time.instants import MARKET_ZONE, Instants, LocalStampsError, place_rows
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps, find_stamps
 from wattworth.files.time.time_columns import find_time_columns

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.core.calendar.timeline import DEFAULT_YEAR
-from wattworth.core.calendar.timezones import HOUR
+from wattworth.core.calendar.timeline import DEFAULT_YEAR, HOUR
 from wattworth.core.text import Note, Text, say
 from wattworth.files.content import reject, unpacked
 from wattworth.files.formats import meters, profiles

@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.calendar.timezones import DAY, local_time, period_text
+from wattworth.core.calendar.timeline import DAY, Timeline, local_time, period_text
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeAlias
 
-from wattworth.core.calendar.timezones import DAY, HOUR
+from wattworth.core.calendar.timeline import DAY, HOUR
 
 Readings: TypeAlias = tuple[int | None, int | None]
 """Days since 1970, read with the day first and with the month first."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.calendar.timezones import DAY, HOUR, local_time, new_year, period_text
+from wattworth.core.calendar.timeline import DAY, HOUR, local_time, new_year, period_text
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.time.samples import Samples

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.calendar.timezones import DAY, offsets_at
+from wattworth.core.calendar.timeline import DAY, Timeline, offsets_at
 
 _WEEKS_REPEATED = 4
 

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.calendar.timezones import DAY, HOUR
+from wattworth.core.calendar.timeline import DAY, HOUR
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.settings import DateOrder

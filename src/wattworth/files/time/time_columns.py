@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.calendar.timezones import DAY
+from wattworth.core.calendar.timeline import DAY, Timeline
 from wattworth.core.text import Note, Text, say
 from wattworth.files.settings import zone_named
 from wattworth.files.tables.header import plain, plain_words

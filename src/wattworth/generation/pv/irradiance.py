@@ -10,8 +10,7 @@ from wattworth.core.calendar.timeline import Signals
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.generation.pv import cloud_model
-from wattworth.generation.pv.irradiance import Light
-from wattworth.generation.pv.requests import IrradianceRequest
+from wattworth.generation.pv.settings import IrradianceRequest
 from wattworth.generation.pv.sky import Orientation, Sun, View, apparent_sun, textbook_sun, view_past
 from wattworth.weather.record import Weather
 
@@ -22,6 +21,23 @@ _POLEWARD_MIN_TILT_DEG = 10.0
 _TROPIC_DEG = 23.5
 
 _PEREZ_MAX_ZENITH_DEG = 87.5
+
+
+@dataclass(frozen=True)
+class Light:
+    """Irradiance on a plane, in W/m². The glow round the sun comes from its direction, so it counts as beam."""
+
+    beam: Floats
+    diffuse: Floats
+
+    @property
+    def total(self) -> Floats:
+        """All that falls on the glass."""
+        return self.beam + self.diffuse
+
+    def through_glass(self, sun: Sun, plane: Orientation) -> Floats:
+        """What reaches the cells, after the glass has reflected a slanting beam."""
+        return np.asarray(self.beam * iam.physical(np.degrees(np.arccos(sun.cos_incidence(plane)))) + self.diffuse)
 
 
 def compute(request: IrradianceRequest, origin: Signals) -> Signals:
@@ -111,23 +127,6 @@ class Sky:
     ghi: Floats
     dni: Floats
     dhi: Floats
-
-
-@dataclass(frozen=True)
-class Light:
-    """Irradiance on a plane, in W/m². The glow round the sun comes from its direction, so it counts as beam."""
-
-    beam: Floats
-    diffuse: Floats
-
-    @property
-    def total(self) -> Floats:
-        """All that falls on the glass."""
-        return self.beam + self.diffuse
-
-    def through_glass(self, sun: Sun, plane: Orientation) -> Floats:
-        """What reaches the cells, after the glass has reflected a slanting beam."""
-        return np.asarray(self.beam * iam.physical(np.degrees(np.arccos(sun.cos_incidence(plane)))) + self.diffuse)
 
 
 def transpose(sky: Sky, sun: Sun, plane: Orientation, albedo: float, view: View) -> Light:

@@ -6,7 +6,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import Signals
 from wattworth.core.text import Note, say
 from wattworth.generation.profile import read_profile
-from wattworth.generation.pv.requests import PvRequest
+from wattworth.generation.pv.settings import PvRequest
 from wattworth.generation.wind.shear import DEFAULT_SHEAR, raised
 from wattworth.weather.record import Weather
 

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Floats, with_year_0
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, Area, Axis, Bars, Chart, Layer, Level, Line, Shade
-from wattworth.core.designs import with_year_0
 from wattworth.core.text import MONTHS, Text, say
 from wattworth.dispatch.interface import Conditions, Flows
 from wattworth.dispatch.strategies import strategy_for
@@ -24,7 +23,6 @@ _ENERGY_OF = {
     terms.GENERATOR_POWER: terms.GENERATOR,
     shared.UNSERVED_POWER: shared.UNSERVED,
 }
-
 
 _SUPPLY = (
     shared.PV_POWER, shared.WIND_POWER, terms.DISCHARGE_POWER, terms.IMPORT_POWER, terms.GENERATOR_POWER,

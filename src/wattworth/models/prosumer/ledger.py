@@ -10,9 +10,8 @@ from functools import partial
 import numpy as np
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Floats, per_design, with_year_0
 from wattworth.core.catalogue import Term
-from wattworth.core.designs import per_design, with_year_0
 from wattworth.core.schedule import ZERO, Horizon, Schedule
 from wattworth.dispatch.interface import YearlyTotals
 from wattworth.equipment.assets import Asset, heat_source_asset

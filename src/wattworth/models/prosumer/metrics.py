@@ -6,9 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Flags, Floats
+from wattworth.core.arrays import Flags, Floats, per_design, with_year_0
 from wattworth.core.catalogue import Term
-from wattworth.core.designs import per_design, with_year_0
 from wattworth.core.errors import DesignError, Problem
 from wattworth.core.noted import ExplainedValue, undefined, undefined_where
 from wattworth.core.quantities import shortest
@@ -132,12 +131,12 @@ def _co2_avoided(case: Case, project: Totals, baseline: Totals) -> Floats | Expl
     per_kwh = grid.co2_kg_per_kwh if grid else None
     if per_kwh is None and case.project.tariff and case.project.tariff.buy:
         return undefined(say("It needs grid.co2_kg_per_kwh."))
-    avoided: Floats = (net_import(baseline) - net_import(project)) * per_design(per_kwh, 0)
+    avoided = (net_import(baseline) - net_import(project)) * per_design(per_kwh, 0)
     litres = generator_litres(case, baseline)[0] - generator_litres(case, project)[0]
     avoided = avoided + litres * per_design(generator.co2_kg_per_l if generator else 0)
     for boiler, saved_kwh in boilers(case):
         avoided = avoided + saved_kwh[0] * boiler.co2_kg_per_kwh
-    return avoided
+    return np.asarray(avoided)
 
 
 def refuse_oversized(case: Case, situation: Situation) -> None:

@@ -6,8 +6,7 @@ import numpy as np
 
 from wattworth.billing.bills import Bills, Credit, bills, yearly
 from wattworth.billing.rates import Rates, rates_of
-from wattworth.core.arrays import Floats
-from wattworth.core.designs import ByDesign
+from wattworth.core.arrays import ByDesign, Floats
 from wattworth.dispatch.interface import Conditions, FirstYear, Operation, System, YearlyTotals
 from wattworth.dispatch.strategies import operations, strategy_for
 from wattworth.equipment.outages.settings import Outages

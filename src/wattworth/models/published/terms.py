@@ -14,7 +14,6 @@ FULL_LOAD_HOURS = Term(
     "full_load_hours", "h", say("Full-load hours"), "The first year's output for each kW of nameplate."
 )
 
-
 OWNERS_VALUE = OtherMeasure(
     EQUITY_NPV,
     lambda amount: say("Counting the loan as it is drawn and repaid, the owner's value is {amount}.", amount=amount),

@@ -14,8 +14,7 @@ from typing import Any
 
 from wattworth.core.storage.digest import digest_of
 from wattworth.pipeline.paths import HISTORY
-from wattworth.pipeline.store.entries import DamagedStoreError
-from wattworth.pipeline.store.writing import write_atomically
+from wattworth.pipeline.store.results import DamagedStoreError, write_atomically
 from wattworth.scenario.folder import FORMAT_FILE, FORMAT_LINE, HISTORY_FORMAT, NewerHistoryError, require_known_format
 
 SHA256 = re.compile(r"[0-9a-f]{64}")

@@ -11,8 +11,8 @@ from wattworth.pipeline.paths import HISTORY, LOGS
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.planner import draft
 from wattworth.pipeline.planning.preparation import clear_leftovers, lock_study, publishing_lock, require_study
-from wattworth.pipeline.store.entries import SNAPSHOTS, SPECS, Store
 from wattworth.pipeline.store.outcome import read_manifest
+from wattworth.pipeline.store.results import SNAPSHOTS, SPECS, Store
 from wattworth.scenario.folder import require_known_format
 
 _SNAKEMAKE_NOTES = (".snakemake/log", ".snakemake/slurm_logs", ".snakemake/metadata")

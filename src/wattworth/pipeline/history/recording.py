@@ -11,8 +11,8 @@ from wattworth.core.storage.digest import digest_of, to_json
 from wattworth.pipeline.history.archive import RUNS, STAMP, DamagedHistoryError, History, RunRecord
 from wattworth.pipeline.paths import HISTORY
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.store.entries import PUBLIC, DamagedStoreError, Store
 from wattworth.pipeline.store.outcome import RunOutcome
+from wattworth.pipeline.store.results import PUBLIC, DamagedStoreError, Store
 from wattworth.scenario.folder import located
 
 _GIT_TIMEOUT_S = 20

@@ -29,6 +29,15 @@ class Run:
     record: RunRecord
     label: str
     """Its id. Where runs share one, after a revert or a new comment, `@` and the start of the record's hash follow."""
+
+    @property
+    def time(self) -> str:
+        """When it was recorded, to the minute."""
+        return self.record.recorded[: len("2026-01-31T23:59")].replace("T", " ")
+
+    def __str__(self) -> str:
+        return f"{self.label} ({', '.join([*self.tags, f'{self.time} UTC'])})"
+
     tags: tuple[str, ...]
 
 

@@ -10,10 +10,9 @@ from wattworth.pipeline.history.archive import ATTRIBUTES, KEEP_LINE_ENDINGS, OB
 from wattworth.pipeline.history.restoring import METRICS
 from wattworth.pipeline.history.runs import Runs
 from wattworth.pipeline.paths import HISTORY, MANIFEST, RESULTS, STORE
-from wattworth.pipeline.store.entries import RECEIPT, SNAPSHOTS, SPECS, Store
 from wattworth.pipeline.store.outcome import read_manifest
 from wattworth.pipeline.store.publish import published_hashes
-from wattworth.pipeline.store.writing import is_sealed
+from wattworth.pipeline.store.results import RECEIPT, SNAPSHOTS, SPECS, Store, is_sealed
 from wattworth.scenario.folder import FORMAT_FILE, NewerHistoryError, require_known_format
 from wattworth.scenario.study_files import DOWNLOADS
 

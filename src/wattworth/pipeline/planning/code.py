@@ -12,7 +12,7 @@ from pathlib import Path
 
 from wattworth.core.storage.digest import digest, digest_of, to_json
 from wattworth.pipeline.paths import PACKAGE, WORK
-from wattworth.pipeline.store.writing import write_atomically
+from wattworth.pipeline.store.results import write_atomically
 
 LIBRARIES = {
     "babel": ("babel",),

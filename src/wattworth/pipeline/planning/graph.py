@@ -17,8 +17,8 @@ from wattworth.pipeline.planning.plan import Node
 from wattworth.pipeline.stages.analyse import ConclusionWork, StepWork
 from wattworth.pipeline.stages.appraise import AppraisalWork, ShardWork
 from wattworth.pipeline.stages.physical import PhysicalWork
-from wattworth.pipeline.store.entries import Ref
-from wattworth.pipeline.store.specs import JobSpec, Row, Work, encoded
+from wattworth.pipeline.store.results import Ref
+from wattworth.pipeline.store.specs import JobSpec, Row, RowWork, encoded
 
 JOB_MODULE = "wattworth.pipeline.job"
 ROWS_PER_JOB = {"weather": 16, "calendar": 32, "prices": 32, "load": 64, "appraise": 32, "figures": 8, "pages": 128}
@@ -37,7 +37,9 @@ class Graph:
         self._needs: dict[Ref, tuple[Ref, ...]] = {}
         self._alone: set[Ref] = set()
 
-    def add(self, stage: str, work: Work, needs: Sequence[Ref], alone: bool = True, named: Sequence[str] = ()) -> Ref:
+    def add(
+        self, stage: str, work: RowWork, needs: Sequence[Ref], alone: bool = True, named: Sequence[str] = ()
+    ) -> Ref:
         """A row, which has a job to itself if anything that uses it says so.
 
         `named` are the modules that the work will import by name.

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from wattworth.core.storage.digest import to_json
 from wattworth.pipeline.paths import WORK
-from wattworth.pipeline.store.entries import Ref, Store
-from wattworth.pipeline.store.writing import is_sealed, seal, write_atomically
+from wattworth.pipeline.store.results import Ref, Store, is_sealed, seal, write_atomically
 
 REHASHED_WHOLE_BYTES = 200_000_000
 """Hashing this much takes about half a second."""

@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from wattworth.analyses.study_folder import Entry, StudyFolder
+from wattworth.analyses.entries import Entry
+from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.storage.digest import digest, to_json
 from wattworth.pipeline.planning.code import Code, versions
 from wattworth.pipeline.planning.graph import JOB_MODULE, Graph, ResultLocation, ScenarioRows, modules_of
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.stages.answers import ListedScenario
-from wattworth.pipeline.stages.figures import FiguresWork
-from wattworth.pipeline.stages.pages import Described, ScenarioPageWork, StudyPageWork, WorkbookWork
-from wattworth.pipeline.stages.tables import ComparisonWork, TablesWork
-from wattworth.pipeline.store.entries import Ref, Store
+from wattworth.pipeline.stages.draw import FiguresWork
+from wattworth.pipeline.stages.render import ScenarioPageWork, StudyPageWork, WorkbookWork
+from wattworth.pipeline.stages.tabulate import ComparisonWork, TablesWork
+from wattworth.pipeline.store.results import Ref, Store
 from wattworth.pipeline.store.specs import encoded
-from wattworth.report.views import Heading
+from wattworth.report.views import Described, Heading
 from wattworth.scenario.assumptions import assumptions_of, files_of, sizes_of, with_defaults
 from wattworth.scenario.config_folder import PARTS, preset_paths
 from wattworth.scenario.folder import listing

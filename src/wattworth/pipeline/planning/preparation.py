@@ -11,8 +11,7 @@ from wattworth.core.storage.digest import digest, digest_of
 from wattworth.pipeline.paths import RESULTS, SCRATCH, WORK
 from wattworth.pipeline.planning.code import package_fingerprint
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.store.entries import Store
-from wattworth.pipeline.store.writing import unique_name
+from wattworth.pipeline.store.results import Store, unique_name
 from wattworth.scenario.folder import listing, located, require_known_format
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from wattworth.analyses.settings import Scenario
 from wattworth.analyses.steps import Step
 from wattworth.pipeline.stages.appraise import evaluator_for, save_result
-from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
+from wattworth.pipeline.store.results import PUBLIC, Ref, Store
 
 
 @dataclass(frozen=True)

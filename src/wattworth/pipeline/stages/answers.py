@@ -13,7 +13,7 @@ from wattworth.core.result import DesignResults
 from wattworth.core.storage import codec
 from wattworth.core.storage.datafile import TOKEN_PREFIX
 from wattworth.core.text import Note, Text
-from wattworth.pipeline.store.entries import CrashError, Ref, Store
+from wattworth.pipeline.store.results import CrashError, Ref, Store
 
 _TOKEN = re.compile(rf"{TOKEN_PREFIX}([0-9a-f]{{64}})")
 

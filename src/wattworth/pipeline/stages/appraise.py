@@ -11,7 +11,7 @@ from wattworth.engine.evaluation import Evaluator
 from wattworth.engine.executor import Executor
 from wattworth.models.project import Project
 from wattworth.pipeline.stages.physical import stored_signals
-from wattworth.pipeline.store.entries import PUBLIC, CrashError, Ref, Store, crashes_as_failures
+from wattworth.pipeline.store.results import PUBLIC, CrashError, Ref, Store, crashes_as_failures
 from wattworth.pipeline.store.specs import Snapshots
 from wattworth.scenario.variants import Variants
 

@@ -8,7 +8,7 @@ from wattworth.core.calendar.timeline import Signals
 from wattworth.core.settings import Settings
 from wattworth.core.storage import codec
 from wattworth.engine.executor import execute
-from wattworth.pipeline.store.entries import Ref, Store
+from wattworth.pipeline.store.results import Ref, Store
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ from typing import Any
 from wattworth.core.errors import some_of
 from wattworth.pipeline.paths import MANIFEST
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.store.entries import Ref, Store
-from wattworth.pipeline.store.writing import is_sealed, seal
+from wattworth.pipeline.store.results import Ref, Store, is_sealed, seal
 
 OUTCOME = "outcome.json"
 _REASONS_SHOWN = 30

@@ -12,9 +12,8 @@ from wattworth.pipeline.history.recording import record_run
 from wattworth.pipeline.paths import MANIFEST, RESULTS, SCRATCH, WORK
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.preparation import publishing_lock
-from wattworth.pipeline.store.entries import PUBLIC, DamagedStoreError, Ref, Store
 from wattworth.pipeline.store.outcome import RunOutcome, manifest_of, read_manifest
-from wattworth.pipeline.store.writing import unique_name, write_atomically
+from wattworth.pipeline.store.results import PUBLIC, DamagedStoreError, Ref, Store, unique_name, write_atomically
 
 FINISHED = WORK / "finished"
 """Written when publishing has ended, which tells a real run from a dry one."""

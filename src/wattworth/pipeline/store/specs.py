@@ -8,13 +8,12 @@ from typing import Any, Protocol
 
 from wattworth.core.settings import Settings
 from wattworth.core.storage.datafile import TOKEN_PREFIX, DataFile, Wanted, YearlyColumn
-from wattworth.pipeline.store.entries import DamagedStoreError, Ref, Store
-from wattworth.pipeline.store.writing import is_sealed
+from wattworth.pipeline.store.results import DamagedStoreError, Ref, Store, is_sealed
 
 _CLASS = "\0class"
 
 
-class Work(Protocol):
+class RowWork(Protocol):
     """A frozen dataclass that holds all that one entry of the store is made from. Its content is part of the key."""
 
     def run(self, folder: Path, store: Store) -> None:
@@ -29,7 +28,7 @@ class Row:
     modules: tuple[str, ...]
     """The module of its work, and then any that this will import by name."""
     code: str
-    work: Work
+    work: RowWork
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wattworth.core.calendar.timezones import DAY
+from wattworth.core.calendar.timeline import DAY
 from wattworth.core.text import say
 from wattworth.files.tables.reader import Table
 from wattworth.weather.layout import AT_STAMP, NUMBER, Layout, columns_named, numbers_in, place_at, remark, stamps_of

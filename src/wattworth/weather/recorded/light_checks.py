@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.calendar.timezones import DAY
+from wattworth.core.calendar.timeline import DAY
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.time.gaps import periods_of

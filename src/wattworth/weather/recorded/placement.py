@@ -7,8 +7,7 @@ from typing import Literal
 import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
-from wattworth.core.calendar.timeline import DEFAULT_YEAR
-from wattworth.core.calendar.timezones import DAY, HOUR
+from wattworth.core.calendar.timeline import DAY, DEFAULT_YEAR, HOUR
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from wattworth.core.calendar.timezones import period_text, zone_name
+from wattworth.core.calendar.timeline import period_text, zone_name
 from wattworth.core.errors import InputError, Problem, some_of
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.files.formats import profiles
-from wattworth.files.inspection.column_summary import ColumnSummary, summarise
+from wattworth.files.inspection.proposal import ColumnSummary, summarise
 from wattworth.files.inspection.table_inspection import CLOCKS, Inspection, inspect_table, without_trial_clock
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table

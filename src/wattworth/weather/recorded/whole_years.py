@@ -9,8 +9,7 @@ import numpy as np
 import pvlib
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.calendar.timezones import HOUR
+from wattworth.core.calendar.timeline import HOUR, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
@@ -26,6 +25,7 @@ from wattworth.files.time.gaps import (
 )
 from wattworth.files.time.samples import Samples
 from wattworth.weather import sun
+from wattworth.weather.components import Source
 from wattworth.weather.layout import Layout
 from wattworth.weather.place import Place, local_clock, place_of
 from wattworth.weather.quantities import (
@@ -48,7 +48,7 @@ from wattworth.weather.recorded.conversion import mapping_text, refuse_unit
 from wattworth.weather.recorded.light_checks import centres_of
 from wattworth.weather.recorded.placement import Reading, read
 from wattworth.weather.settings import SOLAR, WeatherRequest, WeatherSettings
-from wattworth.weather.track import Source, Track, edges_of
+from wattworth.weather.track import Track, edges_of
 
 _HIGHEST_MEAN_WIND_M_S = 13
 

@@ -5,19 +5,28 @@ from collections.abc import Mapping
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timeline import DEFAULT_YEAR, Timeline
-from wattworth.core.calendar.timezones import HOUR
+from wattworth.core.calendar.timeline import DEFAULT_YEAR, HOUR, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.weather import sun
+from wattworth.weather.components import Source
 from wattworth.weather.monthly import DAILY_GHI, read_monthly
 from wattworth.weather.place import NO_PLACE, Place, local_clock, place_of
 from wattworth.weather.quantities import CLOUD, GHI, QUANTITIES, TEMPERATURE, WIND, kind_of
 from wattworth.weather.settings import WeatherRequest
-from wattworth.weather.synthetic import air, sunlight
-from wattworth.weather.synthetic.persistence import Months, means_by
-from wattworth.weather.track import Source, Track, middles_of
+from wattworth.weather.synthetic.variability import (
+    CLEAREST_MONTH,
+    Months,
+    brightness,
+    cloud,
+    global_irradiance,
+    means_by,
+    temperature,
+    wind,
+    wind_quantiles,
+)
+from wattworth.weather.track import Track, middles_of
 
 _DEFAULT_RANGE_K = 8.0
 _TWILIGHT_W_M2 = 2.0
@@ -55,24 +64,24 @@ def _columns(twelve: Mapping[str, Floats], place: Place, months: Months, seed: i
     # A stream for each quantity keeps the others as they were when a column is added to the table.
     sky, warmth, breeze = (np.random.default_rng([seed, stream]) for stream in range(3))
     means = {column: months.repeated(values) for column, values in twelve.items()}
-    moments, scores = middles_of(months.timeline), sunlight.brightness(sky, months)
-    quantiles = air.wind_quantiles(breeze, months)
-    columns = {key: air.wind(means[key], quantiles, months) for key in means if kind_of(key) == WIND}
+    moments, scores = middles_of(months.timeline), brightness(sky, months)
+    quantiles = wind_quantiles(breeze, months)
+    columns = {key: wind(means[key], quantiles, months) for key in means if kind_of(key) == WIND}
     if DAILY_GHI in means:
         above = sun.above_the_air(place, moments, HOUR)
         reachable = _reachable(means[DAILY_GHI] * 1000 / 24, means_by(months.of_hour, above), place, name)
-        columns[GHI] = sunlight.global_irradiance(reachable, above, sun.sine_of_height(place, moments), scores, months)
+        columns[GHI] = global_irradiance(reachable, above, sun.sine_of_height(place, moments), scores, months)
     if TEMPERATURE in means:
         ranges = means.get("daily_range_degc", months.repeated(np.full(12, _DEFAULT_RANGE_K)))
         angle = sun.hour_angle(place, moments)
-        columns[TEMPERATURE] = air.temperature(warmth, means[TEMPERATURE], ranges, angle, scores, months)
+        columns[TEMPERATURE] = temperature(warmth, means[TEMPERATURE], ranges, angle, scores, months)
     if CLOUD in means:
-        columns[CLOUD] = air.cloud(means[CLOUD], scores, months)
+        columns[CLOUD] = cloud(means[CLOUD], scores, months)
     return columns
 
 
 def _reachable(means_w_m2: Floats, above_w_m2: Floats, place: Place, file_name: str) -> Floats:
-    most = sunlight.CLEAREST_MONTH * above_w_m2
+    most = CLEAREST_MONTH * above_w_m2
     worst = int(np.argmax(means_w_m2 - most))
     if means_w_m2[worst] > most[worst] + _TWILIGHT_W_M2:
         what = (

@@ -16,21 +16,6 @@ from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
 from wattworth.models.project import Project, one_source, unread_energy
 from wattworth.models.published.cumulative_cost import charts, equations
-from wattworth.models.published.cumulative_cost.equations import (
-    COST_ITEMS,
-    CROSSOVER,
-    CUMULATIVE_COST,
-    DELIVERED,
-    LCOH,
-    REFERENCE_COST,
-    REFERENCE_CUMULATIVE_COST,
-    REFERENCE_LCOH,
-    SEASONAL_COP,
-    Delivery,
-    funding_of,
-    hourly_delivery,
-    stated_delivery,
-)
 from wattworth.models.published.cumulative_cost.headline import CostHeadline
 from wattworth.models.published.cumulative_cost.settings import COP_CURVE_KEYS, CumulativeCostSettings, Plant
 from wattworth.models.yields import HEATING_MONEY, yearly_kwh
@@ -53,11 +38,13 @@ def problems(settings: CumulativeCostSettings, project: Project) -> Iterator[Pro
         found.append(Problem(what, "Remove it.", "heating.source"))
     yield from found
     if not (found or project.heating) and settings.reference_plants:
-        own, reference = (stated_delivery(plants, project.horizon) for plants in settings.installations().values())
+        own, reference = (
+            equations.stated_delivery(plants, project.horizon) for plants in settings.installations().values()
+        )
         yield from unequal(own, reference, hourly=False)
 
 
-def unequal(own: Delivery, reference: Delivery, hourly: bool) -> Iterator[Problem]:
+def unequal(own: equations.Delivery, reference: equations.Delivery, hourly: bool) -> Iterator[Problem]:
     """Both deliver the same energy in every year, and the same peak power, within 1%."""
     ours, theirs = max(zip(own.heat_kwh, reference.heat_kwh, strict=True), key=lambda kwh: abs(kwh[0] - kwh[1]))
     if _differ(ours, theirs):
@@ -99,7 +86,7 @@ def _curve_keys(pump: Plant | Heater) -> list[str]:
 def _funding_problems(plant: Plant, project: Project) -> Iterator[Problem]:
     if not plant.changed("loan", "subsidy") or project.discount_rate is None:
         return
-    funding = funding_of(plant, project.horizon, project.discount_rate)
+    funding = equations.funding_of(plant, project.horizon, project.discount_rate)
     if funding.own_money < -1e-9 * funding.investment:
         what = (
             f"is {funding.investment:,.0f} in year 0, which is less than the loan of {funding.loan:,.0f} "
@@ -116,7 +103,7 @@ _ALONE = undefined(say("No reference_plants are given."))
 class _Costed:
     """One installation, over the years 0 to T."""
 
-    delivery: Delivery
+    delivery: equations.Delivery
     costs: dict[Term, Floats]
     yearly: Floats
     cumulative: Floats
@@ -132,16 +119,16 @@ def appraise(settings: CumulativeCostSettings, case: Case) -> Outcome:
     return Outcome(
         capex=sum(equations.invested(plant, case.horizon) for plant in settings.plants.values()),
         ledger={item: -cost for item, cost in own.costs.items()}
-        | ({REFERENCE_COST: reference.yearly} if reference else {}),
+        | ({equations.REFERENCE_COST: reference.yearly} if reference else {}),
         metrics={
             **dict.fromkeys((IRR, PAYBACK, DISCOUNTED_PAYBACK), _SPREAD),
-            CUMULATIVE_COST: own.cumulative[-1],
-            REFERENCE_CUMULATIVE_COST: reference.cumulative[-1] if reference else _ALONE,
-            CROSSOVER: _crossover(own, reference) if reference else _ALONE,
-            LCOH: own.lcoh,
-            REFERENCE_LCOH: reference.lcoh if reference else _ALONE,
-            DELIVERED: own.delivery.heat_kwh[1],
-            SEASONAL_COP: _seasonal_cop(own.delivery),
+            equations.CUMULATIVE_COST: own.cumulative[-1],
+            equations.REFERENCE_CUMULATIVE_COST: reference.cumulative[-1] if reference else _ALONE,
+            equations.CROSSOVER: _crossover(own, reference) if reference else _ALONE,
+            equations.LCOH: own.lcoh,
+            equations.REFERENCE_LCOH: reference.lcoh if reference else _ALONE,
+            equations.DELIVERED: own.delivery.heat_kwh[1],
+            equations.SEASONAL_COP: _seasonal_cop(own.delivery),
             **({LOAD: yearly_kwh(case, own.delivery.electricity_kw)[0]} if case.project.heating else {}),
         },
         detail=lambda: _detail(own, reference, case),
@@ -151,7 +138,11 @@ def appraise(settings: CumulativeCostSettings, case: Case) -> Outcome:
 
 def _costed(plants: Mapping[str, Plant], case: Case) -> _Costed:
     assert case.project.discount_rate is not None
-    delivery = hourly_delivery(plants, case) if case.project.heating else stated_delivery(plants, case.horizon)
+    delivery = (
+        equations.hourly_delivery(plants, case)
+        if case.project.heating
+        else equations.stated_delivery(plants, case.horizon)
+    )
     costs = equations.yearly_costs(plants, delivery, case.horizon, case.project.discount_rate)
     yearly, factors = np.sum(list(costs.values()), axis=0), discount_factors(case.discount_rates[0])
     cumulative, heat = np.cumsum(yearly * factors), float((delivery.heat_kwh * factors)[1:].sum())
@@ -164,14 +155,14 @@ def _crossover(own: _Costed, reference: _Costed) -> float | ExplainedValue:
     return year or undefined(say("The installation is not the cheaper one in the last year."))
 
 
-def _seasonal_cop(delivery: Delivery) -> float | ExplainedValue:
+def _seasonal_cop(delivery: equations.Delivery) -> float | ExplainedValue:
     pumps = [output for output in delivery.outputs.values() if output.compressor_kwh[1]]
     if not pumps:
         return undefined(say("No heat pump runs."))
     return float(sum(pump.heat_kwh[1] for pump in pumps) / sum(pump.compressor_kwh[1] for pump in pumps))
 
 
-def _warnings(settings: CumulativeCostSettings, case: Case, delivery: Delivery) -> Iterator[Note]:
+def _warnings(settings: CumulativeCostSettings, case: Case, delivery: equations.Delivery) -> Iterator[Note]:
     if not settings.reference_plants:
         yield Note("warning", say("With no reference_plants, the NPV is only the cost with a minus sign."))
     for plants in settings.installations().values():
@@ -194,8 +185,8 @@ def _detail(own: _Costed, reference: _Costed | None, case: Case) -> Detail:
         charts.cumulative_cost(own.cumulative, reference.cumulative if reference else None),
         charts.yearly_cost(own.costs, reference.yearly if reference else None),
     )
-    curves = {REFERENCE_CUMULATIVE_COST: reference.cumulative} if reference else {}
-    yearly = {CUMULATIVE_COST: own.cumulative, **curves}
+    curves = {equations.REFERENCE_CUMULATIVE_COST: reference.cumulative} if reference else {}
+    yearly = {equations.CUMULATIVE_COST: own.cumulative, **curves}
     if not case.project.heating:
         return Detail(figures, yearly=yearly)
     # The load stage knows nothing of these plants, so its load gives way to theirs.
@@ -207,17 +198,9 @@ def _detail(own: _Costed, reference: _Costed | None, case: Case) -> Detail:
 MODEL = Model(
     settings=CumulativeCostSettings,
     appraise=appraise,
-    metrics=(
-        CUMULATIVE_COST,
-        REFERENCE_CUMULATIVE_COST,
-        CROSSOVER,
-        LCOH,
-        REFERENCE_LCOH,
-        DELIVERED,
-        SEASONAL_COP,
-    ),
-    items=(*COST_ITEMS, REFERENCE_COST),
-    columns=(CUMULATIVE_COST, REFERENCE_CUMULATIVE_COST),
+    metrics=equations.METRICS,
+    items=(*equations.COST_ITEMS, equations.REFERENCE_COST),
+    columns=(equations.CUMULATIVE_COST, equations.REFERENCE_CUMULATIVE_COST),
     reads=("weather", "heating"),
     ignores=(*HEATING_MONEY, "heating.source.capacity_kw"),
     problems=problems,

@@ -12,8 +12,7 @@ from wattworth.core.schedule import ZERO, Horizon, Schedule
 from wattworth.core.text import say
 from wattworth.finance.discounting import annuity_factor
 from wattworth.finance.loans import debt_service
-from wattworth.load.cop import cop_at
-from wattworth.load.heating_settings import Heater
+from wattworth.load.heating_settings import Heater, cop_at
 from wattworth.models.case import Case
 from wattworth.models.published.cumulative_cost.settings import COP_CURVE_KEYS, Plant, at_year_0, last_stage, stages
 from wattworth.models.yields import yearly_kwh
@@ -109,6 +108,7 @@ DELIVERED = Term("delivered_kwh", "kWh", say("Energy delivered"), "What the inst
 SEASONAL_COP = Term(
     "seasonal_cop", "", say("Seasonal COP"), "The heat pumps' heat over their compressors' work, in the first year."
 )
+METRICS = (CUMULATIVE_COST, REFERENCE_CUMULATIVE_COST, CROSSOVER, LCOH, REFERENCE_LCOH, DELIVERED, SEASONAL_COP)
 
 ENERGY_COST = Term("energy_cost", "currency", say("Energy"), "Electricity and fuel, with consumables.")
 LOAN_COST = Term("loan_cost", "currency", say("Loan"), "Principal, interest and the commission on both.")

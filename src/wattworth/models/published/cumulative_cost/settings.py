@@ -17,7 +17,7 @@ from wattworth.core.settings import Omission, Role, Settings, setting
 from wattworth.core.storage.datafile import FileSource
 from wattworth.core.text import say
 from wattworth.finance.discounting import discount_factors
-from wattworth.load.cop import Cop, CopSettings
+from wattworth.load.heating_settings import Cop, CopSettings
 
 _EXAMPLE = "Count the years from year 0, which ends as start_year begins: {-1: 20000, 0: 15000, 1: 10000}."
 _ELECTRIC = ("electricity_price_per_kwh", "auxiliary_kwh_per_year")

@@ -12,16 +12,6 @@ from wattworth.models.contract import Detail, Model, Outcome
 from wattworth.models.headline import Headline, OtherMeasure
 from wattworth.models.published.green_tariff_pv import equations
 from wattworth.models.published.green_tariff_pv.charts import charts
-from wattworth.models.published.green_tariff_pv.equations import (
-    ANNUAL_PROFIT,
-    ANNUALISED_COST,
-    INCREMENTAL_NPV,
-    LIFE_CYCLE_COST,
-    LIFETIME_PROFIT,
-    PRESENT_WORTH_FACTOR,
-    REMAINING_BILL,
-    PvPlant,
-)
 from wattworth.models.published.green_tariff_pv.settings import GreenTariffSettings, problems
 from wattworth.models.published.terms import BREAK_EVEN_SIZE
 from wattworth.models.yields import HEATING_MONEY
@@ -41,13 +31,13 @@ def appraise(settings: GreenTariffSettings, case: Case) -> Outcome:
         metrics={
             EXPORTED: plant.exported_kwh[1],
             IMPORTED: plant.imported_kwh[1],
-            LIFE_CYCLE_COST: plant.life_cycle_cost,
-            PRESENT_WORTH_FACTOR: plant.present_worth_factor,
-            ANNUALISED_COST: annualised_cost,
-            ANNUAL_PROFIT: ledger[ENERGY_SOLD][1] + ledger[REMAINING_BILL][1] - annualised_cost,
+            equations.LIFE_CYCLE_COST: plant.life_cycle_cost,
+            equations.PRESENT_WORTH_FACTOR: plant.present_worth_factor,
+            equations.ANNUALISED_COST: annualised_cost,
+            equations.ANNUAL_PROFIT: ledger[ENERGY_SOLD][1] + ledger[equations.REMAINING_BILL][1] - annualised_cost,
             BREAK_EVEN_SIZE: _break_even(settings, case, plant),
-            LIFETIME_PROFIT: float(net.sum()),
-            INCREMENTAL_NPV: remarked(
+            equations.LIFETIME_PROFIT: float(net.sum()),
+            equations.INCREMENTAL_NPV: remarked(
                 incremental_npv, say("The paper's NPV charges the remaining bill to the plant. This one does not.")
             ),
         },
@@ -55,7 +45,7 @@ def appraise(settings: GreenTariffSettings, case: Case) -> Outcome:
     )
 
 
-def _break_even(settings: GreenTariffSettings, case: Case, plant: PvPlant) -> float | ExplainedValue:
+def _break_even(settings: GreenTariffSettings, case: Case, plant: equations.PvPlant) -> float | ExplainedValue:
     prices = (settings.green_price_per_kwh, settings.retail_price_per_kwh, settings.module_price_per_kw)
     green, retail, module = (case.horizon.over(price)[0] for price in prices)
     cost_per_kw = equations.annualised_cost_per_kw(settings, module, plant.present_worth_factor)
@@ -66,7 +56,7 @@ def _break_even(settings: GreenTariffSettings, case: Case, plant: PvPlant) -> fl
     return size if size else undefined(say("The annual profit is below zero at every size."))
 
 
-def _detail(settings: GreenTariffSettings, case: Case, plant: PvPlant) -> Detail:
+def _detail(settings: GreenTariffSettings, case: Case, plant: equations.PvPlant) -> Detail:
     exported, imported = (np.bincount(plant.first_year.month, kwh, 12) for kwh in plant.first_year.trade(plant.dc_kw))
     return Detail(
         charts=charts(settings, case, plant),
@@ -80,7 +70,7 @@ class GreenTariffHeadline(Headline):
 
     other_measures = (
         OtherMeasure(
-            INCREMENTAL_NPV,
+            equations.INCREMENTAL_NPV,
             lambda amount: say(
                 "This method gives no credit for the bill avoided. "
                 "With that credit, the net present value is {amount}.",
@@ -94,18 +84,8 @@ class GreenTariffHeadline(Headline):
 MODEL = Model(
     settings=GreenTariffSettings,
     appraise=appraise,
-    metrics=(
-        EXPORTED,
-        IMPORTED,
-        LIFE_CYCLE_COST,
-        PRESENT_WORTH_FACTOR,
-        ANNUALISED_COST,
-        ANNUAL_PROFIT,
-        BREAK_EVEN_SIZE,
-        LIFETIME_PROFIT,
-        INCREMENTAL_NPV,
-    ),
-    items=(INVESTMENT, OPERATION, ENERGY_SOLD, REMAINING_BILL),
+    metrics=(EXPORTED, IMPORTED, BREAK_EVEN_SIZE, *equations.METRICS),
+    items=(INVESTMENT, OPERATION, ENERGY_SOLD, equations.REMAINING_BILL),
     columns=(EXPORTED, IMPORTED),
     reads=("weather", "pv", "load", "heating"),
     ignores=(*cost_keys("pv"), *HEATING_MONEY),

@@ -84,6 +84,7 @@ INCREMENTAL_NPV = Term(
     say("NPV against having no PV"),
     "The NPV with a credit for the whole bill that the household would pay without the plant.",
 )
+METRICS = (LIFE_CYCLE_COST, PRESENT_WORTH_FACTOR, ANNUALISED_COST, ANNUAL_PROFIT, LIFETIME_PROFIT, INCREMENTAL_NPV)
 
 REMAINING_BILL = Term("remaining_bill", "currency", say("Remaining bill"), "What the household still pays for imports.")
 

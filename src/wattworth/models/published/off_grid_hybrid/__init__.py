@@ -5,20 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import (
-    BILL_SAVED,
-    GENERATION,
-    INVESTMENT,
-    LCOE,
-    LOAD,
-    LOAD_POWER,
-    OPERATION,
-    STORED,
-    UNSERVED,
-    UNSERVED_POWER,
-    Term,
-)
 from wattworth.core.equipment import Equipment
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.noted import ExplainedValue, undefined
@@ -41,19 +29,6 @@ from wattworth.models.published.off_grid_hybrid.balance import (
     is_dispatched,
     shortfall,
     supply_of,
-)
-from wattworth.models.published.off_grid_hybrid.equations import (
-    BORROWED,
-    DECOMMISSIONING,
-    EQUITY_SHARE,
-    LCOE_GENERATED,
-    NPV_PER_HOUSEHOLD,
-    PROFITABILITY_INDEX,
-    SERVED,
-    WACC,
-    Capital,
-    capital_of,
-    ineligible,
 )
 from wattworth.models.published.off_grid_hybrid.settings import OffGridSettings
 from wattworth.models.published.terms import EQUITY_NPV, OWNERS_VALUE
@@ -85,11 +60,11 @@ def problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
     if generation is not None and consumption is not None:
         yield from shortfall(generation, settings.households * consumption, settings.households)
     if settings.financing:
-        yield from ineligible(settings.financing)
+        yield from equations.ineligible(settings.financing)
     if settings.financing and settings.capex:
         try:
             capex = project.horizon.over(settings.capex)[0]
-            capital_of(settings.financing, capex, settings.households, project.horizon)
+            equations.capital_of(settings.financing, capex, settings.households, project.horizon)
         except InputError as error:
             yield from error.problems
 
@@ -113,7 +88,9 @@ def appraise(settings: OffGridSettings, case: Case) -> Outcome:
     """Value the energy that the households get at the retail price."""
     horizon, supply = case.horizon, supply_of(settings, case)
     capex = equipment_cost(case) if settings.capex is None else horizon.over(settings.capex)[0]
-    capital = capital_of(settings.financing, capex, settings.households, horizon) if settings.financing else None
+    capital = (
+        equations.capital_of(settings.financing, capex, settings.households, horizon) if settings.financing else None
+    )
     rates = capital.wacc if capital else case.discount_rates[0]
     ledger = equations.ledger(settings, horizon, capex, supply.served_kwh)
     worth = equations.present_values(ledger, supply.served_kwh, supply.generated_kwh, rates)
@@ -123,15 +100,17 @@ def appraise(settings: OffGridSettings, case: Case) -> Outcome:
         ledger=ledger,
         discount_rates=rates,
         metrics={
-            LCOE: _ratio(worth.cost, worth.consumed_kwh, say("No energy is delivered.")),
-            LCOE_GENERATED: _ratio(worth.cost, worth.generated_kwh, say("No energy is generated.")),
-            PROFITABILITY_INDEX: _ratio(worth.bill_saved - worth.operation, worth.fixed, say("Nothing is invested.")),
-            NPV_PER_HOUSEHOLD: npv / settings.households,
+            shared.LCOE: _ratio(worth.cost, worth.consumed_kwh, say("No energy is delivered.")),
+            equations.LCOE_GENERATED: _ratio(worth.cost, worth.generated_kwh, say("No energy is generated.")),
+            equations.PROFITABILITY_INDEX: _ratio(
+                worth.bill_saved - worth.operation, worth.fixed, say("Nothing is invested.")
+            ),
+            equations.NPV_PER_HOUSEHOLD: npv / settings.households,
             **(_financing_metrics(capital, ledger) if capital else {EQUITY_NPV: npv}),
-            GENERATION: supply.generated_kwh[0],
-            **({LOAD: supply.wanted_kwh[0]} if case.energy.load else {}),
-            SERVED: supply.served_kwh[0],
-            UNSERVED: _ASSUMED_MET if supply.unserved_kwh is None else supply.unserved_kwh[0],
+            shared.GENERATION: supply.generated_kwh[0],
+            **({shared.LOAD: supply.wanted_kwh[0]} if case.energy.load else {}),
+            equations.SERVED: supply.served_kwh[0],
+            shared.UNSERVED: _ASSUMED_MET if supply.unserved_kwh is None else supply.unserved_kwh[0],
         },
         detail=lambda: _detail(settings, case, worth),
         notes=_shortage_warning(supply),
@@ -151,12 +130,12 @@ def _ratio(amount: float, base: float, why_not: Text) -> float | ExplainedValue:
     return amount / base if base > 1e-6 else undefined(why_not)
 
 
-def _financing_metrics(capital: Capital, ledger: dict[Term, Floats]) -> dict[Term, float]:
+def _financing_metrics(capital: equations.Capital, ledger: dict[shared.Term, Floats]) -> dict[shared.Term, float]:
     return {
         EQUITY_NPV: capital.equity_npv(np.sum(list(ledger.values()), axis=0)),
-        WACC: capital.wacc[0],
-        EQUITY_SHARE: capital.equity_fraction,
-        BORROWED: capital.loan,
+        equations.WACC: capital.wacc[0],
+        equations.EQUITY_SHARE: capital.equity_fraction,
+        equations.BORROWED: capital.loan,
     }
 
 
@@ -166,7 +145,7 @@ def _detail(settings: OffGridSettings, case: Case, worth: equations.PresentValue
         return detail
     timeline, load = case.energy.timeline, settings.households * load_kw(case)
     wanted = timeline.monthly_totals(load)
-    detail = replace(detail, hourly={LOAD_POWER: timeline.replay(load)}, monthly={LOAD: wanted})
+    detail = replace(detail, hourly={shared.LOAD_POWER: timeline.replay(load)}, monthly={shared.LOAD: wanted})
     if settings.households > 1:  # The shared chart would show the load of one.
         both = charts.energy_by_month(timeline.monthly_totals(generation_kw(case)), wanted)
         detail = replace(detail, charts=(*detail.charts, both))
@@ -176,8 +155,8 @@ def _detail(settings: OffGridSettings, case: Case, worth: equations.PresentValue
     unserved = timeline.monthly_totals(flows.unserved)
     return Detail(
         (*detail.charts, charts.served_by_month(wanted - unserved, unserved)),
-        {**detail.hourly, UNSERVED_POWER: flows.unserved, STORED: flows.stored_kwh},
-        {**detail.monthly, SERVED: wanted - unserved, UNSERVED: unserved},
+        {**detail.hourly, shared.UNSERVED_POWER: flows.unserved, shared.STORED: flows.stored_kwh},
+        {**detail.monthly, equations.SERVED: wanted - unserved, shared.UNSERVED: unserved},
     )
 
 
@@ -190,21 +169,9 @@ class OffGridHeadline(Headline):
 MODEL = Model(
     settings=OffGridSettings,
     appraise=appraise,
-    metrics=(
-        LCOE,
-        LCOE_GENERATED,
-        PROFITABILITY_INDEX,
-        NPV_PER_HOUSEHOLD,
-        EQUITY_NPV,
-        WACC,
-        EQUITY_SHARE,
-        BORROWED,
-        GENERATION,
-        SERVED,
-        UNSERVED,
-    ),
-    items=(INVESTMENT, BILL_SAVED, OPERATION, DECOMMISSIONING),
-    columns=(UNSERVED_POWER, STORED, SERVED, UNSERVED),
+    metrics=(shared.LCOE, EQUITY_NPV, shared.GENERATION, shared.UNSERVED, *equations.METRICS),
+    items=(shared.INVESTMENT, shared.BILL_SAVED, shared.OPERATION, equations.DECOMMISSIONING),
+    columns=(shared.UNSERVED_POWER, shared.STORED, equations.SERVED, shared.UNSERVED),
     reads=("weather", "load", "heating", *_EQUIPMENT),
     ignores=(*(key for name, block in _EQUIPMENT.items() for key in block.keys_with(_UNREAD, name)), *HEATING_MONEY),
     problems=problems,

@@ -36,6 +36,7 @@ SERVED = Term("served_kwh", "kWh", say("Energy served"), "The consumption that i
 WACC = Term("wacc_rate", "fraction", say("Weighted cost of capital"), "The discount rate that `financing` gives.")
 EQUITY_SHARE = Term("equity_fraction", "fraction", say("Share of own money"), "The capex that is not borrowed.")
 BORROWED = Term("state_loan", "currency", say("State loan"), "What the households borrow together.")
+METRICS = (LCOE_GENERATED, PROFITABILITY_INDEX, NPV_PER_HOUSEHOLD, WACC, EQUITY_SHARE, BORROWED, SERVED)
 
 DECOMMISSIONING = Term("decommissioning", "currency", say("Decommissioning"), "Removing the plant in the last year.")
 

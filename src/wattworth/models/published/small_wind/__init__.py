@@ -16,24 +16,7 @@ from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
 from wattworth.models.project import Project, one_source, unread_energy, unused_heating
-from wattworth.models.published.small_wind import charts
-from wattworth.models.published.small_wind.equations import (
-    ANNUAL_RETURN,
-    BEST_SIZE,
-    COST_COEFFICIENT,
-    COST_EXPONENT,
-    DEPOSIT_RETURN,
-    LIMIT_FACTOR,
-    LIMIT_RATE,
-    MAX_CONSUMPTION,
-    annual_return_rate,
-    best_and_break_even,
-    deposit_return_rate,
-    household_of,
-    limit_annuity_factor,
-    limit_discount_rate,
-    max_consumption,
-)
+from wattworth.models.published.small_wind import charts, equations
 from wattworth.models.published.small_wind.price_list import generator_law
 from wattworth.models.published.small_wind.settings import SMALLEST_KW, SmallWindSettings
 from wattworth.models.published.terms import BREAK_EVEN_SIZE, FULL_LOAD_HOURS
@@ -83,27 +66,27 @@ def appraise(settings: SmallWindSettings, case: Case) -> Outcome:
     simulated_kw, hours = _full_load_hours(settings, case)
     size_kw = settings.rated_kw or simulated_kw
     law, energy = generator_law(settings.generator_cost, horizon), (_consumption(settings, case), hours)
-    home = household_of(settings, law, horizon, energy, case.discount_rates[0])
+    home = equations.household_of(settings, law, horizon, energy, case.discount_rates[0])
     if found := [*size_problems(size_kw, home.least_kw, max_kw)]:
         raise InputError(*found)
     ledger = home.ledger(size_kw)
     capex, npv = -ledger[INVESTMENT][0], float(home.npv(np.array([size_kw]))[0])
-    best, break_even = best_and_break_even(home, max_kw)
+    best, break_even = equations.best_and_break_even(home, max_kw)
     return Outcome(
         capex=capex,
         ledger=ledger,
         metrics={
             BREAK_EVEN_SIZE: break_even,
-            BEST_SIZE: best,
-            MAX_CONSUMPTION: max_consumption(home, max_kw),
-            LIMIT_FACTOR: limit_annuity_factor(home, max_kw),
-            LIMIT_RATE: limit_discount_rate(home, max_kw),
+            equations.BEST_SIZE: best,
+            equations.MAX_CONSUMPTION: equations.max_consumption(home, max_kw),
+            equations.LIMIT_FACTOR: equations.limit_annuity_factor(home, max_kw),
+            equations.LIMIT_RATE: equations.limit_discount_rate(home, max_kw),
             FULL_LOAD_HOURS: hours[0],
             GENERATION: size_kw * hours[0],
-            ANNUAL_RETURN: annual_return_rate(npv, capex, horizon.years),
-            DEPOSIT_RETURN: _deposit_return(settings, case),
-            COST_COEFFICIENT: home.alpha,
-            COST_EXPONENT: home.beta,
+            equations.ANNUAL_RETURN: equations.annual_return_rate(npv, capex, horizon.years),
+            equations.DEPOSIT_RETURN: _deposit_return(settings, case),
+            equations.COST_COEFFICIENT: home.alpha,
+            equations.COST_EXPONENT: home.beta,
         },
         detail=lambda: Detail((charts.npv_by_size(home, size_kw, max_kw), charts.annuity_limit(home, max_kw))),
         notes=yields.resized(simulated_kw, size_kw),
@@ -130,25 +113,13 @@ def _consumption(settings: SmallWindSettings, case: Case) -> Floats:
 def _deposit_return(settings: SmallWindSettings, case: Case) -> float | ExplainedValue:
     if settings.deposit_rate is None:
         return undefined(say("No deposit_rate is given."))
-    return deposit_return_rate(case.horizon.over(settings.deposit_rate), case.discount_rates[0])
+    return equations.deposit_return_rate(case.horizon.over(settings.deposit_rate), case.discount_rates[0])
 
 
 MODEL = Model(
     settings=SmallWindSettings,
     appraise=appraise,
-    metrics=(
-        BREAK_EVEN_SIZE,
-        BEST_SIZE,
-        MAX_CONSUMPTION,
-        LIMIT_FACTOR,
-        LIMIT_RATE,
-        FULL_LOAD_HOURS,
-        GENERATION,
-        ANNUAL_RETURN,
-        DEPOSIT_RETURN,
-        COST_COEFFICIENT,
-        COST_EXPONENT,
-    ),
+    metrics=(BREAK_EVEN_SIZE, FULL_LOAD_HOURS, GENERATION, *equations.METRICS),
     items=(INVESTMENT, BILL_SAVED, ENERGY_SOLD, OPERATION, REPLACEMENT),
     reads=("weather", "wind", "pv", "load", "heating"),
     ignores=(*cost_keys("wind"), *cost_keys("pv"), *yields.HEATING_MONEY),

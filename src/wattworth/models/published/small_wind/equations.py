@@ -41,6 +41,10 @@ COST_COEFFICIENT = Term(
     "generator_cost_coefficient", "currency", say("Cost of a 1 kW generator"), "As stated, or fitted to the price list."
 )
 COST_EXPONENT = Term("generator_cost_exponent", "", say("Exponent of cost"), "As stated, or fitted to the price list.")
+METRICS = (
+    BEST_SIZE, MAX_CONSUMPTION, LIMIT_FACTOR, LIMIT_RATE, ANNUAL_RETURN, DEPOSIT_RETURN, COST_COEFFICIENT,
+    COST_EXPONENT,
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

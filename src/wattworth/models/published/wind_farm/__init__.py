@@ -15,23 +15,7 @@ from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
 from wattworth.models.headline import Headline, OtherMeasure
 from wattworth.models.published.terms import EQUITY_NPV, FULL_LOAD_HOURS, OWNERS_VALUE
-from wattworth.models.published.wind_farm import charts
-from wattworth.models.published.wind_farm.equations import (
-    CAPACITY_FACTOR,
-    DEBT,
-    DEPRECIATION,
-    FINAL_TURBINES,
-    FUND,
-    INTEREST,
-    NPV_WITHOUT_RELIEF,
-    PROJECT_NPV,
-    RELIEF_GAIN,
-    TAX_REINVESTED,
-    TAX_TO_STATE,
-    TURBINES,
-    course_of,
-    farm_of,
-)
+from wattworth.models.published.wind_farm import charts, equations
 from wattworth.models.published.wind_farm.settings import WindFarmSettings, problems
 
 _NO_GAIN = say("The farm does not pay without the relief, so the gain is no share of anything.")
@@ -42,8 +26,10 @@ def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
     """The farm with the relief, without it, and with no loan."""
     turbines, turbine_kw = _size(settings, case)
     hours, hours_in_year = _full_load_hours(settings, case)
-    farm = farm_of(settings, case.horizon, turbines, turbine_kw, hours)
-    course, plain, unlevered = map(course_of, (farm, farm.without_relief(), replace(farm, equity_fraction=1.0)))
+    farm = equations.farm_of(settings, case.horizon, turbines, turbine_kw, hours)
+    course, plain, unlevered = map(
+        equations.course_of, (farm, farm.without_relief(), replace(farm, equity_fraction=1.0))
+    )
     rates = case.discount_rates[0]
     npv, plain_npv, project_npv, equity_npv = present_value(
         np.array([course.net, plain.net, unlevered.net, course.equity_net]), rates
@@ -53,11 +39,13 @@ def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
         ledger=course.ledger,
         metrics={
             EQUITY_NPV: equity_npv,
-            PROJECT_NPV: remarked(project_npv, _COUNTS_DEBT_TWICE) if course.loan.interest.any() else project_npv,
-            NPV_WITHOUT_RELIEF: plain_npv,
-            RELIEF_GAIN: npv / plain_npv - 1 if plain_npv > 0 else undefined(_NO_GAIN),
-            FINAL_TURBINES: course.turbines[-1],
-            CAPACITY_FACTOR: hours[0] / hours_in_year,
+            equations.PROJECT_NPV: remarked(project_npv, _COUNTS_DEBT_TWICE)
+            if course.loan.interest.any()
+            else project_npv,
+            equations.NPV_WITHOUT_RELIEF: plain_npv,
+            equations.RELIEF_GAIN: npv / plain_npv - 1 if plain_npv > 0 else undefined(_NO_GAIN),
+            equations.FINAL_TURBINES: course.turbines[-1],
+            equations.CAPACITY_FACTOR: hours[0] / hours_in_year,
             FULL_LOAD_HOURS: hours[0],
             GENERATION: turbines * turbine_kw * hours[0],
         },
@@ -66,10 +54,10 @@ def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
             if settings.relief_years
             else (charts.npv_by_rate(None, plain),),
             yearly={
-                TURBINES: course.turbines,
-                FUND: course.fund,
-                DEBT: course.loan.debt,
-                DEPRECIATION: course.depreciation,
+                equations.TURBINES: course.turbines,
+                equations.FUND: course.fund,
+                equations.DEBT: course.loan.debt,
+                equations.DEPRECIATION: course.depreciation,
             },
         ),
         notes=yields.resized(float(case.wind_kw()[0]), turbines * turbine_kw) if case.energy.wind else (),
@@ -97,11 +85,12 @@ class WindFarmHeadline(Headline):
 
     other_measures = (
         OtherMeasure(
-            PROJECT_NPV, lambda _: say("This method charges the whole investment and the loan's interest too.")
+            equations.PROJECT_NPV,
+            lambda _: say("This method charges the whole investment and the loan's interest too."),
         ),
         OWNERS_VALUE,
         OtherMeasure(
-            PROJECT_NPV, lambda amount: say("With no loan, the net present value is {amount}.", amount=amount)
+            equations.PROJECT_NPV, lambda amount: say("With no loan, the net present value is {amount}.", amount=amount)
         ),
     )
 
@@ -109,18 +98,9 @@ class WindFarmHeadline(Headline):
 MODEL = Model(
     settings=WindFarmSettings,
     appraise=appraise,
-    metrics=(
-        EQUITY_NPV,
-        PROJECT_NPV,
-        NPV_WITHOUT_RELIEF,
-        RELIEF_GAIN,
-        FINAL_TURBINES,
-        CAPACITY_FACTOR,
-        FULL_LOAD_HOURS,
-        GENERATION,
-    ),
-    items=(INVESTMENT, ENERGY_SOLD, OPERATION, INTEREST, TAX_REINVESTED, TAX_TO_STATE),
-    columns=(TURBINES, FUND, DEBT, DEPRECIATION),
+    metrics=(EQUITY_NPV, FULL_LOAD_HOURS, GENERATION, *equations.METRICS),
+    items=(INVESTMENT, ENERGY_SOLD, OPERATION, equations.INTEREST, equations.TAX_REINVESTED, equations.TAX_TO_STATE),
+    columns=(equations.TURBINES, equations.FUND, equations.DEBT, equations.DEPRECIATION),
     reads=("weather", "wind"),
     ignores=cost_keys("wind"),
     problems=problems,

@@ -27,6 +27,7 @@ FINAL_TURBINES = Term("final_turbines", "", say("Turbines at the end"), "Those b
 CAPACITY_FACTOR = Term(
     "capacity_factor", "fraction", say("Capacity factor"), "The first year's mean output over nameplate."
 )
+METRICS = (PROJECT_NPV, NPV_WITHOUT_RELIEF, RELIEF_GAIN, FINAL_TURBINES, CAPACITY_FACTOR)
 
 INTEREST = Term("interest", "currency", say("Interest"), "Interest on last year's closing debt.")
 TAX_REINVESTED = Term("tax_reinvested", "currency", say("Tax reinvested"), "Profit tax that goes to the fund.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wattworth.core.storage import codec
-from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
+from wattworth.pipeline.store.results import PUBLIC, Ref, Store
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from wattworth.core.storage import codec
 from wattworth.core.storage.digest import to_json
 from wattworth.core.text import Note
 from wattworth.pipeline.stages.answers import ListedScenario, Paths, StoredAnswer, answers_of, rows_by_results
-from wattworth.pipeline.store.entries import PUBLIC, Store
 from wattworth.pipeline.store.outcome import OUTCOME, RunOutcome
+from wattworth.pipeline.store.results import PUBLIC, Store
 from wattworth.report.views import Summary
 
 _HEADINGS = {

@@ -3,28 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from wattworth.core.storage import codec
 from wattworth.files.yaml_text import to_yaml
 from wattworth.pipeline.stages.answers import Paths
-from wattworth.pipeline.store.entries import PUBLIC, Ref, Store
-from wattworth.report.views import Figure, Heading, ScenarioView
-from wattworth.scenario.assumptions import Assumption, Size
-from wattworth.scenario.layers import About
-
-
-@dataclass(frozen=True)
-class Described:
-    """What planning knows of a detailed scenario."""
-
-    name: str
-    settings: Mapping[str, Any]
-    """With its defaults written out."""
-    assumptions: tuple[Assumption, ...]
-    sizes: tuple[Size, ...]
-    presets: Mapping[str, About]
-    files: Mapping[str, str]
+from wattworth.pipeline.store.results import PUBLIC, Ref, Store
+from wattworth.report.views import Described, Figure, Heading, ScenarioView
 
 
 @dataclass(frozen=True)
@@ -44,7 +28,7 @@ class ScenarioPageWork:
         figures = _figures(self.result, self.figures, store)
         notes = tuple(map(Paths(known.files).in_note, result.notes))
         result = replace(result, notes=notes, charts=tuple(figure.chart for figure in figures))
-        view = ScenarioView(known.name, result, figures, known.assumptions, known.sizes, known.presets, known.files)
+        view = ScenarioView(**vars(known), result=result, figures=figures)
         (public := folder / PUBLIC).mkdir()
         (public / "report.html").write_text(render(view, self.heading), encoding="utf-8")
         (public / "scenario.yaml").write_text(to_yaml(known.settings), encoding="utf-8")

@@ -5,8 +5,10 @@ Every job and the publishing step import this, so it uses the standard library a
 
 import hashlib
 import json
+import os
 import shutil
 import traceback
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +17,6 @@ from typing import TypeAlias
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.digest import digest_of, to_json
 from wattworth.pipeline.paths import SCRATCH, STORE
-from wattworth.pipeline.store.writing import seal, unique_name, write_atomically
 
 RECEIPT = "entry.json"
 """Lists each file of an entry with its hash and size. It is the file that Snakemake waits for."""
@@ -181,3 +182,37 @@ def crashes_as_failures(enabled: bool = True) -> Iterator[None]:
         traceback.print_exc()
         what = f"wattworth itself failed, with {type(error).__name__}: {error}"
         raise CrashError(Problem(what, "Please report this, with the scenario and results/logs/.")) from error
+
+
+def unique_name() -> str:
+    """A name that no other process, on any machine, is using."""
+    return uuid.uuid4().hex
+
+
+def write_atomically(path: Path, content: bytes, durable: bool = False) -> None:
+    """Write beside `path` and rename. A durable write has reached the disk before it takes the name."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{unique_name()}.partial")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(content)
+            if durable:
+                stream.flush()
+                os.fsync(stream.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+_TRAILER_BYTES = len(b',"sha256":""}\n') + 64
+
+
+def seal(json_object: bytes) -> bytes:
+    """The object with one more key, `sha256`: the hash of every byte before that key's comma."""
+    body = json_object.removesuffix(b"}").rstrip()
+    return b'%s,"sha256":"%s"}\n' % (body, hashlib.sha256(body).hexdigest().encode())
+
+
+def is_sealed(content: bytes) -> bool:
+    """Whether these are the very bytes that `seal` gave."""
+    return seal(content[:-_TRAILER_BYTES] + b"}") == content
