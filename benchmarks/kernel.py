@@ -10,7 +10,6 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import peers
@@ -19,10 +18,12 @@ from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.arrays import Floats
 from wattworth.engine.evaluation import Evaluator
 from wattworth.scenario.study_files import StudyFiles
+from wattworth.scenario.variants import Variants
 
 ROOT = Path(__file__).parents[1]
 DESIGNS = 2048
-EVALUATOR = Evaluator(StudyFiles(ROOT))
+EVALUATOR = Evaluator()
+HOUSE, OFF_GRID_YEAR = (Variants(written, StudyFiles(ROOT)) for written in (peers.HOUSE, peers.OFF_GRID_YEAR))
 
 
 def sizes(count: int) -> dict[str, Floats]:
@@ -40,15 +41,15 @@ def money(count: int) -> dict[str, Floats]:
     }
 
 
-def appraise(base: Mapping[str, Any], values: Mapping[str, Floats], evaluator: Evaluator = EVALUATOR) -> None:
-    for part in evaluator.designs(base, values):
-        if part.sheet is None:
+def appraise(base: Variants, values: Mapping[str, Floats]) -> None:
+    for part in EVALUATOR.designs(base, values):
+        if part.results is None:
             raise SystemExit("\n".join(map(str, part.problems)))
 
 
-def seconds_each(base: Mapping[str, Any], values: Mapping[str, Floats], evaluator: Evaluator = EVALUATOR) -> float:
-    appraise(base, {key: column[:2] for key, column in values.items()}, evaluator)
-    return peers.least_seconds(lambda: appraise(base, values, evaluator), 3) / len(next(iter(values.values())))
+def seconds_each(base: Variants, values: Mapping[str, Floats]) -> float:
+    appraise(base, {key: column[:2] for key, column in values.items()})
+    return peers.least_seconds(lambda: appraise(base, values), 3) / len(next(iter(values.values())))
 
 
 def lviv_house_seconds() -> float:
@@ -56,7 +57,7 @@ def lviv_house_seconds() -> float:
     study = StudyFolder(ROOT)
     scenario = next(entry.scenario for entry in study.entries() if entry.name == "lviv-house")
     assert scenario is not None
-    return seconds_each(scenario.dump(), sizes(DESIGNS), Evaluator(study.files))
+    return seconds_each(scenario.variants(), sizes(DESIGNS))
 
 
 def peak_megabytes(count: int) -> float:
@@ -67,14 +68,14 @@ def peak_megabytes(count: int) -> float:
 def main() -> int:
     # A child starts with its parent's peak, so these come before anything large is loaded.
     peak, peak_at_ten_times = peak_megabytes(DESIGNS), peak_megabytes(10 * DESIGNS)
-    ours, bare = seconds_each(peers.HOUSE, sizes(DESIGNS)), peers.bare_seconds()
-    year, microgrids = seconds_each(peers.OFF_GRID_YEAR, sizes(DESIGNS)), peers.microgrids_seconds()
-    pysam, draw = peers.pysam_seconds(), seconds_each(peers.HOUSE, money(10_000))
+    ours, bare = seconds_each(HOUSE, sizes(DESIGNS)), peers.bare_seconds()
+    year, microgrids = seconds_each(OFF_GRID_YEAR, sizes(DESIGNS)), peers.microgrids_seconds()
+    pysam, draw = peers.pysam_seconds(), seconds_each(HOUSE, money(10_000))
     times = {
         "PySAM, 25 years": pysam,
         "wattworth, 25 years": ours,
         "wattworth, 25 years, the Lviv house": lviv_house_seconds(),
-        "wattworth, 25 years, a design alone": seconds_each(peers.HOUSE, sizes(1)),
+        "wattworth, 25 years, a design alone": seconds_each(HOUSE, sizes(1)),
         "wattworth, 25 years, only money varied": draw,
         "bare kernel, 25 years": bare,
         "Microgrids.py, 1 year": microgrids,
@@ -97,7 +98,7 @@ def main() -> int:
 
 
 def print_own_peak(count: int) -> None:
-    appraise(peers.HOUSE, sizes(count))
+    appraise(HOUSE, sizes(count))
     print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
 
 

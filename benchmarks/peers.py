@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.engine.executor import Executor
+from wattworth.engine.evaluation import Evaluator
 from wattworth.models.project import Project
 from wattworth.scenario.validation import validate
 
@@ -55,7 +55,7 @@ def least_seconds(work: Callable[[], object], repeats: int) -> float:
 @cache
 def house_series() -> tuple[Floats, Floats]:
     """The house's hourly load, and the output of each kW of its PV."""
-    energy = Executor().energy(validate(Project, HOUSE))
+    energy = Evaluator().energy(validate(Project, HOUSE))
     assert energy.load is not None
     return energy.load.columns["load_kw"], energy.pv["main"].columns["kw_per_kw"]
 

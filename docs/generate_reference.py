@@ -26,7 +26,7 @@ from wattworth.models.registry import MODULES
 from wattworth.scenario.config_folder import StudyConfig
 from wattworth.scenario.layers import About
 from wattworth.scenario.names import Listing
-from wattworth.scenario.shapes import Shape, shape_of
+from wattworth.scenario.structure import Shape, shape_of
 from wattworth.scenario.values import Values
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -147,7 +147,7 @@ def test_the_front_is_what_comparing_every_pair_gives(points, size):
 
 def test_designs_above_a_tariffs_limit_are_skipped_in_few_calls(sun, monkeypatch):
     calls, appraise = [], evaluation.appraise_designs
-    monkeypatch.setattr(evaluation, "appraise_designs", lambda *given: calls.append(1) or appraise(*given))
+    monkeypatch.setattr(evaluation, "appraise_designs", lambda case, **how: calls.append(1) or appraise(case, **how))
     tariff = {"sell": {"green": {"netting": "hourly", "price_per_kwh": 4, "max_kw": 3}}}
     vary = {"pv.dc_kw": [1, 2, 3, 4, 5, 6], "discount_rate": {"from": 0, "to": 0.099, "step": 0.001}}
     answer = studied(HOME, sun, tariff=tariff, sizing={"vary": vary, "maximise": "npv"})

@@ -13,7 +13,7 @@ from support.studies_on_disk import cloudy_year, command, published, wattworth, 
 from wattworth.analyses import steps
 from wattworth.analyses.steps import steps_of
 from wattworth.core.storage import codec
-from wattworth.engine.executor import Executor
+from wattworth.engine import executor
 from wattworth.scenario.merge import merge
 
 EVERYTHING = merge(
@@ -46,7 +46,7 @@ def test_no_result_depends_on_the_split(tmp_path, monkeypatch):
     assert len(steps_of(planned(EVERYTHING, tmp_path))) == 2
     monkeypatch.setattr(steps, "STEP_SECONDS", 0.008)
     assert len(steps_of(planned(EVERYTHING, tmp_path))) >= 8
-    monkeypatch.setattr("wattworth.analyses.batches._PIECE_ROWS", 2)
+    monkeypatch.setattr("wattworth.analyses.batches.PIECE_ROWS", 2)
     split = studied(EVERYTHING, tmp_path)
     assert split.metrics == whole.metrics
     for name, table in whole.tables.items():
@@ -83,9 +83,9 @@ def test_an_edit_that_designs_do_not_read_leaves_their_step_as_it_was(tmp_path, 
 
 def test_each_physical_result_is_computed_once(tmp_path, monkeypatch):
     write_study(tmp_path, {"weather.csv": cloudy_year()})
-    computed, produce = Counter(), Executor._produce
-    monkeypatch.setattr(Executor, "_produce", lambda own, task: computed.update([task.stage]) or produce(own, task))
-    monkeypatch.setattr("wattworth.engine.executor._KEPT", 6)
+    computed, produce = Counter(), executor.execute
+    monkeypatch.setattr(executor, "execute", lambda stage, *rest: computed.update([stage]) or produce(stage, *rest))
+    monkeypatch.setattr(executor, "KEPT_RESULTS", 6)
     monkeypatch.setattr(steps, "STEP_SECONDS", 0.4)
     pv = {"profile": None, "method": "cloud_fraction"}
     site = {"latitude_deg": 50, "longitude_deg": 24}
@@ -99,7 +99,7 @@ def test_each_physical_result_is_computed_once(tmp_path, monkeypatch):
 def test_ten_million_designs_are_planned_as_even_runs_that_cover_them(tmp_path):
     vary = {"pv.dc_kw": {"from": 0.001, "to": 10_000, "step": 0.001}}
     found = steps_of(planned(HOME, write_sun(tmp_path), sizing={"vary": vary, "maximise": "npv"}))
-    starts, stops = np.array([step.work["designs"] for step in found]).T
+    starts, stops = np.array([(step.first, step.stop) for step in found]).T
     assert [*starts, 10_000_000] == [0, *stops]
     assert np.ptp(stops - starts) <= 1
     assert (stops - starts).max() <= 300_000

@@ -23,7 +23,9 @@ def meter_of(bought, sold, zoned=None):
 
 def billed(tariff, bought, sold, zoned=None):
     case = case_of({"years": len(bought), "tariff": tariff})
-    return bills(meter_of(bought, sold, zoned), rates_of(case.project.tariff, case, {}, case.energy.timeline))
+    return bills(
+        meter_of(bought, sold, zoned), rates_of(case.project.tariff, case.horizon, case.energy.timeline, None, {})
+    )
 
 
 def months(**kwh):
@@ -62,14 +64,14 @@ def test_decembers_credit_is_not_lost_and_is_not_counted_again_next_year():
     sell = {"a": {"netting": "hourly", "price_per_kwh": 2, "payout": "credit"}}
     found = billed({"sell": sell}, [NOTHING, [40] * 12, [40] * 12], [months(dec=100), NOTHING, NOTHING])
     assert by_year(found.proceeds) == [NOTHING, months(jan=160, feb=40), NOTHING]
-    assert (found.credit_expired[0], found.credit_left[0]) == (0, 0)
+    assert (found.credit.expired[0], found.credit.left[0]) == (0, 0)
 
 
 def test_the_oldest_credit_goes_first_and_the_rest_expires():
     sell = {"a": {"netting": "hourly", "price_per_kwh": 1, "payout": "credit", "credit_months": 2}}
     found = billed({"sell": sell}, [months(mar=10, apr=50)], [months(jan=100, feb=70, dec=5)])
     assert by_year(found.proceeds) == [months(mar=40, apr=70)]
-    assert (found.credit_expired[0], found.credit_left[0]) == (60, 5)
+    assert (found.credit.expired[0], found.credit.left[0]) == (60, 5)
 
 
 def test_credit_outlives_its_regime():
@@ -84,7 +86,7 @@ def test_yearly_netting_carries_a_share_over_new_year_until_its_settlement():
     found = billed({"sell": sell}, [months(nov=100), months(jan=200, apr=10)], [months(jul=500), months(dec=50)])
     assert by_year(found.purchases) == [NOTHING, months(apr=40)]
     assert by_year(found.proceeds) == [NOTHING, months(mar=100)]
-    assert found.credit_left_kwh[0] == 40
+    assert found.credit.left_kwh[0] == 40
 
 
 def test_a_yearly_regime_settles_when_it_ends():

@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 
+from support.dispatch_cases import grid_prices
 from support.prosumer_cases import KYIV_2023, UTC_2023
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
-from wattworth.dispatch.interface import Conditions
+from wattworth.dispatch.interface import Conditions, System
+from wattworth.dispatch.self_consumption.simulation import operate
 from wattworth.equipment.grid import GridSettings
+from wattworth.equipment.outages.settings import Outages
 from wattworth.equipment.outages.stage import compute
 from wattworth.scenario.validation import validate
 
@@ -13,14 +16,9 @@ from wattworth.scenario.validation import validate
 def without_power(outages, timeline=UTC_2023, years=1):
     grid = validate(GridSettings, {"outages": outages})
     requests = grid.outage_requests(2023).items()
-    recorded = {
-        key.rpartition(".")[2]: compute(request, Signals(timeline)).columns["outage_fraction"]
-        for key, request in requests
-    }
-    conditions = Conditions(
-        timeline, years, np.ones(len(timeline)), connected=True, start_year=2023, outages=grid.outages
-    )
-    return dispatch(Conditions(**{**vars(conditions), "recorded_outages": recorded}), Designs())
+    recorded = {name: compute(request, Signals(timeline)).columns["outage_fraction"] for name, request in requests}
+    down = Outages(grid.outages, recorded, 2023)
+    return operate(Conditions(timeline, years, System(), np.ones(len(timeline)), grid_prices(years), down))
 
 
 @pytest.mark.parametrize(
@@ -40,20 +38,20 @@ def without_power(outages, timeline=UTC_2023, years=1):
 @pytest.mark.parametrize("step_minutes", [60, 15])
 def test_outages_are_counted_to_the_minute(outages, hours, longest, step_minutes):
     found = without_power(outages, Timeline("UTC", 2023, 1, step_minutes))
-    assert found.first_year["unserved_hours"][0] == pytest.approx(hours)
-    assert found.first_year["longest_spell_hours"][0] == pytest.approx(longest)
-    assert found.first_year["imported_kwh"][0] == pytest.approx(8760 - hours)
+    assert found.first_year.unserved_hours[0] == pytest.approx(hours)
+    assert found.first_year.longest_spell_hours[0] == pytest.approx(longest)
+    assert found.first_year.imported_kwh[0] == pytest.approx(8760 - hours)
 
 
 @pytest.mark.parametrize(("month", "hours"), [(3, 31 * 24 - 1), (10, 31 * 24 + 1)])
 def test_a_clock_change_day_does_not_have_24_hours(month, hours):
     found = without_power({"a": {"from": "00:00", "to": "24:00", "months": [month]}}, KYIV_2023)
-    assert found.yearly["unserved_kwh"][0, 0] == hours
+    assert found.yearly.unserved_kwh[0, 0] == hours
 
 
 def test_an_outage_ends_after_its_last_year():
     found = without_power({"a": {"from": "10:00", "to": "11:00", "until_year": 2024}}, years=3)
-    assert found.yearly["unserved_kwh"][:, 0].tolist() == [365, 365, 0]
+    assert found.yearly.unserved_kwh[:, 0].tolist() == [365, 365, 0]
 
 
 @pytest.fixture
@@ -71,7 +69,7 @@ def test_a_log_of_one_winter_keeps_its_dates_and_clock_times(log):
     found = without_power(outages, KYIV_2023)
     lost = np.bincount(KYIV_2023.month - 1) - found.metered["bought_kwh"][:, 0, 0]
     assert lost == pytest.approx([1.25 + 3.5, *[0] * 10, 1.5])
-    assert found.first_year["longest_spell_hours"][0] == pytest.approx(3.5)
+    assert found.first_year.longest_spell_hours[0] == pytest.approx(3.5)
 
 
 @pytest.mark.parametrize(
@@ -92,19 +90,19 @@ TWO_YEARS = ("2023-02-13 10:00,2023-02-13 12:00", "2024-06-20 10:00,2024-06-20 1
 
 @pytest.mark.parametrize(("year", "hours"), [(2023, [2, 2, 2]), ("last_12_months", [5, 5, 5]), ("each", [2, 5, 5])])
 def test_year_picks_from_a_long_log(log, year, hours):
-    assert without_power(log(*TWO_YEARS, year=year), years=3).yearly["unserved_kwh"][:, 0].tolist() == hours
+    assert without_power(log(*TWO_YEARS, year=year), years=3).yearly.unserved_kwh[:, 0].tolist() == hours
 
 
 def test_a_series_that_gives_both_ends_of_each_hour_is_no_log(log):
     hours = zip(UTC_2023.utc, UTC_2023.utc + np.timedelta64(1, "h"), UTC_2023.hour.tolist(), strict=True)
     rows = [f"{start}Z,{end}Z,{int(hour == 9)}" for start, end, hour in hours]
-    assert without_power(log(*rows, header="StartTime,EndTime,outage")).first_year["unserved_hours"][0] == 365
+    assert without_power(log(*rows, header="StartTime,EndTime,outage")).first_year.unserved_hours[0] == 365
 
 
 def test_whole_days_listed_hour_by_hour_with_a_number_are_a_log(log):
     starts = np.concatenate([np.datetime64(f"2023-{month}-10T00:00") + np.arange(24) * 60 for month in ("01", "06")])
     rows = [f"{start},{start + 60},3" for start in starts]
-    assert without_power(log(*rows, header="start,end,queue")).first_year["unserved_hours"][0] == 48
+    assert without_power(log(*rows, header="start,end,queue")).first_year.unserved_hours[0] == 48
 
 
 def slots(count, minutes, cells):
@@ -115,13 +113,13 @@ def slots(count, minutes, cells):
 @pytest.mark.parametrize("shares", [(0.1, 0.4), ("10%", "40%")])
 def test_shares_that_are_never_zero_are_no_log(log, shares):
     outages = log(*slots(1460, 360, shares), header="start,end,outage")
-    assert without_power(outages).first_year["unserved_hours"][0] == pytest.approx(8760 / 4)
+    assert without_power(outages).first_year.unserved_hours[0] == pytest.approx(8760 / 4)
 
 
 def test_percentages_with_rows_missing_are_no_log(log):
     rows = [row for n, row in enumerate(slots(1460, 360, (25,))) if n % 120 != 60]
     found = without_power(log(*rows, header="start,end,outage (%)"))
-    assert found.first_year["unserved_hours"][0] == pytest.approx(8760 / 4)
+    assert found.first_year.unserved_hours[0] == pytest.approx(8760 / 4)
 
 
 def test_a_year_of_yes_and_no_is_not_a_year_without_power(log):
@@ -150,7 +148,7 @@ def test_a_week_without_power_is_warned_of(log, days, warnings):
 
 def test_the_first_weeks_of_a_year_do_not_stand_for_all_later_years(log):
     rows = [f"{day} 10:00,{day} 14:00" for day in np.arange("2023-01-01", "2024-01-21", dtype="datetime64[D]")]
-    assert without_power(log(*rows, year="each"), years=3).yearly["unserved_kwh"][:, 0].tolist() == [1460] * 3
+    assert without_power(log(*rows, year="each"), years=3).yearly.unserved_kwh[:, 0].tolist() == [1460] * 3
 
 
 @pytest.mark.parametrize(
@@ -172,5 +170,5 @@ def test_a_series_of_shares_joins_its_part_hours_to_the_outage(log):
     shares = {8: 0.25, 9: 1, 10: 0.5}
     rows = [f"{time}Z,{shares.get(hour, 0)}" for time, hour in zip(UTC_2023.utc, UTC_2023.hour.tolist(), strict=True)]
     found = without_power(log(*rows, header="time,outage"))
-    assert found.first_year["unserved_hours"][0] == pytest.approx(1.75 * 365)
-    assert found.first_year["longest_spell_hours"][0] == pytest.approx(1.75)
+    assert found.first_year.unserved_hours[0] == pytest.approx(1.75 * 365)
+    assert found.first_year.longest_spell_hours[0] == pytest.approx(1.75)

@@ -6,15 +6,17 @@ import numpy as np
 import pytest
 
 from support.prosumer_cases import BASE, energy_of, rough_series
+from wattworth.core.arrays import Chance
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.schedule import Schedule
 from wattworth.core.settings import leaves, lookup
 from wattworth.dispatch.self_consumption import simulation
 from wattworth.engine.appraisal import appraise_designs
+from wattworth.engine.evaluation import is_vector_key
 from wattworth.models.case import Case
 from wattworth.models.project import Project
-from wattworth.models.prosumer import MODEL
 from wattworth.scenario.merge import assign, merge
+from wattworth.scenario.structure import PROJECT
 from wattworth.scenario.validation import validate
 
 TIMELINE = Timeline("Europe/Kyiv", 2023, 2)
@@ -72,8 +74,9 @@ ENERGY = energy_of(validate(Project, EVERYTHING), TIMELINE, LOAD, PV, WIND, SERI
 
 
 def numbers(written, varied=None, weather_years=None):
-    sheet = appraise_designs(Case(validate(Project, written), ENERGY, varied or {}, weather_years), noted=False)
-    return {term.name: values for term, values in (*sheet.values.items(), *sheet.ledger.items())}
+    chance = Chance(None if weather_years is None else weather_years.T)
+    results = appraise_designs(Case(validate(Project, written), ENERGY, varied or {}, chance), noted=False)
+    return {term.name: values for term, values in (*results.values.items(), *results.ledger.items())}
 
 
 def assert_same_as_alone(written, key, values):
@@ -93,7 +96,25 @@ def stated_examples():
 EXAMPLES = list(stated_examples())
 
 
-@pytest.mark.parametrize("pattern", MODEL.vector_keys)
+def varying(shape, key=""):
+    """Every setting that is declared to vary by design, with * for any name."""
+    if shape.entry:
+        yield from varying(shape.entry, f"{key}.*")
+    for name, child in shape.fields.items():
+        yield from varying(child.of({"kind": "prosumer"}), f"{key}.{name}".lstrip("."))
+    if not (shape.entry or shape.fields) and is_vector_key("prosumer", key):
+        yield key
+
+
+PATTERNS = list(varying(PROJECT))
+
+
+def test_sizes_prices_and_financing_share_a_call_but_physics_does_not():
+    assert {"pv.arrays.*.dc_kw", "exchange_rates.*", "tariff.sell.*.tax_rate", "model.loan.fraction"} <= set(PATTERNS)
+    assert not {"pv.tilt_deg", "years", "battery.min_soc_fraction", "tariff.sell.*.max_kw"} & set(PATTERNS)
+
+
+@pytest.mark.parametrize("pattern", PATTERNS)
 def test_a_batch_equals_its_single_runs_to_the_bit(pattern):
     matches = (e for e in EXAMPLES if e[2].count(".") == pattern.count(".") and fnmatchcase(e[2], pattern))
     written, key, _, value = next(matches)
@@ -130,10 +151,8 @@ def test_so_does_one_over_sequences_of_weather_years():
 
 
 def test_draws_over_money_are_dispatched_once_with_their_baseline(monkeypatch):
-    simulate, counts = simulation._simulate, []
-    monkeypatch.setattr(
-        simulation, "_simulate", lambda c, designs: counts.append(designs.count) or simulate(c, designs)
-    )
+    simulate, counts = simulation.operate, []
+    monkeypatch.setattr(simulation, "operate", lambda given: counts.append(given.count) or simulate(given))
     keys = ("tariff.buy.price_per_kwh", "tariff.sell.a.price_per_kwh", "pv.capex_per_kw", "generator.life_hours")
     varied = {key: np.linspace(100, 200, 300) for key in keys}
     found = numbers(EVERYTHING, varied)

@@ -15,6 +15,7 @@ from wattworth.files.tables.reader import read_table
 from wattworth.scenario.config_folder import preset_paths
 from wattworth.scenario.merge import merge
 from wattworth.scenario.study_files import StudyFiles
+from wattworth.scenario.variants import Variants
 
 ZONES = [{"from": "22:00", "to": "07:00", "factor": 0.5}, {"from": "06:00", "to": "09:00", "factor": 1.5}]
 REGIME = {"netting": "hourly", "price_per_kwh": 1}
@@ -152,8 +153,8 @@ def test_a_green_tariff_admits_no_plant_above_its_limit(tariff, limit_kw, wind_k
 def test_only_the_designs_above_a_regimes_limit_are_refused(series, tmp_path):
     pv = {"dc_kw": 1, "profile": series("pv_kw", between(10, 14))}
     written = merge(BASE, {"site": {"timezone": "UTC"}, "pv": pv, "tariff": {"sell": {"a": REGIME | {"max_kw": 3}}}})
-    parts = Evaluator(StudyFiles(tmp_path)).designs(written, {"pv.dc_kw": np.array([5.0, 3, 1, 4])})
-    assert sorted(position for part in parts if part.sheet for position in part.positions) == [1, 2]
+    parts = Evaluator().designs(Variants(written, StudyFiles(tmp_path)), {"pv.dc_kw": np.array([5.0, 3, 1, 4])})
+    assert sorted(position for part in parts if part.results for position in part.positions) == [1, 2]
 
 
 def test_the_net_billing_table_holds_the_market_operators_means(samples):

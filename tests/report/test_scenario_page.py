@@ -7,10 +7,14 @@ import pytest
 
 from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, result, term_named, view
 from wattworth.core import catalogue as terms
+from wattworth.core.equipment import RENEWAL
 from wattworth.core.text import Note, say
+from wattworth.models.project import Project
 from wattworth.report.pages.scenario_page import render
-from wattworth.scenario.assumptions import Assumption
+from wattworth.scenario.assumptions import Assumption, sizes_of
 from wattworth.scenario.layers import About
+from wattworth.scenario.structure import declared
+from wattworth.scenario.validation import validate
 
 NEVER = (None, say("It does not pay back by year {years}.", years=3))
 RISK = {"npv_q10": -150, "npv_q50": 480, "npv_q90": 900}
@@ -216,36 +220,22 @@ def typed(values):
 
 
 def test_the_opening_names_the_system_as_the_search_left_it():
-    sizes = {"pv.dc_kw": 10, "battery.capacity_kwh": 5, "inverter.rated_kw": 8, "inverter.existing": True}
+    written = {"pv": {"dc_kw": 10}, "battery": {"capacity_kwh": 5}, "inverter": {"rated_kw": 8, "existing": True}}
+    sizes = sizes_of(validate(Project, written), {"pv.dc_kw", "battery.capacity_kwh"})
     sized = result(**{"pv.dc_kw": 4, "battery.capacity_kwh": 0})
-    assert "pays. PV size: 4 kW Inverter size: 8 kW, already there Cost" in opening(sized, assumptions=typed(sizes))
-    page = words(render(view(sized, assumptions=typed(sizes)), ENGLISH))
+    assert "pays. PV size: 4 kW Inverter size: 8 kW, already there Cost" in opening(sized, sizes=sizes)
+    page = words(
+        render(view(sized, assumptions=typed({"pv.dc_kw": 10, "battery.capacity_kwh": 5, "years": 9})), ENGLISH)
+    )
     assert "pv.dc_kw 10 typed roof.yaml changed by the search" in page
     assert page.count("changed by the search") == 2
 
 
-UNSET = {
-    "no price at all": ("battery.capex_fixed", {}, {}, True),
-    "priced another way": ("battery.capex_fixed", {"battery.capex_per_kwh": 200}, {}, False),
-    "another block is priced": ("battery.capex_fixed", {"pv.capex_per_kw": 200}, {}, True),
-    "paid for": ("heating.replaces.capex_fixed", {"heating.replaces.existing": True}, {}, False),
-    "an old boiler still wears": ("heating.replaces.life_years", {"heating.replaces.existing": True}, {}, True),
-    "life in cycles": ("battery.life_years", {"battery.life_cycles": 6000}, {}, False),
-    "on the grid": ("grid.connection_cost", {"grid.connected": True}, {}, False),
-    "off the grid": ("grid.connection_cost", {"grid.connected": False}, {}, True),
-    "no outages": ("grid.unserved_cost_per_kwh", {}, {"baseline_unserved_kwh": 0}, False),
-    "outages": ("grid.unserved_cost_per_kwh", {}, {"baseline_unserved_kwh": 500}, True),
-    "markup on sales": ("tariff.sell.market.hourly_price.markup_per_kwh", {}, {}, False),
-    "markup on purchases": ("tariff.buy.hourly_price.markup_per_kwh", {}, {}, True),
-    "an income": ("model.plants.boiler.subsidy", {}, {}, False),
-    "a key with no words": ("model.other", {"model.capex_fixed": 1}, {}, True),
-}
-
-
-@pytest.mark.parametrize(("key", "stated", "metrics", "listed"), UNSET.values(), ids=UNSET)
-def test_only_what_could_change_the_answer_is_listed_as_left_at_zero(key, stated, metrics, listed):
-    assumptions = (*typed(stated), Assumption(key, 0, "default", idle=True))
-    page = words(render(view(result(**metrics), assumptions=assumptions), ENGLISH))
+@pytest.mark.parametrize(("unserved_kwh", "listed"), [(0, False), (500, True)])
+def test_an_unset_value_of_power_is_listed_only_if_load_goes_unserved(unserved_kwh, listed):
+    key = "grid.unserved_cost_per_kwh"
+    assumptions = (Assumption(key, 0, "default", omitted=declared("prosumer", key).omitted),)
+    page = words(render(view(result(baseline_unserved_kwh=unserved_kwh), assumptions=assumptions), ENGLISH))
     assert ("Left at zero" in page) == listed
     assert (f"{key} 0 default" in page) != listed
 
@@ -268,7 +258,7 @@ def test_the_page_says_what_the_answer_rests_on():
         Assumption("pv.capex_per_kw", {"value": 16500.5, "growth_rate": -0.02}, "typed", "config/roof.yaml"),
         Assumption("tariff.buy.price_per_kwh", 4.32, "preset", "ukraine/retail"),
         Assumption("pv.albedo", 0.2, "default"),
-        Assumption("pv.life_years", None, "default", idle=True),
+        Assumption("pv.life_years", None, "default", omitted=RENEWAL),
     )
     notes = (
         Note("repair", say("Filled 3 hours."), "data/w.csv"),

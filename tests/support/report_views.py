@@ -9,20 +9,23 @@ import pytest
 from wattworth.analyses.settings import Scenario
 from wattworth.core import catalogue as terms
 from wattworth.core.catalogue import Term
+from wattworth.core.estimates import RISK_METRICS
 from wattworth.core.result import Metric, Result
 from wattworth.core.text import say
+from wattworth.models.contract import catalogue
 from wattworth.report.views import Heading, ScenarioView, Summary
+from wattworth.scenario.variants import Variants
 
 AWKWARD = '<b>=1+1</b> $x^2$ & "</script><img src=x>" {0}'
 ENGLISH = Heading("A study", "en", "run-1")
 UKRAINIAN = Heading("Дослідження", "uk", "run-1")
-_TERMS = {term.name: term for term in vars(terms).values() if isinstance(term, Term)}
+_TERMS = {term.name: term for term in (*catalogue(), *RISK_METRICS)}
 _UNITS = {"hours": "h", "kwh": "kWh", "kw": "kW", "probability": "fraction", "year": "", "years": "years"}
 
 
 def term_named(name):
     if name.partition(".")[0] in Scenario.model_fields:
-        return key_term({}, name)
+        return Variants({}, None).term(name)
     return _TERMS.get(name) or Term(name, _UNITS.get(name.rpartition("_")[2], "currency"), say("Value"), "")
 
 
@@ -48,8 +51,8 @@ def result(flows=(-1000, 600, 600, 600), rates=0.1, model="prosumer", notes=(), 
     return Result(model, "UAH", 2026, metrics, ledger, rates, {"yearly": yearly}, notes=notes)
 
 
-def view(of, name="roof", figures=(), assumptions=(), presets=None, files=None):
-    return ScenarioView(name, of, figures, assumptions, presets or {}, files or {})
+def view(of, name="roof", figures=(), assumptions=(), presets=None, files=None, sizes=()):
+    return ScenarioView(name, {}, assumptions, sizes, presets or {}, files or {}, of, figures)
 
 
 def summary(names, columns, **parts):

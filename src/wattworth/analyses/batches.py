@@ -16,7 +16,7 @@ from wattworth.core.storage import codec
 from wattworth.engine.evaluation import Part
 
 _INDEX, _COLUMNS = "batch", "columns.npy"
-_PIECE_ROWS = 65_536
+PIECE_ROWS = 65_536
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,8 @@ class Batch:
 
     def pieces(self) -> Iterator["Batch"]:
         """The same rows in shorter runs."""
-        for start in range(0, len(self.fault_of), _PIECE_ROWS):
-            rows = slice(start, start + _PIECE_ROWS)
+        for start in range(0, len(self.fault_of), PIECE_ROWS):
+            rows = slice(start, start + PIECE_ROWS)
             inputs = {key: column[rows] for key, column in self.inputs.items()}
             metrics = {term: column[rows] for term, column in self.metrics.items()}
             yield Batch(self.first + start, inputs, metrics, self.faults, self.fault_of[rows])

@@ -13,7 +13,7 @@ from wattworth.scenario.folder import require_known_format
 from wattworth.scenario.layers import Layer, Library, Stack
 from wattworth.scenario.merge import assign
 from wattworth.scenario.names import Listing
-from wattworth.scenario.shapes import written_at
+from wattworth.scenario.structure import written_at
 from wattworth.scenario.study_files import DOWNLOADS, StudyFiles
 from wattworth.scenario.validation import validate, validate_project
 from wattworth.scenario.values import Value

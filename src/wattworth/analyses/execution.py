@@ -27,7 +27,7 @@ from wattworth.core.storage import codec
 from wattworth.core.text import Note, say
 from wattworth.engine.evaluation import Evaluator
 from wattworth.scenario.merge import assign
-from wattworth.scenario.shapes import declared, schedule_of, written_at
+from wattworth.scenario.structure import declared, schedule_of, written_at
 from wattworth.scenario.variants import Variants
 
 _CHOICE, _DESIGNS = "choice", "designs"

@@ -17,7 +17,7 @@ from wattworth.core.settings import Role, lookup
 from wattworth.core.storage.digest import to_json
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
-from wattworth.scenario.shapes import (
+from wattworth.scenario.structure import (
     PROJECT,
     Shape,
     bounds_of,

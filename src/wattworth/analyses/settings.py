@@ -13,7 +13,7 @@ from wattworth.core.quantities import Number, Whole
 from wattworth.core.settings import Settings, setting
 from wattworth.core.text import say
 from wattworth.models.project import Project
-from wattworth.scenario.shapes import PROJECT, bounds_of, field_of, nearest_key, schedule_of, shape_of, written_at
+from wattworth.scenario.structure import PROJECT, bounds_of, field_of, nearest_key, schedule_of, shape_of, written_at
 from wattworth.scenario.values import ByKey, Pair, Values
 from wattworth.scenario.variants import Variants
 

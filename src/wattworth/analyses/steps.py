@@ -15,7 +15,7 @@ from wattworth.core.settings import lookup
 from wattworth.engine.evaluation import is_vector_key
 from wattworth.engine.tasks import tasks_of
 from wattworth.models.contract import model_named
-from wattworth.scenario.shapes import schedule_of
+from wattworth.scenario.structure import schedule_of
 from wattworth.scenario.variants import Variants
 
 

@@ -18,6 +18,8 @@ class Featured:
     """It says nothing new where these two metrics agree. An empty name stands for zero."""
     terminal: tuple[str, str] | None = None
     """For the table in the terminal, the shared metric after which it stands, and its heading."""
+    leaves_out: str = ""
+    """For an NPV, the ledger item that it does not count."""
 
 
 @dataclass(frozen=True)

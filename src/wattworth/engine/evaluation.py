@@ -21,7 +21,7 @@ from wattworth.engine.tasks import tasks_of
 from wattworth.models.case import Case, Energy
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
-from wattworth.scenario.shapes import declared, schedule_of
+from wattworth.scenario.structure import declared, schedule_of
 from wattworth.scenario.variants import Variants
 
 DESIGNS_PER_CALL = 4096

@@ -12,6 +12,8 @@ from wattworth.core.settings import Settings, instances
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.storage.digest import digest
 
+KEPT_RESULTS = 48
+
 STAGE_MODULES = {
     "weather": "wattworth.weather.stage",
     "calendar": "wattworth.weather.place",
@@ -57,8 +59,8 @@ class Executor:
     It keeps only the results that were used last, so memory stays flat however many are needed.
     """
 
-    def __init__(self, stored: Callable[[Task], Signals | None] = lambda task: None, kept: int = 48) -> None:
-        self._stored, self._kept = stored, kept
+    def __init__(self, stored: Callable[[Task], Signals | None] = lambda task: None) -> None:
+        self._stored = stored
         self._recent: OrderedDict[tuple[str, ...], Signals | InputError] = OrderedDict()
 
     def signals(self, task: Task) -> Signals:
@@ -66,7 +68,7 @@ class Executor:
         key = (task.identity, *task.file_names)
         found = self._recent.pop(key, None) or self._produce(task)
         self._recent[key] = found
-        if len(self._recent) > self._kept:
+        if len(self._recent) > KEPT_RESULTS:
             self._recent.popitem(last=False)
         if isinstance(found, InputError):
             raise type(found)(*found.problems)

@@ -26,7 +26,7 @@ from wattworth.models.project import Project
 from wattworth.scenario.labels import key_label, unit_by_name
 from wattworth.scenario.layers import Stack
 from wattworth.scenario.merge import assign
-from wattworth.scenario.shapes import child_of, shape_of, written_at
+from wattworth.scenario.structure import child_of, shape_of, written_at
 from wattworth.scenario.study_files import StudyFiles
 from wattworth.scenario.validation import validate_project
 

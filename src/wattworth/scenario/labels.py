@@ -6,7 +6,7 @@ from typing import Any
 from wattworth.core.quantities import Share
 from wattworth.core.settings import declaration_of
 from wattworth.core.text import Text, say
-from wattworth.scenario.shapes import PROJECT, bounds_of, declarations_of, field_of, schedule_of, written_at
+from wattworth.scenario.structure import PROJECT, bounds_of, declarations_of, field_of, schedule_of, written_at
 
 UNITS = {
     "_kw": "kW",

@@ -9,7 +9,7 @@ from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
 from wattworth.core.quantities import describe
 from wattworth.core.settings import Settings
 from wattworth.scenario.merge import assign, merge, replaced_by
-from wattworth.scenario.shapes import Shape, written_at
+from wattworth.scenario.structure import Shape, written_at
 
 
 class About(Settings):

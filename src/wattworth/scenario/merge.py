@@ -8,7 +8,7 @@ from typing import Any
 from wattworth.core.errors import InputError, NoSuchName
 from wattworth.core.schedule import PLAIN_PARTS
 from wattworth.files.settings import SERIES_OPTIONS
-from wattworth.scenario.shapes import PROJECT, Shape
+from wattworth.scenario.structure import PROJECT, Shape
 
 _OUTER_KEYS = ("sweep", "group", "detail")
 

@@ -14,7 +14,7 @@ from wattworth.core.storage.datafile import DataFile, FileSource
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
 from wattworth.scenario.names import Listing
-from wattworth.scenario.shapes import Shape, shape_of
+from wattworth.scenario.structure import Shape, shape_of
 
 _WANTED = {
     "model_type": ("a mapping of keys", "Write its keys in braces, or indented on the lines below."),

@@ -13,7 +13,7 @@ from wattworth.core.storage.datafile import DataFile, FileSource, KnownFiles
 from wattworth.models.project import Project
 from wattworth.scenario.labels import key_label, unit_of
 from wattworth.scenario.merge import assign
-from wattworth.scenario.shapes import bounds_of, schedule_of, written_at
+from wattworth.scenario.structure import bounds_of, schedule_of, written_at
 from wattworth.scenario.validation import validate_project
 
 

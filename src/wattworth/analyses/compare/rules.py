@@ -11,7 +11,7 @@ from wattworth.core.errors import Problem
 from wattworth.core.settings import Role, Settings
 from wattworth.core.storage.digest import to_json
 from wattworth.models.project import Project
-from wattworth.scenario.shapes import written_at
+from wattworth.scenario.structure import written_at
 
 _SAME_CURRENCY = "A group must share one currency."
 _SAME_BASELINE = "A group must share one baseline."

@@ -9,7 +9,7 @@ from typing import Any
 from wattworth.analyses.rules import variation_problem
 from wattworth.core.errors import InputError, Problem, RefusedError
 from wattworth.scenario.layers import Layer, Library, Stack
-from wattworth.scenario.shapes import written_at
+from wattworth.scenario.structure import written_at
 from wattworth.scenario.values import Value, Values, value_text
 
 

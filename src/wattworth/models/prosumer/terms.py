@@ -11,7 +11,7 @@ CASH_NPV = Term(
     "currency",
     say("NPV in money alone"),
     "The NPV without the value placed on unserved energy.",
-    Featured(60, _IN_CASH, terminal=(shared.NPV.name, "NPV, cash only")),
+    Featured(60, _IN_CASH, terminal=(shared.NPV.name, "NPV, cash only"), leaves_out="unserved_avoided"),
 )
 CASH_PAYBACK = Term(
     "cash_payback_years",

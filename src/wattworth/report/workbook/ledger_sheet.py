@@ -48,12 +48,13 @@ def write_ledger(book: Book, sheet: Any, name: str, result: Result) -> None:
 
 
 def _write_money_alone(book: Book, sheet: Any, result: Result) -> None:
-    """The NPV less the value put on power in outages, which a bank never sees."""
+    """The NPV less an item that is not money, such as the value put on power in outages."""
+    without = {each.term.featured.leaves_out: each for each in result.metrics.values() if each.term.featured}
     items = enumerate(result.ledger.items(), FIRST_ITEM)
-    column = next((at for at, (item, amounts) in items if item.name == "unserved_avoided" and amounts.any()), None)
-    if column is None:
+    found = [(at, without[item.name]) for at, (item, amounts) in items if item.name in without and amounts.any()]
+    if not found:
         return
-    last, metric = HEAD_ROW + len(result.tables["yearly"][terms.YEAR]), result.metrics["cash_npv"]
+    last, (column, metric) = HEAD_ROW + len(result.tables["yearly"][terms.YEAR]), found[0]
     valued, factors = (xl_range(HEAD_ROW + 1, at, last, at) for at in (column, FIRST_ITEM + len(result.ledger) + 2))
     caption = book.locale.caption(metric.term.label, book.locale.unit("currency", result.currency))
     book.text(sheet, CASH_ROW, 0, caption, "strong")
