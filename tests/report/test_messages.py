@@ -41,8 +41,9 @@ def test_the_inventory_reads_code_templates_units_and_presets(tmp_path):
     (tmp_path / "presets").mkdir()
     (tmp_path / "presets" / "a.yaml").write_text("about: {title: Retail, as_of: x, note: Capped}")
     (tmp_path / "a.py").write_text('Term("a", "kg", say("Mass"), ""); Axis(x, unit="m"); _UNITS = {"_kw": "kW"}')
+    (tmp_path / "c.py").write_text('setting(say("Mass"), "open", unit="t")')
     (tmp_path / "a.html").write_text('<p>{{ say("{n} rows", n=1) }}</p>')
-    expected = {"messages": {"Mass", "{n} rows"}, "units": {"kg", "m", "kW"}, "presets": {"Retail", "Capped"}}
+    expected = {"messages": {"Mass", "{n} rows"}, "units": {"kg", "m", "kW", "t"}, "presets": {"Retail", "Capped"}}
     assert wanted(tmp_path) == expected
     (tmp_path / "b.py").write_text('say(f"{n} rows")')
     with pytest.raises(ValueError, match="not a literal"):
@@ -71,6 +72,14 @@ def test_each_kind_of_fault_is_found(tmp_path, entries, fault):
 def test_a_unit_must_keep_the_place_of_its_currency(tmp_path):
     path = catalogue(tmp_path, 'msgctxt "unit"\nmsgid "currency/l"\nmsgstr "валюта/л"')
     assert list(faults(path, {"units": {"currency/l"}})) == ["other placeholders: 'currency/l'"]
+
+
+def test_a_catalogue_may_give_a_currency_its_own_sign(tmp_path):
+    path = catalogue(tmp_path, 'msgctxt "currency"\nmsgid "UAH"\nmsgstr "грн"')
+    update(path, {})
+    assert 'msgstr "грн"' in path.read_text(encoding="utf-8")
+    assert list(faults(path, {})) == []
+    assert [UK.unit("UAH/kWh", "EUR"), UK.unit("currency", "JPY")] == ["грн/кВт·год", "¥"]
 
 
 def test_a_catalogue_must_have_room_for_the_form_of_fractions(tmp_path):
@@ -161,13 +170,15 @@ def test_months_and_dates_are_those_of_cldr_but_names_stay_as_typed(text, englis
 @pytest.mark.parametrize(
     ("value", "unit", "english", "ukrainian"),
     [
-        (-1234567.8, "currency", "−1,234,568 UAH", "−1 234 568 ₴"),
-        (-1e-9, "currency", "0 UAH", "0 ₴"),
-        (4.3, "currency/kWh", "4.30 UAH/kWh", "4,30 ₴/кВт·год"),
+        (-1234567.8, "currency", "−1,234,568 UAH", "−1 234 568 грн"),
+        (-1e-9, "currency", "0 UAH", "0 грн"),
+        (4.3, "currency/kWh", "4.30 UAH/kWh", "4,30 грн/кВт·год"),
         (250, "USD/kWh", "250 USD/kWh", "250 USD/кВт·год"),
         (0.1234, "fraction", "12.3%", "12,3%"),
         (0.0004, "fraction", "0.04%", "0,04%"),
         (31.05, "kW", "31.05 kW", "31,05 кВт"),
+        (35, "deg", "35°", "35°"),
+        (2, "months", "2 months", "2 місяці"),
         (1200, "kWh/m2", "1,200 kWh/m²", "1 200 кВт·год/м²"),
     ],
 )

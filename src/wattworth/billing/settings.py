@@ -6,17 +6,17 @@ from itertools import combinations
 from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
-from pydantic import AfterValidator, Field, PlainValidator
+from pydantic import AfterValidator
 
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.clock import Window, clock_text, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem, refuse
-from wattworth.core.quantities import Fraction, Kilowatts, Month, Number, Share, Whole, Year, shortest
-from wattworth.core.schedule import ZERO, Money, Price, Rate, Schedule, Scheduled, parse_currency
+from wattworth.core.quantities import Fraction, Kilowatts, Month, MonthNumbers, Number, Share, Whole, Year, shortest
+from wattworth.core.schedule import ZERO, Money, Price, Rate, Schedule, Scheduled
 from wattworth.core.settings import Named, Omission, Role, Settings, setting
 from wattworth.core.text import say
-from wattworth.files.settings import SeriesRequest, SeriesSettings
+from wattworth.files.settings import Currency, SeriesRequest, SeriesSettings
 
 _PRICE_KEYS = ("price_per_kwh", "hourly_price", "price_table")
 
@@ -24,7 +24,7 @@ _PRICE_KEYS = ("price_per_kwh", "hourly_price", "price_table")
 class Zone(Window):
     """Hours in which the price is multiplied by a factor. Outside every zone the factor is 1."""
 
-    factor: Annotated[float, Number(0, 20)]
+    factor: Annotated[float, Number(0, 20)] = setting(say("price factor"))
     """What the price is multiplied by."""
 
 
@@ -77,6 +77,7 @@ def zone_factors(zones: tuple[Zone, ...], timeline: Timeline) -> Floats:
 RetailPrice: TypeAlias = Annotated[Schedule, Scheduled(Number(0, 1e6), money=True)]
 
 _CHARGES = Omission(say("charges on top of the price"), "buying")
+_STANDING_CHARGE = Omission(say("a standing charge"), "off_grid")
 
 
 class PriceLevel(Settings):
@@ -84,7 +85,7 @@ class PriceLevel(Settings):
 
     growth_rate: Annotated[float, Share(-0.9, 1, open_high=True)] = setting(say("yearly growth"), 0, varies=True)
     """Yearly growth of the hourly prices. With `year: each`, it begins after the file's last year."""
-    base_year: Year | None = None
+    base_year: Year | None = setting(say("base year"), None)
     """The year to which the prices belong, from which they grow. By default, `start_year`."""
     scale: Annotated[float, Number(0, 1e6)] = setting(say("scale factor"), 1, varies=True)
     """A factor on the hourly prices, such as 1.2 for a sales tax."""
@@ -105,9 +106,9 @@ class HourlyPrice(PriceLevel, SeriesSettings):
 class PriceTable(PriceLevel):
     """Typical prices by month and local clock hour, which need no file."""
 
-    per_kwh: tuple[tuple[Annotated[float, Number(-1e6, 1e6)], ...], ...]
+    per_kwh: tuple[tuple[Annotated[float, Number(-1e6, 1e6)], ...], ...] = setting(say("prices by month and hour"))
     """Twelve rows, January first, each with the prices of the 24 hours from midnight."""
-    currency: Annotated[str, PlainValidator(parse_currency, json_schema_input_type=str)] | None = None
+    currency: Currency | None = setting(say("currency of prices"), None)
     """The three-letter code of their money. By default, the scenario's."""
 
     def problems(self) -> Iterator[Problem]:
@@ -150,13 +151,13 @@ class Priced(Settings):
 class Tier(Settings):
     """Another price for the first kWh of a month. Zones share them in proportion to use, and keep their factors."""
 
-    up_to_kwh: Annotated[float, Number(0, 1e9, open_low=True)]
+    up_to_kwh: Annotated[float, Number(0, 1e9, open_low=True)] = setting(say("monthly limit"))
     """The month's total at which this tier ends. It begins where the next lower one ends."""
     price_per_kwh: RetailPrice = setting(say("price within the tier"), varies=True)
     """The price within the tier."""
-    months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = None
+    months: MonthNumbers | None = setting(say("months"), None)
     """The months in which it holds, 1 to 12. All, if left out."""
-    electric_heating_only: bool = False
+    electric_heating_only: bool = setting(say("electric heating only"), False)
     """Whether it is withheld from a project or baseline whose `heating` is by a fuel boiler."""
 
 
@@ -165,13 +166,11 @@ class BuySettings(Priced):
 
     price_per_kwh: RetailPrice | None = setting(say("Retail price"), None, varies=True)
     """One price for every hour of a year, before any zone's factor."""
-    zones: Zones = ()
+    zones: Zones = setting(say("Tariff zones"), ())
     """Factors on the price by clock time. They may not overlap."""
-    tiers: tuple[Tier, ...] = ()
+    tiers: tuple[Tier, ...] = setting(say("Tariff tiers"), ())
     """Prices for a month's first kWh."""
-    fixed_per_month: Money = setting(
-        say("standing charge"), ZERO, varies=True, omitted=Omission(say("a standing charge"), "off_grid")
-    )
+    fixed_per_month: Money = setting(say("standing charge"), ZERO, varies=True, omitted=_STANDING_CHARGE)
     """A standing charge, which no credit offsets."""
     network_price_per_kwh: RetailPrice = setting(say("network charge"), ZERO, varies=True, omitted=_CHARGES)
     """A charge on every kWh taken from the grid, which neither netting nor credit offsets."""
@@ -188,21 +187,21 @@ class BuySettings(Priced):
 class Regime(Priced):
     """How exports are counted and paid, for a run of years."""
 
-    netting: Literal["hourly", "monthly", "yearly", "none"]
+    netting: Literal["hourly", "monthly", "yearly", "none"] = setting(say("netting period"))
     """The span over which exports cancel imports. With `none`, all generation is sold and all load bought."""
-    until_year: Year | None = None
+    until_year: Year | None = setting(say("last year"), None)
     """Its last calendar year. It begins after the regime that ends before it. One regime may have no end."""
-    max_kw: Kilowatts | None = None
+    max_kw: Kilowatts | None = setting(say("size limit"), None)
     """The largest plant that it admits, as the rating of PV modules and turbines together. No limit, if left out."""
     tax_rate: Rate = setting(say("tax on sales"), ZERO, varies=True, omitted=Omission(say("tax")))
     """The share of the proceeds that is withheld."""
-    credit_fraction: Fraction = 1
+    credit_fraction: Fraction = setting(say("surplus carried forward"), 1)
     """With yearly netting, the share of a month's surplus kWh that carries forward."""
-    settlement_month: Month = 12
+    settlement_month: Month = setting(say("settlement month"), 12)
     """With yearly netting, the month at whose end the kWh carried forward are sold."""
-    payout: Literal["cash", "credit"] = "cash"
+    payout: Literal["cash", "credit"] = setting(say("form of payment"), "cash")
     """Whether proceeds are paid out, or only offset the energy charge of that month's bill and later ones."""
-    credit_months: Annotated[int, Whole(0, 1200)] = 12
+    credit_months: Annotated[int, Whole(0, 1200)] = setting(say("life of credit"), 12)
     """With `payout: credit`, how many later months a credit lasts before it expires."""
 
     def problems(self) -> Iterator[Problem]:

@@ -1,8 +1,8 @@
 """What any piece of equipment costs. Physical stages never see these keys."""
 
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
-from wattworth.core.quantities import Years
+from wattworth.core.quantities import Number, Years
 from wattworth.core.schedule import ZERO, Money, Rate
 from wattworth.core.settings import Omission, Role, Settings, setting
 from wattworth.core.text import Text, say
@@ -11,6 +11,7 @@ PURCHASE_PRICE = Omission(say("the purchase price"), "new")
 UPKEEP_COST = Omission(say("upkeep"))
 RENEWAL = Omission(say("replacement"))
 AGEING_LOSS = Omission(say("ageing"))
+Endurance: TypeAlias = Annotated[float, Number(50, 1e6)]
 
 
 def purchase_price(label: Text, varies: bool = True) -> Any:

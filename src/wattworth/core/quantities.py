@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from wattworth.core.errors import Problem, RefusedError, refuse
@@ -143,11 +143,15 @@ def describe(written: object) -> str:
 
 Fraction: TypeAlias = Annotated[float, Share()]
 Efficiency: TypeAlias = Annotated[float, Share(0.1, 1)]
+Losses: TypeAlias = Annotated[float, Share(0, 0.9)]
+Decay: TypeAlias = Annotated[float, Share(0, 0.1)]
 Year: TypeAlias = Annotated[int, Whole(1900, 2200)]
 Years: TypeAlias = Annotated[int, Whole(1, 100)]
 Month: TypeAlias = Annotated[int, Whole(1, 12)]
+MonthNumbers: TypeAlias = Annotated[tuple[Month, ...], Field(min_length=1)]
 Kilowatts: TypeAlias = Annotated[float, Number(0, 1e7)]
 KilowattHours: TypeAlias = Annotated[float, Number(0, 1e11)]
+Seed: TypeAlias = Annotated[int, Whole(0, 2**32 - 1)]
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeAlias
 
 import numpy as np
 
 from wattworth.core.arrays import ByDesign, Floats, per_design, same
-from wattworth.core.equipment import AGEING_LOSS, RENEWAL, Equipment, purchase_price
+from wattworth.core.equipment import AGEING_LOSS, RENEWAL, Endurance, Equipment, purchase_price
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Efficiency, Fraction, KilowattHours, Kilowatts, Listed, Number, Share, shortest
 from wattworth.core.schedule import Money
@@ -16,6 +16,8 @@ from wattworth.core.text import say
 from wattworth.equipment.assets import Asset, renewed_after
 
 DEFAULT_KW_PER_KWH = 0.5
+CRate: TypeAlias = Annotated[float, Number(0, 10, open_low=True)]
+Fade: TypeAlias = Annotated[float, Share(0, 0.2)]
 
 
 @dataclass(frozen=True)
@@ -40,33 +42,27 @@ class BatterySettings(Equipment):
     """What it holds when new and full."""
     power_kw: Kilowatts | None = setting(say("Battery power"), None, varies=True)
     """The limit on charging and discharging, on the AC side."""
-    power_kw_per_kwh: Annotated[float, Number(0, 10, open_low=True)] | None = setting(
-        say("power per kWh"), None, varies=True
-    )
+    power_kw_per_kwh: CRate | None = setting(say("Battery C-rate"), None, varies=True, unit="kW/kWh")
     """That limit for each kWh of capacity, in place of `power_kw`. It is 0.5 if both are left out."""
     charge_efficiency: Efficiency = setting(say("charging efficiency"), 0.95, varies=True)
     """The share of what it takes that is stored."""
     discharge_efficiency: Efficiency = setting(say("discharging efficiency"), 0.95, varies=True)
     """The share of what it loses that is delivered."""
-    min_soc_fraction: Annotated[float, Share(0, 1, open_high=True)] = 0.1
+    min_soc_fraction: Annotated[float, Share(0, 1, open_high=True)] = setting(say("minimum state of charge"), 0.1)
     """The floor: the share of capacity below which it never discharges."""
     reserve_fraction: Annotated[float | tuple[float, ...], MonthlyShare()] | None = setting(
         say("reserve for outages"), None, role=Role.ON_GRID
     )
     """The charge that is kept for outages while the grid is up: one share, or twelve. By default, the floor."""
-    initial_soc_fraction: Fraction | None = None
+    initial_soc_fraction: Fraction | None = setting(say("initial state of charge"), None)
     """The charge at the start. By default, January's reserve; off the grid, full."""
-    charge_in_cheap_hours: bool = setting(say("charge in cheap hours"), False, role=Role.ON_GRID)
+    charge_in_cheap_hours: bool = setting(say("charge in cheap hours"), False, unit="", role=Role.ON_GRID)
     """Fill it from the grid in the tariff's cheapest zone, and hold it there until that zone ends."""
     cheap_hours_target_fraction: Fraction = setting(say("charge to reach in cheap hours"), 1, role=Role.ON_GRID)
     """The charge to which it is filled in cheap hours."""
-    fade_rate: Annotated[float, Share(0, 0.2)] = setting(
-        say("Battery fade"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS
-    )
+    fade_rate: Fade = setting(say("Battery fade"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS)
     """The share of its capacity that it loses each year."""
-    life_cycles: Annotated[float, Number(50, 1e6)] | None = setting(
-        say("life in cycles"), None, varies=True, role=Role.LIFE, omitted=RENEWAL
-    )
+    life_cycles: Endurance | None = setting(say("life in cycles"), None, varies=True, role=Role.LIFE, omitted=RENEWAL)
     """Full cycles until it is bought again, if they come before `life_years`."""
     capex_per_kwh: Money = purchase_price(say("cost per kWh"))
     """The purchase cost of each kWh of capacity."""

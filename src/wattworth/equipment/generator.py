@@ -1,16 +1,18 @@
 """The fuel generator."""
 
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Self, TypeAlias
 
 from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.calendar.clock import Window
-from wattworth.core.equipment import RENEWAL, Equipment, purchase_price
+from wattworth.core.equipment import RENEWAL, Endurance, Equipment, purchase_price
 from wattworth.core.quantities import Fraction, Kilowatts, Number
 from wattworth.core.schedule import Money
 from wattworth.core.settings import Role, setting
 from wattworth.core.text import say
 from wattworth.equipment.assets import Asset
+
+IdleFuel: TypeAlias = Annotated[float, Number(0, 1)]
 
 
 class GeneratorSettings(Equipment):
@@ -20,19 +22,17 @@ class GeneratorSettings(Equipment):
     """Its greatest output."""
     min_load_fraction: Fraction = setting(say("minimum load"), 0.3, varies=True)
     """The least share of its rating that it makes while it runs."""
-    idle_fuel_l_per_kw_hour: Annotated[float, Number(0, 1)] = setting(say("idle fuel"), 0.08, varies=True)
+    idle_fuel_l_per_kw_hour: IdleFuel = setting(say("idle fuel"), 0.08, varies=True, unit="l/h/kW")
     """The fuel that each rated kW burns in an hour of running, whatever the output."""
-    fuel_l_per_kwh: Annotated[float, Number(0, 3)] = setting(say("fuel per kWh"), 0.25, varies=True)
+    fuel_l_per_kwh: Annotated[float, Number(0, 3)] = setting(say("fuel use"), 0.25, varies=True, unit="l/kWh")
     """The further fuel for each kWh that it makes."""
     fuel_price_per_l: Money | None = setting(say("Fuel price"), None, varies=True, role=Role.FUEL)
     """The price of its fuel."""
-    co2_kg_per_l: Annotated[float, Number(0, 5)] = setting(say("CO2 per litre"), 2.3, varies=True)
+    co2_kg_per_l: Annotated[float, Number(0, 5)] = setting(say("emission factor"), 2.3, varies=True, unit="kg/l")
     """What burning its fuel emits: about 2.3 for petrol and 2.7 for diesel."""
-    hours: Window | None = None
+    hours: Window | None = setting(say("allowed hours"), None)
     """When it may run, such as `{from: '07:00', to: '22:00'}`. Always, if left out."""
-    life_hours: Annotated[float, Number(50, 1e6)] | None = setting(
-        say("life in running hours"), None, varies=True, role=Role.LIFE, omitted=RENEWAL
-    )
+    life_hours: Endurance | None = setting(say("running life"), None, varies=True, role=Role.LIFE, omitted=RENEWAL)
     """Running hours until it is bought again, if they come before `life_years`."""
     capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW."""

@@ -1,7 +1,7 @@
 """The connection to the grid."""
 
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 
@@ -13,19 +13,17 @@ from wattworth.core.text import say
 from wattworth.equipment.outages.settings import Outage
 from wattworth.files.settings import SeriesRequest
 
+EmissionFactor: TypeAlias = Annotated[float, Number(0, 2)]
+_CONNECTION = Omission(say("the cost of connecting"), "off_grid")
+_LOST_LOAD = Omission(say("the value of power in outages"), "unserved")
+
 
 class GridSettings(Settings):
     """The connection to the grid."""
 
-    connected: bool = True
+    connected: bool = setting(say("connected"), True)
     """Whether there is one. Without it, the baseline is to connect and buy the whole load."""
-    connection_cost: Money = setting(
-        say("cost of connecting"),
-        ZERO,
-        varies=True,
-        role=Role.BASELINE,
-        omitted=Omission(say("the cost of connecting"), "off_grid"),
-    )
+    connection_cost: Money = setting(say("connection cost"), ZERO, varies=True, role=Role.BASELINE, omitted=_CONNECTION)
     """Off the grid, what the baseline pays in year 0 to be connected."""
     import_limit_kw: Kilowatts | None = setting(say("import limit"), None, varies=True, role=Role.BASELINE)
     """The most that can be drawn. No limit, if left out."""
@@ -36,14 +34,10 @@ class GridSettings(Settings):
     critical_load_fraction: Fraction = setting(say("Critical load"), 1, varies=True, role=Role.BASELINE)
     """The share of the load that is wanted in an outage."""
     unserved_cost_per_kwh: Money = setting(
-        say("Value of power in outages"),
-        ZERO,
-        varies=True,
-        role=Role.BASELINE,
-        omitted=Omission(say("the value of power in outages"), "unserved"),
+        say("Value of power in outages"), ZERO, varies=True, role=Role.BASELINE, omitted=_LOST_LOAD
     )
     """What going without a wanted kWh is worth to the owner."""
-    co2_kg_per_kwh: Annotated[float, Number(0, 2)] | None = setting(say("CO2 per kWh"), None, varies=True)
+    co2_kg_per_kwh: EmissionFactor | None = setting(say("emission factor"), None, varies=True, unit="kg/kWh")
     """What a kWh from the grid emits. Without it, avoided CO2 is not reported."""
 
     def outage_requests(self, start_year: int | None = None) -> dict[str, SeriesRequest]:

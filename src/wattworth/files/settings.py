@@ -11,8 +11,9 @@ from pydantic import AfterValidator, PlainSerializer, PlainValidator
 from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import Number, Whole, Year, describe
 from wattworth.core.schedule import parse_currency
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, setting
 from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import say
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+])\s*(\d{1,2})(?::?(00))?", re.IGNORECASE)
 _YEAR_WORDS = ("last_12_months", "each")
@@ -75,6 +76,7 @@ def _year(written: object) -> int | str:
 
 
 Timezone: TypeAlias = Annotated[str, PlainValidator(parse_timezone, json_schema_input_type=str)]
+Currency: TypeAlias = Annotated[str, PlainValidator(parse_currency, json_schema_input_type=str)]
 Columns: TypeAlias = Annotated[
     tuple[str, ...], PlainValidator(_columns, json_schema_input_type=str | list[str]), PlainSerializer(list)
 ]
@@ -88,36 +90,36 @@ DecimalMark: TypeAlias = Literal["point", "comma"]
 class TableOptions(Settings):
     """What settles a table of stamped rows that could be read in two ways."""
 
-    label: Literal["start", "end"] | None = None
+    label: Literal["start", "end"] | None = setting(say("time stamp position"), None)
     """Whether a stamp marks the start or the end of its interval. By default, what the file shows, else the start."""
-    date_order: DateOrder | None = None
+    date_order: DateOrder | None = setting(say("date order"), None)
     """`day_first` or `month_first`, for a file whose dates all read both ways."""
-    decimal: DecimalMark | None = None
+    decimal: DecimalMark | None = setting(say("decimal mark"), None)
     """`point` or `comma`, for a file whose numbers all read both ways, as 1,234 does."""
-    sheet: str | None = None
+    sheet: str | None = setting(say("sheet"), None)
     """The sheet of a workbook that has several tables."""
 
 
 class SeriesOptions(TableOptions):
     """The keys of a series other than `file`, for a block that holds them beside its own."""
 
-    column: Columns | None = None
+    column: Columns | None = setting(say("column"), None)
     """The column to read, or a list of columns to sum. Needed where the file has several that fit."""
-    unit: str | None = None
+    unit: str | None = setting(say("unit"), None)
     """The unit of the values, such as kW, kWh, Wh or EUR/MWh. Needed where the header has none."""
-    timezone: Timezone | None = None
+    timezone: Timezone | None = setting(say("time zone"), None)
     """The clock of the stamps. It wins over the file's own. Stamps without a zone follow the site's clock."""
-    year: YearChoice | None = None
+    year: YearChoice | None = setting(say("year"), None)
     """For a file of several years: one year, `last_12_months`, or `each` for project years to take their own."""
-    extend: bool = False
+    extend: bool = setting(say("repeat to fill the year"), False)
     """Repeat a record of a week or more to fill the year. It then has no seasons but those measured."""
-    cumulative: bool | None = None
+    cumulative: bool | None = setting(say("cumulative readings"), None)
     """Whether the values are a meter's running total. By default, they are if they never fall."""
-    direction: str | None = None
+    direction: str | None = setting(say("flow direction"), None)
     """Which rows of a file that stacks several series: `import` (the default), `export`, or the file's own word."""
-    currency: Annotated[str, PlainValidator(parse_currency, json_schema_input_type=str)] | None = None
+    currency: Currency | None = setting(say("currency of prices"), None)
     """For prices, the three-letter code of their money. By default, what the file says, else the scenario's."""
-    installed_kw: Annotated[float, Number(0, 1e7, open_low=True)] | None = None
+    installed_kw: Annotated[float, Number(0, 1e7, open_low=True)] | None = setting(say("measured plant size"), None)
     """For a profile, the size of the plant whose output the file holds. The values are divided by it."""
 
     def series_of(self, file: DataFile) -> "SeriesSettings":
@@ -139,7 +141,7 @@ class SeriesSettings(SeriesOptions):
 
     replaces_whole = True
 
-    file: DataFile
+    file: DataFile = setting(say("file"))
     """The path of the table, from the study's folder."""
 
     def problems(self) -> Iterator[Problem]:

@@ -9,32 +9,35 @@ from pydantic import BeforeValidator, Field
 from wattworth.core.arrays import Floats
 from wattworth.core.equipment import Equipment, purchase_price
 from wattworth.core.errors import Problem, refuse, suggest
-from wattworth.core.quantities import MJ_PER_KWH, KilowattHours, Kilowatts, Month, Number, Share
+from wattworth.core.quantities import MJ_PER_KWH, KilowattHours, Kilowatts, MonthNumbers, Number, Share
 from wattworth.core.schedule import ZERO, FuelPrice, Money
 from wattworth.core.settings import Role, Settings, setting
 from wattworth.core.text import say
 
 _RATING_LIFT_K = 35 - 7
 Cop: TypeAlias = Annotated[float, Number(1, 10)]
+FuelEmissions: TypeAlias = Annotated[float, Number(0, 1)]
+HeatLoss: TypeAlias = Annotated[float, Number(0, 1e8)]
+CalorificValue: TypeAlias = Annotated[float, Number(1, 50_000)]
 
 
 class CopPoint(Settings):
     """One line of a heat pump's data sheet."""
 
-    air_degc: Annotated[float, Number(-40, 30)]
+    air_degc: Annotated[float, Number(-40, 30)] = setting(say("outdoor temperature"))
     """The outdoor temperature."""
-    cop: Cop
+    cop: Cop = setting(say("stated COP"))
     """Heat given per unit of electricity at that temperature, with water at `supply_temperature_degc`."""
 
 
 class CopSettings(Settings):
     """What sets a heat pump's COP. With no figure from a data sheet, it is that of an average machine."""
 
-    supply_temperature_degc: Annotated[float, Number(25, 75)] = 45
+    supply_temperature_degc: Annotated[float, Number(25, 75)] = setting(say("supply temperature"), 45)
     """The temperature of the water that a heat pump supplies: about 35 for floors and 55 for radiators."""
-    rated_cop: Cop | None = None
+    rated_cop: Cop | None = setting(say("rated COP"), None)
     """A heat pump's COP with air at 7 °C and water at 35 °C (A7/W35), to which the average curve is scaled."""
-    cop_points: Annotated[tuple[CopPoint, ...], Field(min_length=1)] | None = None
+    cop_points: Annotated[tuple[CopPoint, ...], Field(min_length=1)] | None = setting(say("data sheet points"), None)
     """A heat pump's COP at several outdoor temperatures, in place of `rated_cop`."""
 
     sources = {"rated_cop": (), "cop_points": ()}
@@ -82,13 +85,13 @@ _KEYS_OF_ONE_KIND = {
 class Heater(CopSettings):
     """How a source turns electricity or fuel into heat."""
 
-    kind: Kind
+    kind: Kind = setting(say("type"))
     """`heat_pump`, `resistance` or `boiler`."""
     capacity_kw: Kilowatts | None = setting(say("capacity"), None, role=Role.SIZE)
     """The most heat that it gives; resistance heaters make up the rest. No limit, if left out."""
-    min_air_degc: Annotated[float, Number(-50, 15)] = -25
+    min_air_degc: Annotated[float, Number(-50, 15)] = setting(say("cut-off temperature"), -25)
     """The outdoor temperature below which a heat pump stops, and resistance heaters take over."""
-    efficiency: Annotated[float, Share(0.1, 1.11)] = 0.9
+    efficiency: Annotated[float, Share(0.1, 1.11)] = setting(say("boiler efficiency"), 0.9)
     """A boiler's heat per unit of the fuel's net calorific value, over the season."""
 
 
@@ -97,13 +100,11 @@ class HeatSource(Equipment, Heater):
 
     capex_per_kw: Money = purchase_price(say("cost per kW"), varies=False)
     """The purchase cost of each kW of `capacity_kw`, installed."""
-    calorific_value_mj_per_unit: Annotated[float, Number(1, 50_000)] = setting(
-        say("calorific value"), 34, role=Role.FUEL
-    )
+    calorific_value_mj_per_unit: CalorificValue = setting(say("calorific value"), 34, unit="MJ/unit", role=Role.FUEL)
     """The net energy in the unit in which a boiler's fuel is sold. The default is for a cubic metre of natural gas."""
     fuel_price_per_unit: FuelPrice | None = setting(say("fuel price"), None, varies=True, role=Role.FUEL)
     """The price of a boiler's fuel, for that unit."""
-    co2_kg_per_kwh: Annotated[float, Number(0, 1)] = setting(say("CO2 per kWh of fuel"), 0.202, role=Role.FUEL)
+    co2_kg_per_kwh: FuelEmissions = setting(say("emission factor"), 0.202, unit="kg/kWh", role=Role.FUEL)
     """The CO2 from each kWh of a boiler's fuel. The default is for natural gas."""
 
     @property
@@ -134,15 +135,13 @@ SourceBlock: TypeAlias = Annotated[HeatSource, BeforeValidator(_block_of, json_s
 class HeatDemand(Settings):
     """The heat that a building needs, in proportion to how far the air is below its base temperature."""
 
-    heat_loss_w_per_k: Annotated[float, Number(0, 1e8)] | None = setting(
-        say("Heat loss in W/K"), None, role=Role.BASELINE
-    )
+    heat_loss_w_per_k: HeatLoss | None = setting(say("Heat loss"), None, unit="W/K", role=Role.BASELINE)
     """The heat that the building loses for each kelvin between inside and outside."""
     annual_kwh: KilowattHours | None = setting(say("Heat demand"), None, role=Role.BASELINE)
     """The heat, not the fuel, that it needs in an average year of the weather."""
     base_temperature_degc: Annotated[float, Number(5, 26)] = setting(say("base temperature"), 15.5, role=Role.BASELINE)
     """The outdoor temperature above which sun, people and appliances keep it warm enough."""
-    months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = setting(say("months"), None, role=Role.BASELINE)
+    months: MonthNumbers | None = setting(say("months"), None, role=Role.BASELINE)
     """The months in which the heating is on, 1 to 12. All, if left out."""
 
     sources = {"heat_loss_w_per_k": (), "annual_kwh": ()}

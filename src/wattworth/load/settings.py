@@ -40,13 +40,13 @@ def _share_within(hours: tuple[Window, ...], timeline: Timeline) -> Floats:
 class Appliance(Settings):
     """Something that draws power at set times."""
 
-    rated_kw: Kilowatts
+    rated_kw: Kilowatts = setting(say("rated power"))
     """Its power while it runs."""
-    hours: Hours | None = None
+    hours: Hours | None = setting(say("hours of use"), None)
     """When it is switched on: a span of the clock, or a list of them. All day, if left out."""
-    days: Days | None = None
+    days: Days | None = setting(say("days of the week"), None)
     """`weekdays`, `weekends` or a list such as `[mon, thu]`. All, if left out."""
-    use_fraction: MonthlyShares | None = None
+    use_fraction: MonthlyShares | None = setting(say("duty cycle"), None)
     """Its mean power in those hours, as a share of its rating: one value, or one for each month. 1, if left out."""
 
     def power_kw(self, timeline: Timeline) -> Floats:
@@ -62,13 +62,13 @@ class Appliance(Settings):
 class HotWater(Settings):
     """Water heated by electricity."""
 
-    persons: Annotated[float, Number(0, 1e5)]
+    persons: Annotated[float, Number(0, 1e5)] = setting(say("people"))
     """How many people use it."""
-    litres_per_day: Annotated[float, Number(0, 500)] = 50
+    litres_per_day: Annotated[float, Number(0, 500)] = setting(say("use per person"), 50, unit="l/day")
     """What each person uses in a day."""
-    temperature_rise_k: Annotated[float, Number(1, 90)] = 45
+    temperature_rise_k: Annotated[float, Number(1, 90)] = setting(say("temperature rise"), 45)
     """How much the water is warmed."""
-    hours: Hours | None = None
+    hours: Hours | None = setting(say("heating hours"), None)
     """When it is heated: a span of the clock, or a list of them. 07:00 to 09:00 and 19:00 to 21:00, if left out."""
 
     def power_kw(self, timeline: Timeline) -> Floats:
@@ -82,25 +82,25 @@ class HotWater(Settings):
 class LoadSettings(SeriesOptions):
     """The demand for electricity: at most one base load, with any appliances and hot water on top."""
 
-    file: DataFile | None = None
+    file: DataFile | None = setting(say("file"), None)
     """A meter's export, or any table of power or energy."""
-    constant_kw: Kilowatts | None = None
+    constant_kw: Kilowatts | None = setting(say("Constant load"), None)
     """A load that never changes."""
     annual_kwh: KilowattHours | None = setting(say("Consumption"), None)
     """The total of each year."""
-    monthly_kwh: MonthlyEnergy | None = None
+    monthly_kwh: MonthlyEnergy | None = setting(say("Monthly consumption"), None)
     """The total of each month from January, day and night together."""
-    monthly_night_kwh: MonthlyEnergy | None = None
+    monthly_night_kwh: MonthlyEnergy | None = setting(say("Monthly night consumption"), None)
     """The part of each month's total that a two-zone meter counts at night."""
-    night_hours: Window | None = None
+    night_hours: Window | None = setting(say("Night zone"), None, unit="")
     """The meter's night zone. 23:00 to 07:00, if left out."""
-    daily_shape: DailyShape | None = None
+    daily_shape: DailyShape | None = setting(say("Daily load shape"), None)
     """24 weights by clock hour, or such a list for each season. A household's day, if left out."""
-    appliances: Named[Appliance] = {}
+    appliances: Named[Appliance] = setting(say("Appliances"), {})
     """Appliances by name, added on top."""
-    hot_water: HotWater | None = None
+    hot_water: HotWater | None = setting(say("Hot water"), None)
     """Electric water heating, added on top."""
-    scale_to: MonthlyEnergy | None = None
+    scale_to: MonthlyEnergy | None = setting(say("monthly totals to scale to"), None, unit="kWh")
     """Monthly totals in kWh, to which the sum of all these is scaled. `heating` is added afterwards."""
 
     sources = {

@@ -10,7 +10,8 @@ from wattworth.core.arrays import Floats, Ints
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError, Problem, refuse
 from wattworth.core.quantities import Listed, Number
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, setting
+from wattworth.core.text import say
 
 HOUSEHOLD = (
     0.65, 0.55, 0.5, 0.5, 0.5, 0.6, 0.85, 1.15, 1.1, 1.0, 0.95, 0.95,
@@ -25,13 +26,13 @@ _Weights: TypeAlias = Annotated[tuple[float, ...], _HOURLY]
 class SeasonalShape(Settings):
     """24 weights for each season. South of the equator, winter is June to August."""
 
-    winter: _Weights
+    winter: _Weights = setting(say("winter"))
     """December to February."""
-    spring: _Weights
+    spring: _Weights = setting(say("spring"))
     """March to May."""
-    summer: _Weights
+    summer: _Weights = setting(say("summer"))
     """June to August."""
-    autumn: _Weights
+    autumn: _Weights = setting(say("autumn"))
     """September to November."""
 
 

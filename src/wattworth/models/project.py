@@ -8,13 +8,14 @@ from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainVali
 from wattworth.billing.settings import TariffSettings
 from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import Number, Year, Years, describe
-from wattworth.core.schedule import Horizon, Schedule, Scheduled, SignedRate, parse_currency
+from wattworth.core.schedule import Horizon, Schedule, Scheduled, SignedRate
 from wattworth.core.settings import Role, Settings, setting
 from wattworth.core.text import say
 from wattworth.equipment.battery import BatterySettings
 from wattworth.equipment.generator import GeneratorSettings
 from wattworth.equipment.grid import GridSettings
 from wattworth.equipment.inverter import InverterSettings
+from wattworth.files.settings import Currency
 from wattworth.generation.pv.settings import PvSettings
 from wattworth.generation.wind.settings import WindSettings
 from wattworth.load.heating_settings import HeatingSettings
@@ -45,7 +46,6 @@ def _distinct_codes(written: Any) -> Any:
     return written
 
 
-Currency: TypeAlias = Annotated[str, PlainValidator(parse_currency, json_schema_input_type=str)]
 ExchangeRate: TypeAlias = Annotated[Schedule, Scheduled(Number(0, 1e7, open_low=True))]
 ModelBlock: TypeAlias = Annotated[Settings, PlainValidator(_model_settings), PlainSerializer(Settings.dump)]
 
@@ -53,7 +53,7 @@ ModelBlock: TypeAlias = Annotated[Settings, PlainValidator(_model_settings), Pla
 class Project(Settings):
     """A site, its equipment and its money."""
 
-    currency: Currency | None = None
+    currency: Currency | None = setting(say("Currency"), None)
     """The three-letter code of the money in which results are given."""
     start_year: Year | None = setting(say("First operating year"), None)
     """The first operating year."""
@@ -67,7 +67,7 @@ class Project(Settings):
         AfterValidator(lambda rates: dict(sorted(rates.items()))),
     ] = setting(say("Exchange rate"), {}, varies=True)
     """For each other currency, how much of the scenario's own one unit of it costs."""
-    step_minutes: Literal[60, 30, 15] = 60
+    step_minutes: Literal[60, 30, 15] = setting(say("Time step"), 60)
     """The length of a step of the simulation."""
     site: SiteSettings | None = setting(say("Site"), None)
     """Where it stands. A weather file's own site fills what is left out."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from string import Formatter
 
 import babel
+from babel.messages import Catalog
 from babel.messages.pofile import write_po
 from jinja2 import Environment, nodes
 from ruamel.yaml import YAML
@@ -21,7 +22,6 @@ _CONTEXTS = {"messages": None, "units": "unit", "presets": "preset"}
 _COUNTED = re.compile(r"\{count\b|^[^{]*\{(\w+)[^}]*\} \1\b")
 """A template that needs plural forms: it has a `{count}`, or its first value is as in `{years} years`."""
 _CHANGING_HEADERS = re.compile(rb'^"(POT-Creation-Date|PO-Revision-Date|Generated-By): .*\n', re.MULTILINE)
-_WITH_UNIT = ("Term", "Axis")
 _UNIT_TABLE = "UNITS"
 """The name of any mapping whose values are units that are chosen at run time."""
 
@@ -29,9 +29,9 @@ _UNIT_TABLE = "UNITS"
 def wanted(package: Path = PACKAGE) -> dict[str, set[str]]:
     """The English texts of each kind."""
     code = [node for path in package.rglob("*.py") for node in ast.walk(ast.parse(path.read_bytes()))]
-    from_cldr = {*messages.MONTH_NUMBERS, messages.DAY_OF_MONTH}
+    built_in = {*messages.MONTH_NUMBERS, messages.DAY_OF_MONTH, messages.UNIT}
     return {
-        "messages": {*_messages_in_code(code), *_messages_in_templates(package)} - from_cldr,
+        "messages": {*_messages_in_code(code), *_messages_in_templates(package)} - built_in,
         "units": set(_units(code)) - {""},
         "presets": set(_preset_texts(package)) - {""},
     }
@@ -39,7 +39,7 @@ def wanted(package: Path = PACKAGE) -> dict[str, set[str]]:
 
 def faults(path: Path, texts: Mapping[str, set[str]]) -> Iterator[str]:
     """A line for each entry of a catalogue that is missing, unused or wrong."""
-    catalogue, keys = messages.read_catalogue(path), _keys(texts)
+    catalogue, keys = _read(path, texts)
     categories = messages.plural_categories(babel.Locale.parse(catalogue.locale))
     if catalogue.num_plurals != len(categories):
         yield f"Plural-Forms needs nplurals={len(categories)}, for {', '.join(categories)}"
@@ -57,7 +57,7 @@ def faults(path: Path, texts: Mapping[str, set[str]]) -> Iterator[str]:
 
 def update(path: Path, texts: Mapping[str, set[str]]) -> None:
     """Add empty entries for the missing, drop the unused, and sort. English lists only what it prints differently."""
-    catalogue, keys = messages.read_catalogue(path), _keys(texts)
+    catalogue, keys = _read(path, texts)
     entries = {(entry.context, messages.forms_of(entry)[0]): entry for entry in catalogue if entry.id}
     for context, english in entries:
         catalogue.delete(english, context)
@@ -74,8 +74,11 @@ def update(path: Path, texts: Mapping[str, set[str]]) -> None:
     path.write_bytes(_CHANGING_HEADERS.sub(b"", written.getvalue()).rstrip() + b"\n")
 
 
-def _keys(texts: Mapping[str, set[str]]) -> list[tuple[str | None, str]]:
-    return [(context, english) for kind, context in _CONTEXTS.items() for english in sorted(texts.get(kind, ()))]
+def _read(path: Path, texts: Mapping[str, set[str]]) -> tuple[Catalog, list[tuple[str | None, str]]]:
+    """A catalogue, and the entries that it should have. Which currency signs it overrides is its own choice."""
+    catalogue = messages.read_catalogue(path)
+    keys = [(context, english) for kind, context in _CONTEXTS.items() for english in sorted(texts.get(kind, ()))]
+    return catalogue, keys + [(entry.context, str(entry.id)) for entry in catalogue if entry.context == "currency"]
 
 
 def _placeholders(words: str, context: str | None) -> set[tuple[str, str | None]] | None:
@@ -108,9 +111,9 @@ def _messages_in_templates(package: Path) -> Iterator[str]:
 
 
 def _units(code: list[ast.AST]) -> Iterator[str]:
-    places: list[ast.expr] = []
-    for call in _calls(code, *_WITH_UNIT):
-        places += [*call.args[1:2], *(keyword.value for keyword in call.keywords if keyword.arg == "unit")]
+    keywords = (keyword for call in _calls(code, "Term", "Axis", "setting") for keyword in call.keywords)
+    places = [keyword.value for keyword in keywords if keyword.arg == "unit"]
+    places += [unit for call in _calls(code, "Term", "Axis") for unit in call.args[1:2]]
     for node in code:
         if isinstance(node, ast.Assign) and isinstance(node.value, ast.Dict):
             places += node.value.values if ast.unparse(node.targets[0]).endswith(_UNIT_TABLE) else []

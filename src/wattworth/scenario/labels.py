@@ -13,8 +13,15 @@ UNITS = {
     "_kwh": "kWh",
     "_kwh_per_year": "kWh",
     "years": "years",
+    "_months": "months",
+    "_days": "days",
     "_hours": "h",
+    "_minutes": "min",
+    "_m": "m",
+    "_m2": "m2",
+    "_deg": "deg",
     "_degc": "degC",
+    "_k": "K",
     "_rate": "fraction",
     "_fraction": "fraction",
 }
@@ -29,7 +36,7 @@ MONEY_UNITS = {
 
 def unit_by_name(key: str) -> str:
     """The unit that the name of a key carries, unless that is one of money."""
-    if "_per_" in key.rpartition(".")[2].removesuffix("_per_year"):
+    if "_per_" in "_" + key.rpartition(".")[2].removesuffix("_per_year"):
         return ""
     return next((unit for ending, unit in UNITS.items() if key.endswith(ending)), "")
 
@@ -46,6 +53,17 @@ def unit_of(written: Mapping[str, Any], key: str) -> str:
         return unit_by_name(key)
     unit = next((unit for ending, unit in MONEY_UNITS.items() if whole.endswith(ending)), "currency")
     return unit.replace("currency", written_at(written, f"{whole}.currency") or "currency")
+
+
+def chart_unit(kind: str | None, key: str) -> str:
+    """Its unit under the model of that kind, unless that is one of money: a chart may span several currencies."""
+    unit = unit_of({"model": {"kind": kind}}, key)
+    return "" if "currency" in unit else unit
+
+
+def with_unit(label: Text, unit: str) -> Text:
+    """A label that stands before bare numbers, as in "Hub height (m)". A fraction's percent sign goes on each."""
+    return label if unit in ("", "fraction") else say("{label} ({unit})", label=label, unit=say("{unit}", unit=unit))
 
 
 def key_label(kind: str | None, key: str) -> Text:

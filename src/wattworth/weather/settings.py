@@ -8,7 +8,7 @@ from pydantic import PlainValidator
 
 from wattworth.core.calendar.timeline import typical_year
 from wattworth.core.errors import Problem
-from wattworth.core.quantities import Number, Whole, Year
+from wattworth.core.quantities import Number, Seed, Whole, Year
 from wattworth.core.settings import Role, Settings, setting
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
@@ -35,9 +35,9 @@ class SiteSettings(Settings):
     """Degrees north of the equator; south is negative."""
     longitude_deg: Annotated[float, Number(-180, 180)] | None = setting(say("longitude"), None, role=Role.DOWNLOAD)
     """Degrees east of Greenwich; west is negative."""
-    elevation_m: Annotated[float, Number(-450, 6000)] | None = None
+    elevation_m: Annotated[float, Number(-450, 6000)] | None = setting(say("elevation"), None)
     """Height above the sea."""
-    timezone: Timezone | None = None
+    timezone: Timezone | None = setting(say("time zone"), None)
     """The local clock, such as Europe/Kyiv. By default, that of the coordinates."""
 
     def problems(self) -> Iterator[Problem]:
@@ -52,37 +52,37 @@ class ColumnSettings(Settings):
 
     replaces_whole = True
 
-    column: str
+    column: str = setting(say("column"))
     """Its name in the file's header."""
-    unit: str | None = None
+    unit: str | None = setting(say("unit"), None)
     """Its unit, such as W/m2, K, percent or km/h. Needed where the header has none."""
 
 
 class WindColumnSettings(ColumnSettings):
     """A column of wind speeds."""
 
-    height_m: Annotated[float, Number(1, 300)]
+    height_m: Annotated[float, Number(1, 300)] = setting(say("measurement height"))
     """The height above the ground at which it was measured."""
 
 
 class ColumnsSettings(Settings):
     """Which column holds what. These win over the columns that are recognised by name."""
 
-    ghi: ColumnSettings | None = None
+    ghi: ColumnSettings | None = setting(say("Global irradiance"), None)
     """Global horizontal irradiance."""
-    dni: ColumnSettings | None = None
+    dni: ColumnSettings | None = setting(say("Direct irradiance"), None)
     """Direct normal irradiance."""
-    dhi: ColumnSettings | None = None
+    dhi: ColumnSettings | None = setting(say("Diffuse irradiance"), None)
     """Diffuse horizontal irradiance."""
-    cloud: ColumnSettings | None = None
+    cloud: ColumnSettings | None = setting(say("Cloud cover"), None)
     """Total cloud cover."""
-    temperature: ColumnSettings | None = None
+    temperature: ColumnSettings | None = setting(say("Temperature"), None)
     """Air temperature."""
-    pressure: ColumnSettings | None = None
+    pressure: ColumnSettings | None = setting(say("Air pressure"), None)
     """Air pressure at the site, not reduced to sea level."""
-    wind: WindColumnSettings | None = None
+    wind: WindColumnSettings | None = setting(say("Wind speed"), None)
     """Wind speed."""
-    second_wind: WindColumnSettings | None = None
+    second_wind: WindColumnSettings | None = setting(say("Wind speed at a second height"), None)
     """Wind speed at another height of the same mast, from which the shear is fitted."""
 
     def problems(self) -> Iterator[Problem]:
@@ -112,39 +112,41 @@ class WeatherSettings(Settings):
         "monthly": ("seed", "year_count"),
     }
 
-    pvlib: Literal["723170TYA.CSV", "703165TY.csv", "12839.tm2"] | None = None
+    pvlib: Literal["723170TYA.CSV", "703165TY.csv", "12839.tm2"] | None = setting(say("pvlib sample year"), None)
     """A typical year that pvlib ships: Greensboro, Sand Point or Miami."""
-    file: DataFile | None = None
+    file: DataFile | None = setting(say("file"), None)
     """A weather file of any known format, or a plain table."""
-    download: Provider | None = None
+    download: Provider | None = setting(say("download service"), None)
     """A service from which the site's weather is fetched once, and then pinned."""
-    monthly: DataFile | None = None
+    monthly: DataFile | None = setting(say("monthly means"), None)
     """A table of twelve monthly means, from which a synthetic year is made."""
     year: YearChoice | None = setting(say("year"), None, role=Role.DOWNLOAD)
     """One year, or a file's `last_12_months`. By default, every whole year of a file, or PVGIS's typical year."""
     last_year: Year | None = setting(say("last year"), None, role=Role.DOWNLOAD)
     """With `year`, the last of several weather years, through which the project's years cycle."""
-    timezone: Annotated[str, PlainValidator(_clock, json_schema_input_type=str)] | None = None
+    timezone: Annotated[str, PlainValidator(_clock, json_schema_input_type=str)] | None = setting(
+        say("time zone"), None
+    )
     """The clock of the file's stamps, or `solar` for true solar time. It wins over the file's own."""
-    label: Literal["start", "middle", "end"] | None = None
+    label: Literal["start", "middle", "end"] | None = setting(say("time stamp position"), None)
     """Where in its interval a stamp lies. By default, what the format says, else the start."""
-    columns: ColumnsSettings | None = None
+    columns: ColumnsSettings | None = setting(say("columns"), None)
     """Which column holds what, for headers that are not recognised."""
-    date_order: DateOrder | None = None
+    date_order: DateOrder | None = setting(say("date order"), None)
     """`day_first` or `month_first`, for a file whose dates all read both ways."""
-    decimal: DecimalMark | None = None
+    decimal: DecimalMark | None = setting(say("decimal mark"), None)
     """`point` or `comma`, for a file whose numbers all read both ways, as 1,234 does."""
-    sheet: str | None = None
+    sheet: str | None = setting(say("sheet"), None)
     """The sheet of a workbook that has several tables."""
-    scale_to: DataFile | None = None
+    scale_to: DataFile | None = setting(say("monthly means to scale to"), None)
     """A table of monthly means to which irradiance is scaled. Irradiance from cloud cover needs it most."""
-    seed: Annotated[int, Whole(0, 2**32 - 1)] = 0
+    seed: Seed = setting(say("random seed"), 0)
     """Picks one of the synthetic years that meet the same means."""
-    year_count: Annotated[int, Whole(1, _MOST_YEARS)] = 1
+    year_count: Annotated[int, Whole(1, _MOST_YEARS)] = setting(say("synthetic years"), 1)
     """How many synthetic years to make. Each meets the means, with its own spells of dull and calm days."""
-    base_url: str | None = None
+    base_url: str | None = setting(say("service address"), None)
     """The service's address up to its path, for a mirror or a paid plan. By default, the public one."""
-    api_key_variable: str | None = None
+    api_key_variable: str | None = setting(say("variable with the API key"), None)
     """The name of the environment variable that holds an Open-Meteo key. The key itself is never stored."""
 
     def problems(self) -> Iterator[Problem]:

@@ -17,7 +17,7 @@ from wattworth.core.result import Result
 from wattworth.core.text import Note, Text, say
 from wattworth.engine.evaluation import Evaluator
 from wattworth.files.parquet_writer import write_parquet
-from wattworth.scenario.labels import key_label, unit_by_name
+from wattworth.scenario.labels import chart_unit, key_label, with_unit
 from wattworth.scenario.variants import Variants
 
 Ranges = Mapping[str, tuple[float, ...]]
@@ -55,12 +55,12 @@ def _notes(ranges: Ranges, tried: Batch, moves: Floats, summed: list[Term]) -> I
 
 def _range_label(kind: str | None, key: str, ends: tuple[float, ...], results: Floats) -> Text:
     """An end that has no result has no bar, which must not read as no change."""
-    shown = (figure(end, unit_by_name(key)) for end in ends)
+    unit = chart_unit(kind, key)
     low, high = (
-        say("{value} (invalid)", value=text) if np.isnan(result) else text
-        for text, result in zip(shown, results, strict=True)
+        say("{value} (invalid)", value=figure(end, unit)) if np.isnan(result) else figure(end, unit)
+        for end, result in zip(ends, results, strict=True)
     )
-    return say("{key}: {low} to {high}", key=key_label(kind, key), low=low, high=high)
+    return say("{key}: {low} to {high}", key=with_unit(key_label(kind, key), unit), low=low, high=high)
 
 
 def _tornado(kind: str | None, ranges: Ranges, ends: Floats, centre: float, shown: Term) -> Chart:

@@ -1,16 +1,18 @@
 """The `risk` block: what is believed of the uncertain inputs."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 from pydantic import Field, model_validator
 
 from wattworth.core.errors import NoSuchName, Problem, refuse, suggest
-from wattworth.core.quantities import Whole
-from wattworth.core.settings import Settings
+from wattworth.core.quantities import Seed, Whole
+from wattworth.core.settings import Settings, setting
+from wattworth.core.text import say
 from wattworth.scenario.values import MAX_POINTS, AnyNumber, ByKey, Pair, order_problems
 
 _MAX_SIGMA = 3
+Triple: TypeAlias = Annotated[tuple[AnyNumber, ...], Field(min_length=3, max_length=3)]
 
 
 class Distribution(Settings):
@@ -18,15 +20,15 @@ class Distribution(Settings):
 
     sources = dict.fromkeys(("uniform", "triangular", "normal", "lognormal", "choice"), ())
 
-    uniform: Pair | None = None
+    uniform: Pair | None = setting(say("uniform"), None)
     """`[low, high]`: every value between them is as likely as any other."""
-    triangular: Annotated[tuple[AnyNumber, ...], Field(min_length=3, max_length=3)] | None = None
+    triangular: Triple | None = setting(say("triangular"), None)
     """`[low, mode, high]`, where the mode is the most likely value."""
-    normal: Pair | None = None
+    normal: Pair | None = setting(say("normal"), None)
     """`[mean, sd]`."""
-    lognormal: Pair | None = None
+    lognormal: Pair | None = setting(say("lognormal"), None)
     """`[median, sigma]`, where sigma is the standard deviation of the logarithm."""
-    choice: Annotated[tuple[AnyNumber, ...], Field(min_length=2)] | None = None
+    choice: Annotated[tuple[AnyNumber, ...], Field(min_length=2)] | None = setting(say("choice of values"), None)
     """Values that are equally likely. List one twice to double its weight."""
 
     @model_validator(mode="before")
@@ -77,11 +79,11 @@ class Distribution(Settings):
 class Risk(Settings):
     """Draw the uncertain inputs many times, and report the spread of the results."""
 
-    draws: Annotated[int, Whole(16, 1e15)] = 1024
+    draws: Annotated[int, Whole(16, 1e15)] = setting(say("draws"), 1024)
     """How many cases are drawn, up to 10 million. A power of two covers the inputs most evenly."""
-    seed: Annotated[int, Whole(0, 2**32 - 1)] = 0
+    seed: Seed = setting(say("random seed"), 0)
     """The same seed gives the same draws."""
-    vary: ByKey[Distribution] = {}
+    vary: ByKey[Distribution] = setting(say("uncertain inputs"), {})
     """The distribution of each dotted key. They are drawn independently. Without any, only the weather is drawn."""
 
     def problems(self) -> Iterator[Problem]:

@@ -8,16 +8,17 @@ import numpy as np
 
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.errors import Problem
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, setting
+from wattworth.core.text import say
 from wattworth.scenario.values import MAX_POINTS, AnyNumber, ByKey, Values
 
 
 class Limits(Settings):
     """The values of a metric that are acceptable, with both ends included."""
 
-    min: AnyNumber | None = None
+    min: AnyNumber | None = setting(say("At least"), None)
     """The least."""
-    max: AnyNumber | None = None
+    max: AnyNumber | None = setting(say("At most"), None)
     """The most."""
 
     def problems(self) -> Iterator[Problem]:
@@ -33,13 +34,13 @@ class Sizing(Settings):
 
     sources = {"maximise": (), "minimise": ()}
 
-    vary: ByKey[Values]
+    vary: ByKey[Values] = setting(say("values to try"))
     """For each dotted key, a list of numbers or `{from, to, step}`."""
-    maximise: str | None = None
+    maximise: str | None = setting(say("metric to maximise"), None)
     """The metric that the best design has most of."""
-    minimise: str | None = None
+    minimise: str | None = setting(say("metric to minimise"), None)
     """The metric that the best design has least of."""
-    require: ByKey[Limits] = {}
+    require: ByKey[Limits] = setting(say("requirements"), {})
     """Limits on metrics, all of which the best design must meet."""
 
     @property

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 
 from wattworth.core.errors import Problem
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, setting
+from wattworth.core.text import say
 from wattworth.scenario.values import AnyNumber, Pair, order_problems
 
 
 class Solve(Settings):
     """Find the value of one key at which a metric reaches a target."""
 
-    vary: str
+    vary: str = setting(say("setting to vary"))
     """The dotted key."""
-    between: Pair
+    between: Pair = setting(say("search range"))
     """`[low, high]`: where to look."""
-    until: dict[str, AnyNumber]
+    until: dict[str, AnyNumber] = setting(say("target"))
     """One metric and its target, as in `{npv: 0}`."""
 
     @property

@@ -12,7 +12,7 @@ from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Axis, Bars, Chart, HeatMap, Layer, Line, categories
 from wattworth.core.text import Text, say
-from wattworth.scenario.labels import key_label, unit_by_name
+from wattworth.scenario.labels import chart_unit, key_label, with_unit
 from wattworth.scenario.values import Value, value_text
 
 MOST_SERIES = 7
@@ -26,6 +26,7 @@ class _Dimension:
 
     name: str
     title: Text
+    unit: str
     values: list[Value]
     places: Ints
 
@@ -35,7 +36,7 @@ class _Dimension:
         values = sorted(set(given), key=lambda value: (0, value) if isinstance(value, float) else (1, str(value)))
         place_of = {value: place for place, value in enumerate(values)}
         kind = next((point.results.model for point in points if point.results), None)
-        return cls(name, key_label(kind, name), values, np.array([place_of[value] for value in given]))
+        return cls(name, key_label(kind, name), chart_unit(kind, name), values, np.array([place_of[v] for v in given]))
 
     @property
     def is_numeric(self) -> bool:
@@ -48,13 +49,13 @@ class _Dimension:
     @property
     def axis(self) -> Axis:
         if self.is_numeric:
-            return Axis(self.title, unit_by_name(self.name))
+            return Axis(self.title, self.unit)
         ticks = categories(self.name, [value_text(value) for value in self.values]).ticks
-        return Axis(self.title, ticks=ticks[:: -(-len(ticks) // _MOST_NAMES)])
+        return Axis(with_unit(self.title, self.unit), ticks=ticks[:: -(-len(ticks) // _MOST_NAMES)])
 
     def label(self, value: Value) -> Text:
-        shown = figure(value, unit_by_name(self.name)) if isinstance(value, float) else value_text(value)
-        return Text("{key} = {value}", (("key", self.title), ("value", shown)))
+        shown = figure(value, self.unit) if isinstance(value, float) else value_text(value)
+        return Text("{key} = {value}", (("key", with_unit(self.title, self.unit)), ("value", shown)))
 
 
 def sweep_charts(name: str, points: Sequence[Member]) -> Iterator[tuple[Chart, str]]:

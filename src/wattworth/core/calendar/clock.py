@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
-from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from wattworth.core.arrays import Flags, Floats
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem, refuse
-from wattworth.core.quantities import Month, describe
-from wattworth.core.settings import Settings
+from wattworth.core.quantities import MonthNumbers, describe
+from wattworth.core.settings import Settings, setting
+from wattworth.core.text import say
 
 DAY_MINUTES = 1440
 _WEEKDAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -55,13 +56,13 @@ def month_flags(months: tuple[int, ...] | None) -> Flags:
 class Window(Settings):
     """Hours of the local clock, which may run past midnight. Each step is judged by its own day and month."""
 
-    start: Clock = Field(alias="from")
+    start: Clock = setting(say("start time"), alias="from")
     """The clock time at which it begins."""
-    end: Clock = Field(alias="to")
+    end: Clock = setting(say("end time"), alias="to")
     """The clock time at which it ends."""
-    months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = None
+    months: MonthNumbers | None = setting(say("months"), None)
     """The months in which it holds, 1 to 12. All, if left out."""
-    days: Days | None = None
+    days: Days | None = setting(say("days of the week"), None)
     """`weekdays`, `weekends` or a list such as `[mon, thu]`. All, if left out."""
 
     def problems(self) -> Iterator[Problem]:

@@ -6,13 +6,12 @@ from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from pydantic import Field
 
 from wattworth.core.arrays import Flags, Floats
 from wattworth.core.calendar.clock import DAY_MINUTES, Clock, Days, Window, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.core.errors import Problem
-from wattworth.core.quantities import Month, Number, Year
+from wattworth.core.quantities import MonthNumbers, Number, Year
 from wattworth.core.settings import setting
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
@@ -28,21 +27,21 @@ class Outage(SeriesOptions):
 
     sources = {"file": SERIES_OPTIONS, "off_hours": ("on_hours", "offset_hours")}
 
-    start: Clock | None = Field(None, alias="from")
+    start: Clock | None = setting(say("start time"), None, alias="from")
     """The clock time at which a daily outage begins."""
-    end: Clock | None = Field(None, alias="to")
+    end: Clock | None = setting(say("end time"), None, alias="to")
     """The clock time at which it ends."""
-    off_hours: _Span | None = None
+    off_hours: _Span | None = setting(say("time without power"), None)
     """In a rolling pattern, the hours without power."""
-    on_hours: _Span | None = None
+    on_hours: _Span | None = setting(say("time with power"), None)
     """In a rolling pattern, the hours with power that follow."""
-    offset_hours: Annotated[float, Number(0, 8760)] = 0
+    offset_hours: Annotated[float, Number(0, 8760)] = setting(say("pattern offset"), 0)
     """The hours from New Year's midnight to the start of one of the pattern's outages."""
-    file: DataFile | None = None
+    file: DataFile | None = setting(say("file"), None)
     """A log with the columns `start` and `end`, or a series of the share of each step without power."""
-    months: Annotated[tuple[Month, ...], Field(min_length=1)] | None = None
+    months: MonthNumbers | None = setting(say("months"), None)
     """The months in which it holds, 1 to 12. All, if left out."""
-    days: Days | None = None
+    days: Days | None = setting(say("days of the week"), None)
     """`weekdays`, `weekends` or a list such as `[mon, thu]`. All, if left out."""
     until_year: Year | None = setting(say("Last year of outages"), None)
     """The last calendar year in which it holds. It never ends, if left out."""

@@ -11,7 +11,7 @@ from pydantic import Field
 from wattworth.core.arrays import Floats, per_design
 from wattworth.core.equipment import AGEING_LOSS, Equipment, purchase_price
 from wattworth.core.errors import Problem
-from wattworth.core.quantities import Fraction, Kilowatts, MonthlyShares, Number, Share, shortest
+from wattworth.core.quantities import Decay, Fraction, Kilowatts, Losses, MonthlyShares, Number, Share, shortest
 from wattworth.core.schedule import Money
 from wattworth.core.settings import Named, Omission, Role, Settings, setting
 from wattworth.core.text import say
@@ -24,7 +24,6 @@ Mounting: TypeAlias = Literal["open", "roof"]
 Tilt: TypeAlias = Annotated[float, Number(0, 90)]
 Azimuth: TypeAlias = Annotated[float, Number(0, 360)]
 Skyline: TypeAlias = Annotated[tuple[Annotated[float, Number(0, 90)], ...], Field(min_length=1, max_length=360)]
-Losses: TypeAlias = Annotated[float, Share(0, 0.9)]
 DcAcRatio: TypeAlias = Annotated[float, Number(0.3, 3)]
 InverterEfficiency: TypeAlias = Annotated[float, Share(0.7, 0.995)]
 TemperatureCoefficient: TypeAlias = Annotated[float, Share(-0.01, 0)]
@@ -37,13 +36,13 @@ DIRT = Omission(say("dirt"), "always")
 class IrradianceRequest(Settings):
     """The plane of an array, and what surrounds it."""
 
-    method: Method = "pvwatts"
+    method: Method = setting(say("yield model"), "pvwatts")
     """`pvwatts` works from irradiance. `cloud_fraction` is the Lviv paper's model from cloud cover, and reads low."""
-    tilt_deg: Tilt = setting(say("PV tilt in degrees"), 35)
+    tilt_deg: Tilt = setting(say("PV tilt"), 35)
     """The slope of the modules: 0 is flat and 90 is a wall."""
-    azimuth_deg: Azimuth | None = setting(say("PV azimuth in degrees"), None)
+    azimuth_deg: Azimuth | None = setting(say("PV azimuth"), None)
     """The direction that they face, clockwise from north: 90 is east, 180 south. The equator, if left out."""
-    albedo_fraction: Fraction = 0.2
+    albedo_fraction: Fraction = setting(say("albedo"), 0.2)
     """The share of light that the ground reflects."""
     horizon_deg: Skyline | None = setting(say("horizon"), None, omitted=SHADE)
     """The height of the skyline in equally spaced directions, clockwise from north. Open, if left out."""
@@ -52,17 +51,17 @@ class IrradianceRequest(Settings):
 class Conversion(Settings):
     """How modules and their inverter turn light into AC power."""
 
-    method: Method = "pvwatts"
+    method: Method = setting(say("yield model"), "pvwatts")
     """`pvwatts` works from irradiance. `cloud_fraction` is the Lviv paper's model from cloud cover, and reads low."""
-    mounting: Mounting = "open"
+    mounting: Mounting = setting(say("mounting"), "open")
     """`open` for a rack with air behind it, or `roof` for modules close to a roof, which run hotter."""
-    temperature_coefficient: TemperatureCoefficient = -0.0037
+    temperature_coefficient: TemperatureCoefficient = setting(say("temperature coefficient"), -0.0037)
     """The change in power for each kelvin above 25 °C, as a share: -0.0037 or -0.37%."""
-    losses_fraction: Losses = 0.1408
+    losses_fraction: Losses = setting(say("losses"), 0.1408)
     """DC losses all year: wiring, mismatch, downtime and the like. The default holds 2% of soiling and no snow."""
-    dc_ac_ratio: DcAcRatio = 1.2
+    dc_ac_ratio: DcAcRatio = setting(say("DC/AC ratio"), 1.2)
     """The modules' rating over the AC rating of their inverter, which clips the rest."""
-    inverter_efficiency: InverterEfficiency = 0.96
+    inverter_efficiency: InverterEfficiency = setting(say("inverter efficiency"), 0.96)
     """The inverter's nominal efficiency."""
     snow_loss_fraction: MonthlyShares | None = setting(say("snow loss"), None, omitted=SNOW)
     """The share of output lost to snow in each month, from January. None, if left out."""
@@ -73,7 +72,7 @@ class Conversion(Settings):
 class PvRequest(Conversion):
     """The output of one installed kW: modelled, or else read from `profile`."""
 
-    profile: Profile | None = None
+    profile: Profile | None = setting(say("PV output profile"), None)
     """A series of AC kW per installed kW, which overrides the model's keys and takes no further loss."""
 
 
@@ -106,23 +105,23 @@ class ArraySettings(Settings):
     """Its share of `pv.dc_kw`, in place of a rating of its own."""
     existing: bool | None = setting(say("already installed"), None, role=Role.EXISTING)
     """This face is already installed, so it is in the baseline too and costs nothing."""
-    tilt_deg: Tilt | None = setting(say("PV tilt in degrees"), None)
+    tilt_deg: Tilt | None = setting(say("PV tilt"), None)
     """Its slope: 0 is flat and 90 is a wall."""
-    azimuth_deg: Azimuth | None = setting(say("PV azimuth in degrees"), None)
+    azimuth_deg: Azimuth | None = setting(say("PV azimuth"), None)
     """The direction that it faces, clockwise from north."""
-    albedo_fraction: Fraction | None = None
+    albedo_fraction: Fraction | None = setting(say("albedo"), None)
     """The share of light that the ground before it reflects."""
     horizon_deg: Skyline | None = setting(say("horizon"), None, omitted=SHADE)
     """Its skyline in equally spaced directions, clockwise from north."""
-    mounting: Mounting | None = None
+    mounting: Mounting | None = setting(say("mounting"), None)
     """`open` or `roof`."""
-    temperature_coefficient: TemperatureCoefficient | None = None
+    temperature_coefficient: TemperatureCoefficient | None = setting(say("temperature coefficient"), None)
     """The change in its power for each kelvin above 25 °C, as a share."""
-    losses_fraction: Losses | None = None
+    losses_fraction: Losses | None = setting(say("losses"), None)
     """Its DC losses all year."""
-    dc_ac_ratio: DcAcRatio | None = None
+    dc_ac_ratio: DcAcRatio | None = setting(say("DC/AC ratio"), None)
     """Its rating over the AC rating of its inverter."""
-    inverter_efficiency: InverterEfficiency | None = None
+    inverter_efficiency: InverterEfficiency | None = setting(say("inverter efficiency"), None)
     """The nominal efficiency of its inverter."""
     snow_loss_fraction: MonthlyShares | None = setting(say("snow loss"), None, omitted=SNOW)
     """The share of its output lost to snow in each month."""
@@ -142,13 +141,11 @@ class PvSettings(Equipment, PvRequest, IrradianceRequest):
 
     dc_kw: Kilowatts | None = setting(say("PV size"), None, varies=True, role=Role.SIZE)
     """The rating of the modules. With `arrays`, it is what their `share_fraction` divides."""
-    arrays: Named[ArraySettings] = {}
+    arrays: Named[ArraySettings] = setting(say("Roof faces"), {})
     """Roof faces by name, each with its size and whichever keys differ from this block's."""
     capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW of modules, installed."""
-    degradation_rate: Annotated[float, Share(0, 0.1)] = setting(
-        say("PV degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS
-    )
+    degradation_rate: Decay = setting(say("PV degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS)
     """The share of output lost each year."""
 
     sources = {"profile": (), "arrays": ()}

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal
 
 from wattworth.core.equipment import AGEING_LOSS, Equipment, purchase_price
 from wattworth.core.errors import Problem, suggest
-from wattworth.core.quantities import Kilowatts, Number, Share, Whole, shortest
+from wattworth.core.quantities import Decay, Kilowatts, Losses, Number, Whole, shortest
 from wattworth.core.schedule import Money
 from wattworth.core.settings import Omission, Role, Settings, setting
 from wattworth.core.storage.datafile import DataFile
@@ -65,27 +65,24 @@ def _nameplate_kw(curve: Path) -> float:
     return float(found[1])
 
 
-WindLosses: TypeAlias = Annotated[float, Share(0, 0.9)]
-
-
 class WindSource(Settings):
     """The keys that a scenario and the wind stage share."""
 
-    power_curve: DataFile | None = None
+    power_curve: DataFile | None = setting(say("power curve"), None)
     """A table of wind speed against one turbine's power."""
-    profile: Profile | None = None
+    profile: Profile | None = setting(say("Wind output profile"), None)
     """A series of kW per rated kW, used in place of the weather and a curve."""
     rated_kw: Kilowatts | None = setting(say("Turbine size"), None, role=Role.SIZE)
     """The nameplate power of one turbine. A named turbine has its own, unless its curve is a generic one."""
-    hub_height_m: Annotated[float, Number(2, 300)] | None = setting(say("Hub height in metres"), None)
+    hub_height_m: Annotated[float, Number(2, 300)] | None = setting(say("Hub height"), None)
     """The height of the rotor's centre above the ground."""
-    shear_exponent: Annotated[float, SHEAR_BOUNDS] | None = None
+    shear_exponent: Annotated[float, SHEAR_BOUNDS] | None = setting(say("shear exponent"), None)
     """How fast wind grows with height. If left out, it is fitted to two measured heights, or else 0.14."""
     speed_factor: Annotated[float, Number(0.3, 2)] = setting(say("Wind speed, as a multiple"), 1)
     """The site's long-term mean speed over that of the weather record."""
-    density_correction: bool = False
+    density_correction: bool = setting(say("air density correction"), False)
     """Whether to correct the curve for the density of the air, as IEC 61400-12 does."""
-    power_control: Literal["active", "stall"] = "active"
+    power_control: Literal["active", "stall"] = setting(say("power control"), "active")
     """For that correction: `active` pitch or speed control shifts the curve, and fixed-speed `stall` scales it."""
 
 
@@ -96,7 +93,7 @@ class WindRequest(WindSource):
     """The wind speeds of a named turbine's curve."""
     powers: tuple[float, ...] = ()
     """Its power at each: in kW with `rated_kw`, and otherwise per kW of nameplate."""
-    losses_fraction: WindLosses = 0
+    losses_fraction: Losses = 0
     """The share of output that is lost."""
 
 
@@ -107,13 +104,11 @@ class WindSettings(Equipment, WindSource):
     """The name of a power curve in the turbine-models package, such as `BergeyExcel10_8.9kW_7`."""
     count: Annotated[int, Whole(0, 10_000)] = setting(say("Turbines"), 1, varies=True, role=Role.SIZE)
     """How many turbines there are."""
-    losses_fraction: WindLosses | None = setting(say("losses"), None, omitted=Omission(say("losses"), "always"))
+    losses_fraction: Losses | None = setting(say("losses"), None, omitted=Omission(say("losses"), "always"))
     """Output lost to downtime, turbulence, wakes, ice and wiring. If left out, 10% of a curve and none of a profile."""
     capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW of nameplate, installed."""
-    degradation_rate: Annotated[float, Share(0, 0.1)] = setting(
-        say("Turbine degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS
-    )
+    degradation_rate: Decay = setting(say("Turbine degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS)
     """The share of output lost each year."""
 
     # The mast and the site stay when one turbine displaces another. Only the nameplate goes with its curve.

@@ -13,6 +13,7 @@ from wattworth.finance.loans import Repayment
 from wattworth.models.project import Project
 
 _FEE = Omission(say("the lender's fee"))
+_INFLATION = Omission(say("inflation of costs"))
 
 
 class Grant(Settings):
@@ -33,13 +34,13 @@ class Loan(Settings):
     """The share of the capex, after grants, that is borrowed."""
     max_amount: Money | None = setting(say("upper limit"), None, varies=True)
     """The most that is lent."""
-    years: Years
+    years: Years = setting(say("term"))
     """The whole term, with any grace."""
     interest_rate: Rate = setting(say("Loan interest rate"), varies=True)
     """The yearly interest on the debt."""
-    repayment: Repayment = "annuity"
+    repayment: Repayment = setting(say("repayment method"), "annuity")
     """`annuity` for equal payments, or `equal_principal`."""
-    grace_years: Annotated[int, Whole(0, 99)] = 0
+    grace_years: Annotated[int, Whole(0, 99)] = setting(say("grace period"), 0)
     """The first years, in which only interest is paid."""
     fee_fraction: Fraction = setting(say("fee"), 0, varies=True, omitted=_FEE)
     """The lender's fee in year 0, as a share of the loan."""
@@ -47,7 +48,7 @@ class Loan(Settings):
     """The part of that fee that does not grow with the loan."""
     refund_fraction: Fraction = setting(say("refund"), 0, varies=True)
     """The share of the principal that the state pays back to the owner, once."""
-    refund_after_years: Annotated[int, Whole(0, 100)] = 1
+    refund_after_years: Annotated[int, Whole(0, 100)] = setting(say("refund after"), 1)
     """The project year at whose end the refund comes."""
 
     def problems(self) -> Iterator[Problem]:
@@ -60,17 +61,15 @@ class Loan(Settings):
 class ProsumerSettings(Settings):
     """A house, farm or firm with its own equipment, simulated in every step against a baseline without it."""
 
-    kind: Literal["prosumer"]
+    kind: Literal["prosumer"] = setting(say("Model"))
     """The model's name."""
-    inflation_rate: SignedRate = setting(
-        say("Inflation"), ZERO, varies=True, omitted=Omission(say("inflation of costs"))
-    )
+    inflation_rate: SignedRate = setting(say("Inflation"), ZERO, varies=True, omitted=_INFLATION)
     """Yearly growth, from year 2, of the operation and replacement costs that are written as plain numbers."""
     grants: Named[Grant] = setting(say("Grants"), {})
     """Grants, under any names."""
     loan: Loan | None = setting(say("Loan"), None)
     """The owner's loan."""
-    salvage: bool = False
+    salvage: bool = setting(say("Salvage"), False)
     """Credit the unused share of each piece of equipment's life in the last year, at that year's price."""
 
 

@@ -28,6 +28,7 @@ LANGUAGES = tuple(sorted(path.stem for path in FOLDER.glob("*.po")))
 NO_BREAK = "\N{NO-BREAK SPACE}"
 MONTH_NUMBERS = {month.template: number for number, month in enumerate(MONTHS, 1)}
 DAY_OF_MONTH = "{day} {month}"
+UNIT = "{unit}"
 _CURRENCY_CODE = re.compile(r"[A-Z]{3}\b")
 _ISO_DATE = re.compile(r"\b\d{4}-\d\d(-\d\d)?\b")
 _DATED = re.compile(r"\{(date|periods?|first(?=\} to \{last\})|last)\}")
@@ -52,6 +53,8 @@ class Locale:
         template, values = label.template, dict(label.values)
         if template in MONTH_NUMBERS:
             return self._month(MONTH_NUMBERS[template])
+        if template == UNIT:
+            return self.unit(str(values["unit"]), "")
         if template == DAY_OF_MONTH and values["month"] in MONTHS:
             in_leap_year = date(2000, MONTH_NUMBERS[str(values["month"])], int(str(values["day"])))
             return format_skeleton("MMMd", in_leap_year, locale=self.cldr)
@@ -81,6 +84,7 @@ class Locale:
             unit, currency = unit.replace(code[0], "currency"), code[0]
         # English is read in many countries, to which a sign such as $ means different currencies.
         sign = currency if self.language == "en" else get_currency_symbol(currency, self.cldr)
+        [sign] = self.translations.get(("currency", currency), (sign,))
         return self._translated("unit", unit, after).replace("currency", sign)
 
     def caption(self, label: Label, unit: str) -> str:
@@ -103,7 +107,7 @@ class Locale:
         return self._translated("preset", words)
 
     def _with_unit(self, digits: str, unit: str, currency: str) -> str:
-        gap = "" if unit in ("", "fraction") else NO_BREAK
+        gap = "" if unit in ("", "fraction", "deg") else NO_BREAK
         return self._localised(digits) + gap + self.unit(unit, currency, digits)
 
     def _translated(self, context: str | None, english: str, after: str = "") -> str:

@@ -17,7 +17,7 @@ from wattworth.core.settings import Omission, Role, Settings, setting
 from wattworth.core.storage.datafile import FileSource
 from wattworth.core.text import say
 from wattworth.finance.discounting import discount_factors
-from wattworth.load.heating_settings import Cop, CopSettings
+from wattworth.load.heating_settings import CalorificValue, Cop, CopSettings
 
 _EXAMPLE = "Count the years from year 0, which ends as start_year begins: {-1: 20000, 0: 15000, 1: 10000}."
 _ELECTRIC = ("electricity_price_per_kwh", "auxiliary_kwh_per_year")
@@ -100,11 +100,11 @@ _KEYS_OF_KIND = {
 class Loan(Settings):
     """A loan that is repaid in equal parts from year 1."""
 
-    amount: StagedMoney
+    amount: StagedMoney = setting(say("amount"))
     """What is borrowed: one amount, or stages by year counted from year 0."""
-    years: Years
+    years: Years = setting(say("term"))
     """The years over which it is repaid."""
-    interest_rate: Rate
+    interest_rate: Rate = setting(say("Loan interest rate"))
     """The interest on each year's opening debt."""
     commission_rate: Rate = setting(say("commission"), ZERO, omitted=Omission(say("the lender's fee")))
     """The bank's charge on each payment of principal and interest."""
@@ -113,45 +113,45 @@ class Loan(Settings):
 class Plant(CopSettings):
     """One source of heat or power."""
 
-    kind: Literal["heat_pump", "boiler", "other"]
+    kind: Literal["heat_pump", "boiler", "other"] = setting(say("type"))
     """`heat_pump`, `boiler`, or `other` for one that buys no fuel, such as solar heat or PV."""
-    capacity_kw: Kilowatts
+    capacity_kw: Kilowatts = setting(say("capacity"))
     """Its greatest output."""
-    full_load_hours: Annotated[float, Number(0, 8784)] | None = None
+    full_load_hours: Annotated[float, Number(0, 8784)] | None = setting(say("full-load hours"), None)
     """Its yearly output for each kW. Leave it out to take it from `heating`."""
-    cop: Cop | None = None
+    cop: Cop | None = setting(say("seasonal COP"), None)
     """A heat pump's COP over the season. With `heating`, leave it out to follow the air temperature."""
-    min_air_degc: Annotated[float, Number(-50, 15)] = -25
+    min_air_degc: Annotated[float, Number(-50, 15)] = setting(say("cut-off temperature"), -25)
     """With `heating`, the outdoor temperature below which a heat pump stops."""
-    motor_efficiency: Efficiency = 1
+    motor_efficiency: Efficiency = setting(say("motor efficiency"), 1)
     """The efficiency of a heat pump's motor. Leave it at 1 for a COP that is per kWh of electricity."""
-    auxiliary_kwh_per_year: KilowattHours = 0
+    auxiliary_kwh_per_year: KilowattHours = setting(say("auxiliary electricity"), 0)
     """The electricity of its pumps and controls."""
-    electricity_price_per_kwh: RetailPrice | None = None
+    electricity_price_per_kwh: RetailPrice | None = setting(say("electricity price"), None)
     """The price of its electricity."""
-    calorific_value_mj_per_unit: Annotated[float, Number(1, 50_000)] | None = None
+    calorific_value_mj_per_unit: CalorificValue | None = setting(say("calorific value"), None, unit="MJ/unit")
     """The net energy in the unit in which a boiler's fuel is sold."""
-    fuel_price_per_unit: FuelPrice | None = None
+    fuel_price_per_unit: FuelPrice | None = setting(say("fuel price"), None)
     """The price of a boiler's fuel, for that unit."""
-    efficiency: Annotated[float, Share(0.1, 1.11)] | None = None
+    efficiency: Annotated[float, Share(0.1, 1.11)] | None = setting(say("boiler efficiency"), None)
     """A boiler's heat per unit of the fuel's net energy."""
-    consumables_factor: Annotated[float, Number(1, 2)] = 1
+    consumables_factor: Annotated[float, Number(1, 2)] = setting(say("consumables factor"), 1)
     """A factor on the cost of energy, for the materials that are used up with it."""
     investment: StagedMoney = setting(say("investment"), ZERO, omitted=PURCHASE_PRICE)
     """Its cost: one amount, or stages by year counted from year 0, as in `{-1: 20000, 0: 25000}`."""
     subsidy: StagedMoney = setting(say("subsidy"), ZERO)
     """The part of the investment that is granted. It may be staged likewise."""
-    loan: Loan | None = None
+    loan: Loan | None = setting(say("Loan"), None)
     """The part of the investment that is borrowed."""
-    equity_recovery_years: Years | None = None
+    equity_recovery_years: Years | None = setting(say("equity recovery period"), None)
     """The years over which the owner's own money comes back. By default, `years`."""
     fixed_opex_rate: Rate = setting(say("upkeep"), ZERO, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Yearly fixed operating cost, as a share of the plain sum of the investment."""
     extra_cost_per_year: Money = setting(say("other costs"), ZERO, omitted=Omission(say("other costs")))
     """Any other yearly cost."""
-    sold_kwh_per_year: KilowattHours | None = None
+    sold_kwh_per_year: KilowattHours | None = setting(say("energy sold"), None)
     """Energy that it sells, on whose proceeds income tax is due."""
-    sale_price_per_kwh: RetailPrice | None = None
+    sale_price_per_kwh: RetailPrice | None = setting(say("selling price"), None)
     """The price of that energy."""
     income_tax_rate: Rate | None = setting(say("income tax"), None, omitted=Omission(say("tax")))
     """The tax on those proceeds."""
@@ -194,7 +194,7 @@ Installation: TypeAlias = Annotated[dict[str, Plant], AfterValidator(_listed)]
 class CumulativeCostSettings(Settings):
     """The cumulative cost method for sources of heat and power."""
 
-    kind: Literal["cumulative_cost"]
+    kind: Literal["cumulative_cost"] = setting(say("Model"))
     """The model's name."""
     plants: Installation = setting(say("Plant"))
     """The installation's plants by name. With `heating`, they are loaded in this order."""

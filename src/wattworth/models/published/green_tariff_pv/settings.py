@@ -16,29 +16,29 @@ from wattworth.models.project import Project, unread_energy, unused_heating
 class GreenTariffSettings(Settings):
     """Household PV under a feed-in tariff, by the method of Shchur, Halaiko and Dzoba (2021)."""
 
-    kind: Literal["green_tariff_pv"]
+    kind: Literal["green_tariff_pv"] = setting(say("Model"))
     """The model's name."""
-    module_price_per_kw: Money
+    module_price_per_kw: Money = setting(say("Module price"))
     """The price of the modules alone. That of `start_year` applies."""
-    installed_cost_factor: Annotated[float, Number(1, 10)] = 1.5
+    installed_cost_factor: Annotated[float, Number(1, 10)] = setting(say("Installed cost factor"), 1.5)
     """The cost of the installed plant over that of its modules."""
     maintenance_fraction: Fraction = setting(say("Upkeep"), 0, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Maintenance over the whole life, as a share of the installed cost."""
     inflation_rate: SignedRate = setting(say("Inflation"), ZERO, omitted=Omission(say("inflation of costs")))
     """The inflation in the present worth factor. It grows no price."""
-    annuity_years: Years | None = None
+    annuity_years: Years | None = setting(say("Annuity period"), None)
     """The years over which the present worth factor spreads the cost. By default, `years`."""
-    present_worth_factor: Annotated[float, Number(0.5, 200)] | None = None
+    present_worth_factor: Annotated[float, Number(0.5, 200)] | None = setting(say("Present worth factor"), None)
     """The factor itself, in place of the one from inflation, the discount rate and `annuity_years`."""
-    balance: Literal["average_day", "hourly"] = "average_day"
+    balance: Literal["average_day", "hourly"] = setting(say("Energy balance"), "average_day")
     """Whether PV and load are netted in each hour of a month's average day, as in the paper, or in each real hour."""
     green_price_per_kwh: RetailPrice = setting(say("Selling price"))
     """The feed-in tariff for exports."""
     retail_price_per_kwh: RetailPrice = setting(say("Retail price"), role=Role.BASELINE)
     """The price of imports, before any zone's factor."""
-    zones: Zones = ()
+    zones: Zones = setting(say("Tariff zones"), ())
     """Factors on the retail price by clock time. They may not overlap."""
-    outlooks: Named[RetailPrice] = {}
+    outlooks: Named[RetailPrice] = setting(say("Feed-in tariff outlooks"), {})
     """Other courses of the feed-in tariff, by name. They are drawn beside this one, and change no metric."""
 
 

@@ -14,6 +14,7 @@ from wattworth.core.text import say
 
 SMALLEST_KW = 0.001
 EXPONENTS = Number(0, 2)
+_BATTERY_COST = Omission(say("the cost of the battery"))
 Size: TypeAlias = Annotated[float, Number(SMALLEST_KW, 1e5)]
 
 
@@ -22,14 +23,14 @@ class PowerLaw(Settings):
 
     coefficient: Money = setting(say("cost of 1 kW"), ZERO, omitted=PURCHASE_PRICE)
     """The cost of a unit of 1 kW."""
-    exponent: Annotated[float, EXPONENTS] = 1
+    exponent: Annotated[float, EXPONENTS] = setting(say("cost exponent"), 1)
     """At 1 the cost is in proportion to size. Below 1, larger units cost less for each kW."""
 
 
 class GeneratorCost(PowerLaw):
     """A power law that is stated, or fitted to a price list."""
 
-    price_list: DataFile | None = None
+    price_list: DataFile | None = setting(say("price list"), None)
     """A table with the columns `rated_kw` and `price`, or one that names its currency, such as `price_usd`."""
 
     sources = {"coefficient": ("exponent",), "price_list": ()}
@@ -42,11 +43,11 @@ class GeneratorCost(PowerLaw):
 class SmallWindSettings(Settings):
     """The size at which a household turbine pays under a feed-in tariff."""
 
-    kind: Literal["small_wind"]
+    kind: Literal["small_wind"] = setting(say("Model"))
     """The model's name."""
     rated_kw: Size | None = setting(say("Size"), None)
     """The size to appraise. By default, that of the `wind` and `pv` blocks together."""
-    max_kw: Size = 30
+    max_kw: Size = setting(say("Size limit"), 30)
     """The largest size that the feed-in tariff allows."""
     consumption_kwh_per_year: KilowattHours | None = setting(say("Consumption"), None, role=Role.BASELINE)
     """What the household uses. Leave it out to take it from `load`."""
@@ -62,13 +63,11 @@ class SmallWindSettings(Settings):
     """The cost of the generator by size."""
     inverter_cost: PowerLaw = setting(say("Inverter"), PowerLaw())
     """The cost of the inverter by size. It is part of the storage unit."""
-    battery_cost_per_kwh: Money = setting(
-        say("Battery cost per kWh"), ZERO, omitted=Omission(say("the cost of the battery"))
-    )
+    battery_cost_per_kwh: Money = setting(say("Battery cost per kWh"), ZERO, omitted=_BATTERY_COST)
     """The cost of the storage unit's battery."""
-    storage_days: Annotated[float, Number(0, 60)] = 0
+    storage_days: Annotated[float, Number(0, 60)] = setting(say("Storage autonomy"), 0)
     """How many days of consumption the battery holds."""
     storage_life_years: Years | None = setting(say("Storage life"), None, omitted=RENEWAL)
     """Years until the storage unit is bought again. It lasts the whole project, if left out."""
-    deposit_rate: Rate | None = None
+    deposit_rate: Rate | None = setting(say("Deposit rate"), None)
     """The interest of a bank deposit, against which the yearly return is set."""

@@ -16,11 +16,11 @@ from wattworth.models.project import Project, one_source, unread_energy
 class WindFarmSettings(Settings):
     """A wind farm whose profit tax is reinvested in turbines for some years."""
 
-    kind: Literal["wind_farm"]
+    kind: Literal["wind_farm"] = setting(say("Model"))
     """The model's name."""
     turbines: Annotated[int, Whole(1, 100_000)] | None = setting(say("Turbines"), None)
     """How many turbines are built at the start. By default, `wind.count`."""
-    turbine_kw: Annotated[float, Number(0.1, 50_000)] | None = None
+    turbine_kw: Annotated[float, Number(0.1, 50_000)] | None = setting(say("Turbine size"), None)
     """The nameplate power of one turbine. By default, that of the `wind` block."""
     capex_per_kw: Money = setting(say("Cost per kW"), ZERO, omitted=PURCHASE_PRICE)
     """The cost of a turbine for each kW. The fund pays the price of the year in which it buys."""
@@ -28,7 +28,7 @@ class WindFarmSettings(Settings):
         say("Share of other costs"), 0, omitted=Omission(say("other costs"))
     )
     """The share of the investment that is not turbines, such as roads and the connection."""
-    capacity_factor: Annotated[float, Share(0.01, 0.8)] | None = None
+    capacity_factor: Annotated[float, Share(0.01, 0.8)] | None = setting(say("Capacity factor"), None)
     """Mean output over nameplate. Leave it out to take it from `wind`."""
     price_per_kwh: RetailPrice = setting(say("Selling price"))
     """What the energy sells for."""
@@ -38,15 +38,15 @@ class WindFarmSettings(Settings):
     """The share of last year's book value that is written off."""
     tax_rate: Rate = setting(say("Profit tax"), ZERO, omitted=Omission(say("tax")))
     """The tax on profit less depreciation."""
-    relief_years: Annotated[int, Whole(0, 100)] = 0
+    relief_years: Annotated[int, Whole(0, 100)] = setting(say("Tax relief period"), 0)
     """The years in which the tax goes to a fund that buys turbines, and not to the state."""
-    equity_fraction: Fraction = 1
+    equity_fraction: Fraction = setting(say("Share of own money"), 1)
     """The share of the investment that is the owner's. The rest is a loan."""
-    loan_years: Years | None = None
+    loan_years: Years | None = setting(say("Loan term"), None)
     """The loan's whole term, with its grace years."""
-    grace_years: Annotated[int, Whole(0, 99)] = 0
+    grace_years: Annotated[int, Whole(0, 99)] = setting(say("Grace period"), 0)
     """The loan's first years, in which only interest is paid."""
-    interest_rate: Rate | None = None
+    interest_rate: Rate | None = setting(say("Loan interest rate"), None)
     """The interest on last year's closing debt."""
 
     def problems(self) -> Iterator[Problem]:
