@@ -8,8 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from studies_on_disk import COTTAGE, cloudy_year, command, edit, metrics, published, wattworth, write_study
-
+from support.studies_on_disk import COTTAGE, cloudy_year, command, edit, metrics, published, wattworth, write_study
 from wattworth.pipeline.layout import bundle
 
 ROOF = "config/scenarios/roof.yaml"

@@ -19,7 +19,7 @@ from wattworth.core import catalogue
 from wattworth.core.catalogue import Term
 from wattworth.core.quantities import Share, Whole
 from wattworth.core.schedule import NUMERIC_OPTIONS, Schedule
-from wattworth.core.settings import Settings
+from wattworth.core.settings import Settings, declaration_of
 from wattworth.core.storage.datafile import DataFile
 from wattworth.models.contract import model_named
 from wattworth.models.registry import MODULES
@@ -66,6 +66,7 @@ class ForEditors(GenerateJsonSchema):
                 if isinstance(entry := each.get("additionalProperties"), dict):
                     each["additionalProperties"] = {"anyOf": [entry, {"type": "null"}]}
             made["properties"][name] = {
+                **({"title": field["title"]} if "title" in field else {}),
                 "description": docstrings(schema["cls"])[name],
                 "anyOf": [each for each in options if each != {"type": "null"}] + [{"type": "null"}],
             }
@@ -148,7 +149,9 @@ def _sections(block: type[Settings], key: str, seen: dict[type, str]) -> Iterato
                 )
                 seen[inner] = child + kind
                 below.append((inner, child))
-        rows.append((f"`{name}`", takes, _default(spec), docstrings(block)[name]))
+        declared = declaration_of(spec)
+        meaning = docstrings(block)[name] + (f" Unit: {declared.unit}." if declared.unit else "")
+        rows.append((f"`{name}`{' †' * declared.varies}", takes, _default(spec), meaning))
     yield table(("Key", "Takes", "Default", "Meaning"), rows)
     for inner, child in below:
         yield f"{'###' if key else '##'} `{seen[inner]}`"
@@ -162,6 +165,7 @@ def settings_page() -> str:
         "# Settings",
         GENERATED,
         "Every key of a scenario. [Scenarios](scenarios.md) explains `extends`, tables, shares and schedules.",
+        "Designs of `prosumer` that differ only in keys marked † share one call, so thousands of them are quick.",
         "## Top level",
         *_sections(Scenario, "", seen),
     ]

@@ -41,8 +41,8 @@ def rival(name, flows, group="g", rate=0.0):
 def swept(metric, charted=(), currency="EUR", **axes):
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     values = np.array([metric(**point) for point in points], dtype=float)
-    sheet = DesignResults("m", currency, 2026, {NPV: values, CAPEX: -values}, {}, {}, None, ())
-    return [Member(str(point), None, "s", point, sheet, design, charted) for design, point in enumerate(points)]
+    results = DesignResults("m", currency, 2026, {NPV: values, CAPEX: -values}, {}, {}, None, ())
+    return [Member(str(point), None, "s", point, results, design, charted) for design, point in enumerate(points)]
 
 
 def table(folder, name, *columns):
@@ -86,14 +86,14 @@ def test_curves_are_discounted_and_touching_is_not_crossing(tmp_path):
 )
 def test_the_chart_says_what_makes_curves_unlike(tmp_path, change, words):
     other = rival("b", [-2, 2, 2])
-    ((chart, _),) = compare([rival("a", [-1, 2]), replace(other, sheet=replace(other.sheet, **change))], tmp_path)
+    ((chart, _),) = compare([rival("a", [-1, 2]), replace(other, results=replace(other.results, **change))], tmp_path)
     assert str(chart.title).endswith(words)
 
 
 def test_plants_that_leave_the_house_cold_are_not_the_best(tmp_path):
     def heating(name, cost, kwh):
         member = rival(name, [0, -cost])
-        return replace(member, sheet=replace(member.sheet, values={DELIVERED: np.array([kwh])}))
+        return replace(member, results=replace(member.results, values={DELIVERED: np.array([kwh])}))
 
     ((chart, _),) = compare([heating("gas", 9, 1000), heating("pump", 8, 985), heating("small", 3, 450)], tmp_path)
     assert table(tmp_path, "best", "scenario") == [["pump"]]
@@ -117,7 +117,7 @@ def test_a_sweep_draws_a_curve_along_its_longest_numeric_axis_with_gaps_for_inva
     members[2] = Member("invalid", None, "s", members[2].point, None, 0)
     ((chart, _),) = compare(members, tmp_path)
     assert [(str(line.label), line.x.tolist()) for line in chart.layers] == [
-        (f"site = {s}", [2, 5, 10]) for s in ("a", "bb")
+        (f"Site = {s}", [2, 5, 10]) for s in ("a", "bb")
     ]
     np.testing.assert_array_equal([line.y for line in chart.layers], [[2, np.nan, 10], [4, 10, 20]])
 

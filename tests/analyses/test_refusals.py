@@ -36,7 +36,7 @@ def solve(key, between=(1, 9), **until):
         (sizing({"risk.draws": [16, 32]}), "not a known key"),
         (sizing({CAPEX: [1, 2]}, maximise="nvp"), "sizing.maximise names nvp"),
         (sizing({CAPEX: [1, 2]}, require={"payback": {"max": 5}}), "Did you mean payback_years?"),
-        (sizing({CAPEX: [1, 2]}, maximise="npv_q10"), "only a whole risk study gives"),
+        (sizing({CAPEX: [1, 2]}, maximise="npv_q10"), "only a whole risk analysis gives"),
         (solve(PRICE, pv_kwh=0), "names pv_kwh, which is not a metric of this scenario"),
         (sizing({CAPEX: [1, 2]}, minimise="capex"), "cannot be given together"),
         (sizing({CAPEX: [1, 2]}, maximise=None), "sizing has no aim"),
@@ -116,7 +116,7 @@ def test_a_key_may_be_left_out_but_a_default_is_kept(sun):
 
 def test_one_number_for_every_month_can_be_varied():
     roof = {"weather": {"pvlib": "723170TYA.CSV"}, "pv": {"dc_kw": 5}}
-    assert planned(roof, sensitivity={"pv.soiling_loss_fraction": [0, 0.1]}).is_study
+    assert planned(roof, sensitivity={"pv.soiling_loss_fraction": [0, 0.1]}).has_analyses
 
 
 def test_what_decides_a_download_cannot_be_varied():

@@ -78,5 +78,5 @@ def test_of_two_jobs_at_once_one_compiles_and_the_other_loads(tmp_path):
 
 
 def test_planning_does_not_load_numba():
-    check = "import sys, wattworth.models.prosumer, wattworth.models.published.off_grid_hybrid; assert 'numba' not in sys.modules"
+    check = "import sys, wattworth.models.prosumer, wattworth.dispatch.strategies; assert 'numba' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0

@@ -67,7 +67,7 @@ def log(tmp_path):
 def test_a_log_of_one_winter_keeps_its_dates_and_clock_times(log):
     outages = log("2025-12-31 22:30,2026-01-01 01:15", "2026-01-20 08:40,2026-01-20 12:10")
     found = without_power(outages, KYIV_2023)
-    lost = np.bincount(KYIV_2023.month - 1) - found.metered["bought_kwh"][:, 0, 0]
+    lost = np.bincount(KYIV_2023.month - 1) - found.meter.bought_kwh[:, 0, 0]
     assert lost == pytest.approx([1.25 + 3.5, *[0] * 10, 1.5])
     assert found.first_year.longest_spell_hours[0] == pytest.approx(3.5)
 
@@ -82,7 +82,7 @@ def test_a_log_of_one_winter_keeps_its_dates_and_clock_times(log):
 )
 def test_a_log_is_read_on_the_sites_clock(log, row, options):
     found = without_power(log(row, **options), KYIV_2023)
-    assert found.metered["bought_kwh"][:2, 0, 0].tolist() == [744 - 1, 672 - 2]
+    assert found.meter.bought_kwh[:2, 0, 0].tolist() == [744 - 1, 672 - 2]
 
 
 TWO_YEARS = ("2023-02-13 10:00,2023-02-13 12:00", "2024-06-20 10:00,2024-06-20 15:00")

@@ -8,16 +8,16 @@ EAST_WEST = {"east": {"azimuth_deg": 90, "share_fraction": 0.6}, "west": {"azimu
 
 def test_one_number_sizes_an_east_west_roof():
     faces = PvSettings(dc_kw=10, tilt_deg=25, arrays=EAST_WEST).faces()
-    assert [(f.size_key, f.share, f.irradiance.tilt_deg, f.irradiance.azimuth_deg) for f in faces.values()] == [
-        ("pv.dc_kw", 0.6, 25, 90),
-        ("pv.dc_kw", 0.4, 25, 270),
+    assert [(f.size_kw.item(), f.irradiance.tilt_deg, f.irradiance.azimuth_deg) for f in faces.values()] == [
+        (6, 25, 90),
+        (4, 25, 270),
     ]
 
 
 def test_a_face_has_its_own_size_and_may_exist_alone():
     arrays = {"old": {"dc_kw": 3, "existing": True}, "new": {"dc_kw": 0, "tilt_deg": 0, "losses_fraction": 0}}
     old, new = (PvSettings(dc_kw=99, arrays=arrays).faces()[name] for name in arrays)
-    assert (old.size_key, old.existing, new.existing) == ("pv.arrays.old.dc_kw", True, False)
+    assert (old.size_kw.item(), old.existing, new.existing) == (3, True, False)
     assert (new.irradiance.tilt_deg, new.pv.losses_fraction) == (0, 0)
 
 

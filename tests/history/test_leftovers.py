@@ -59,11 +59,11 @@ def test_of_a_large_store_only_what_the_run_will_read_is_rehashed(tmp_path, monk
 
 def test_a_job_refuses_a_spec_that_changed_after_planning(tmp_path):
     store = Store(tmp_path)
-    store.keep_spec("pv/1", {"tilt_deg": 30})
-    assert read_spec(store.spec_path("pv/1"))["tilt_deg"] == 30
+    store.keep_spec("pv/1", '{"tilt_deg":30}')
+    assert read_spec(store.spec_path("pv/1"), store)["tilt_deg"] == 30
     edit(store.spec_path("pv/1"), ":30,", ":31,")
     with pytest.raises(DamagedStoreError, match="was damaged"):
-        read_spec(store.spec_path("pv/1"))
+        read_spec(store.spec_path("pv/1"), store)
 
 
 def test_an_output_that_only_an_interrupted_run_had_does_not_stay(study, monkeypatch):

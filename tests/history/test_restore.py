@@ -27,7 +27,7 @@ def own_presets(tmp_path, monkeypatch):
 
     def install(files):
         shutil.rmtree(tmp_path / "presets", ignore_errors=True)
-        monkeypatch.setattr(presets, "FOLDER", write_study(tmp_path / "presets", files))
+        monkeypatch.setattr(config_folder, "FOLDER", write_study(tmp_path / "presets", files))
         forget()
 
     yield install

@@ -74,7 +74,7 @@ def test_hourly_prices_of_each_year_are_converted_and_grow_after_the_last(read, 
     prices = Signals(UTC_2023, {"price_per_kwh": np.outer(read, 1 + between(0, 12))}, facts)
     buy = {"hourly_price": {"file": __file__, "year": "each", "growth_rate": 0.5, "markup_per_kwh": 1}}
     changes = {"years": 3, "exchange_rates": {"EUR": 50}, "tariff": {"buy": buy}}
-    answer = Answer(changes, series={"tariff.buy.hourly_price": prices})
+    answer = Answer(changes, buy_prices=prices)
     assert answer.yearly["bill"][1:] == approx(8760 * (1.5 * 50 * np.array(levels) + 1))
 
 

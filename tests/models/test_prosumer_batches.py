@@ -69,8 +69,9 @@ VARIANTS = (
 )
 HEATING = {"heating_kw": 0, "heating_fuel_kwh": LOAD, "baseline_heating_kw": 0, "baseline_heating_fuel_kwh": 2 * LOAD}
 PRICES = Signals(TIMELINE, {"price_per_kwh": 5 * LOAD - 2})
-SERIES = {"tariff.buy.hourly_price": PRICES, "tariff.sell.c.hourly_price": PRICES}
-ENERGY = energy_of(validate(Project, EVERYTHING), TIMELINE, LOAD, PV, WIND, SERIES, HEATING)
+ENERGY = energy_of(
+    validate(Project, EVERYTHING), TIMELINE, LOAD, PV, WIND, HEATING, buy_prices=PRICES, sale_prices={"c": PRICES}
+)
 
 
 def numbers(written, varied=None, weather_years=None):

@@ -14,6 +14,7 @@ from wattworth.pipeline.planning.code import Code
 from wattworth.pipeline.planning.planner import draft
 from wattworth.pipeline.planning.preparation import prepare
 from wattworth.pipeline.store.results import DamagedStoreError, Store
+from wattworth.pipeline.store.specs import read_spec
 
 
 def table_study(root, key, values, part=OFF_GRID):
@@ -29,7 +30,7 @@ def jobs(root, stage):
 def test_rows_share_jobs_of_at_most_512_and_an_edit_reaches_at_most_two(tmp_path):
     costs = list(range(1000, 3100))
     planned = draft(table_study(tmp_path, "model.capex", costs))
-    sizes = Counter(scenario.seat.ref for scenario in planned.scenarios)
+    sizes = Counter(scenario.location.ref for scenario in planned.scenarios)
     assert max(sizes.values()) <= 512 and len(sizes) <= 8
     costs[77] = 5
     assert 1 <= len(jobs(table_study(tmp_path, "model.capex", costs), "appraise").keys() - sizes.keys()) <= 2
@@ -118,9 +119,13 @@ def test_a_crash_in_one_row_of_a_shard_loses_no_other(tmp_path, monkeypatch):
     monkeypatch.setattr(evaluation, "appraise_designs", faulty)
     planned, store = draft(table_study(tmp_path, "model.capex", (1000, 2000, 3000))), Store(tmp_path)
     (node,) = jobs(tmp_path, "appraise").values()
-    run_job(planned.graph.spec(node), store)
+    planned.commit(store)
+    run_job(read_spec(store.spec_path(node.ref), store), store)
     parts = codec.load(store.open(node.ref) / "parts")
-    assert sorted(sheet.result(0, {}, ()).metrics["capex"].value for _, sheet, _, _ in parts if sheet) == [1000, 3000]
+    assert sorted(part.result(0, {}, ()).metrics["capex"].value for _, part, _, _ in parts if part) == [
+        1000,
+        3000,
+    ]
     assert ["ZeroDivisionError" in problems[0].what for _, _, problems, crashed in parts if crashed] == [True]
 
 
@@ -132,3 +137,12 @@ def test_an_entry_with_a_changed_byte_is_dropped_and_never_read(tmp_path):
     with pytest.raises(DamagedStoreError):
         store.open("pv/1")
     assert not store.has("pv/1")
+
+
+def test_a_pages_template_and_style_are_in_its_key_and_not_in_that_of_the_figures(tmp_path):
+    drawn, rendered = (
+        Code(tmp_path).parts("wattworth.pipeline.job", f"wattworth.pipeline.stages.{name}")
+        for name in ("draw", "render")
+    )
+    assert {name.rpartition(".")[2] for name in rendered if "/" in name} >= {"html", "css", "js", "po"}
+    assert {name.rpartition(".")[2] for name in drawn if "/" in name} == {"po"}

@@ -80,7 +80,7 @@ CASES = {
     # -100 + 800 / 1.1 - 720 / 1.21 = 32, but the flows add up to -20.
     "gain by paying late": (result((-100, 800, -720)), ["More is paid than comes back.", "gains 32 UAH"], []),
     "the method counts the debt twice": (
-        result((-1000, 1050), payback_years=0.95, equity_npv=90, project_npv=40),
+        result((-1000, 1050), payback_years=0.95, model="wind_farm", equity_npv=90, project_npv=40),
         ["pays for its owner", "the loan's interest too", "owner's value is 90 UAH"],
         ["does not pay"],
     ),
@@ -145,20 +145,20 @@ CASES = {
     ),
     "what a loss is": (result(loss_probability=0.9, **RISK), ["less than the discount rate counts as a loss"], []),
     "risk of energy": (
-        result(None, pv_kwh=900, yield_p50_kwh=900, yield_p90_kwh=850),
+        result(None, model="energy", pv_kwh=900, yield_p50_kwh=900, yield_p90_kwh=850),
         ["generation is at least 850 kWh"],
         [],
     ),
     "yield not varied": (result(yield_p50_kwh=900, yield_p90_kwh=900, **RISK), [], ["at least"]),
     "risk in money": (
         result(loss_probability=0, cash_loss_probability=0.4, **RISK),
-        ["but in money alone the chance of a loss is 40%", "Value 40%"],
+        ["but in money alone the chance of a loss is 40%", "Chance of a loss in money alone 40%"],
         ["investment pays."],
     ),
     "risk by the other measure": (
-        result((-100, 55), equity_npv=70, loss_probability=1, **RISK),
+        result((-100, 55), model="off_grid_hybrid", equity_npv=70, loss_probability=1, **RISK),
         ["pays for its owner", "by this method's net present value, not by the other"],
-        ["Value 100%"],
+        ["Chance of a loss 100%"],
     ),
     "a purchase avoided": (
         result(
@@ -168,20 +168,46 @@ CASES = {
         [],
     ),
     "no loss drawn": (result(loss_probability=0, **RISK), ["investment pays.", "None of the cases"], []),
-    "bill avoided": (result((-100, 55), incremental_npv=70), ["pays only when", "loses 50 UAH", "is 70 UAH"], []),
+    "bill avoided": (
+        result((-100, 55), model="green_tariff_pv", incremental_npv=70),
+        ["pays only when", "loses 50 UAH", "is 70 UAH"],
+        [],
+    ),
     "energy": (result(None, model="energy", pv_kwh=10_432.4), ["deliver 10,432 kWh", "no economic model"], ["UAH"]),
     "costs alone": (
-        result((0, -1100), capex=700, cumulative_cost=1000, reference_cumulative_cost=None, loss_probability=1, **RISK),
+        result(
+            (0, -1100),
+            model="cumulative_cost",
+            capex=700,
+            cumulative_cost=1000,
+            reference_cumulative_cost=None,
+            loss_probability=1,
+            **RISK,
+        ),
         ["It costs 1,000 UAH", "No reference"],
         ["does not pay", "loses", "chance of a loss"],
     ),
     "cheaper than the reference": (
-        result((0, 330), capex=700, cumulative_cost=1000, reference_cumulative_cost=1300, crossover_year=1),
+        result(
+            (0, 330),
+            model="cumulative_cost",
+            capex=700,
+            cumulative_cost=1000,
+            reference_cumulative_cost=1300,
+            crossover_year=1,
+        ),
         ["300 UAH less than the reference", "come to 1,300 UAH", "From year 1 on"],
         ["Payback"],
     ),
     "dearer than the reference": (
-        result((0, -330), capex=700, cumulative_cost=1000, reference_cumulative_cost=700, crossover_year=NEVER),
+        result(
+            (0, -330),
+            model="cumulative_cost",
+            capex=700,
+            cumulative_cost=1000,
+            reference_cumulative_cost=700,
+            crossover_year=NEVER,
+        ),
         ["300 UAH more than the reference", "by year 3"],
         ["From year"],
     ),
@@ -268,7 +294,7 @@ def test_the_page_says_what_the_answer_rests_on():
     page = render(view(result(notes=notes), "roof", (), assumptions, presets, {"data/w.csv": "ab" * 32}), ENGLISH)
     for part in (
         "pv.capex_per_kw value: 16,500.5; growth_rate: −0.02 typed config/roof.yaml",
-        "tariff.buy.price_per_kwh 4.32 preset ukraine/retail, 2024-06-01, reported",
+        "tariff.buy.price_per_kwh 4.32 preset ukraine/retail, 1 Jun 2024, reported",
         "pv.albedo 0.2 default",
         "does not count them. PV arrays replacement pv.life_years",
         "data/w.csv SHA-256 abababababab Repaired Filled 3 hours.",

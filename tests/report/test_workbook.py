@@ -7,6 +7,7 @@ import pytest
 
 from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, result, summary
 from wattworth.core.text import say
+from wattworth.report.workbook import writer
 from wattworth.report.workbook.writer import write
 
 
@@ -38,7 +39,7 @@ def test_the_summary_has_a_row_for_each_scenario(written):
 
 
 def test_a_large_study_keeps_its_main_metrics_and_says_what_is_left_out(written, monkeypatch):
-    monkeypatch.setattr(overview, "MOST_METRIC_CELLS", 1)
+    monkeypatch.setattr(writer, "MOST_METRIC_CELLS", 1)
     sheet = written(summary("ab", {"bill": [1, 2], "npv": [3, 4]}))["Summary"]
     assert sheet["A3"].value == "1 more metric is in metrics.parquet."
     assert [cell.value for cell in sheet[5]][4:] == [3, None]

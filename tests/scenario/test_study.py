@@ -11,6 +11,7 @@ from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.errors import InputError
 from wattworth.scenario.merge import assign, replaced_by
 from wattworth.scenario.names import folder_of, order_of
+from wattworth.scenario.structure import PROJECT
 
 A = "config/scenarios/a.yaml"
 TABLE = "config/scenarios/t.csv"
@@ -198,7 +199,7 @@ def test_a_schedule_is_taken_back_whole(tmp_path, rival):
 def test_a_file_is_taken_back_with_its_options_and_a_kind_with_its_keys():
     own = {"load": {"file": "a.csv", "unit": "Wh", "scale": 2}, "model": {"kind": "small_wind", "opex_rate": 0.1}}
     rival = {"load": {"file": "b.csv", "unit": "Wh", "scale": 2}, "model": {"kind": "wind_farm", "opex_rate": 0.1}}
-    lost = replaced_by([rival], own, {})
+    lost = replaced_by([rival], own, {}, PROJECT)
     assert (lost["load"]["file"], lost["load"]["unit"], lost["model"]) == ("a.csv", "Wh", own["model"])
 
 

@@ -1,13 +1,17 @@
 """Scenarios whose studies have closed forms, and ways to run them."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import wattworth
+from wattworth.analyses.settings import SCENARIO
 from wattworth.analyses.study_folder import read_single
 from wattworth.core.errors import InputError
 from wattworth.scenario.merge import merge
+from wattworth.scenario.study_files import StudyFiles
 
 PRICE = "model.retail_price_per_kwh"
 CAPEX = "model.capex"
@@ -68,11 +72,11 @@ def hut_npv(price=6, capex=100_000):
 
 
 def studied(base, folder=".", **changes):
-    return wattworth.appraise(merge(base, changes), folder)
+    return wattworth.appraise(merge(base, changes, SCENARIO), folder)
 
 
 def planned(base, folder=".", **changes):
-    return read_single(merge(base, changes), folder)[0].scenario
+    return read_single(merge(base, changes, SCENARIO), StudyFiles(Path(folder))).scenario
 
 
 def refusal(base, folder=".", **changes):

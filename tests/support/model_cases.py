@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
+from wattworth.core.arrays import Chance
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
 from wattworth.core.storage.datafile import TOKEN_PREFIX
@@ -62,7 +63,9 @@ def checked(base, changes=None):
 def result_of(base, changes=None, energy=None, weather_years=None):
     """The result, held to what every model promises: declared terms, and an NPV that is its discounted ledger."""
     project = checked(base, changes)
-    result = appraise_one(Case(project, energy or Energy(), weather_years=weather_years))
+    result = appraise_one(
+        Case(project, energy or Energy(), chance=Chance(None if weather_years is None else weather_years.T))
+    )
     assert set(result.ledger) <= set(model_named(project.kind).items)
     assert all(metric.value is not None or metric.note for metric in result.metrics.values())
     npv, factor, turnover = 0.0, 1.0, 0.0

@@ -38,7 +38,7 @@ def rough_series(timeline, seed=1):
     return 0.2 + 1.2 * random(len(timeline)) ** 2, (east * clouds, west * clouds), random(len(timeline)) ** 4
 
 
-def energy_of(project, timeline=UTC_2023, load_kw=1.0, pv=None, wind=None, series=None, heating=None):
+def energy_of(project, timeline=UTC_2023, load_kw=1.0, pv=None, wind=None, heating=None, **prices):
     """Four full hours of sun around noon, unless `pv` gives a series for each face."""
 
     def signals(**columns):
@@ -51,7 +51,7 @@ def energy_of(project, timeline=UTC_2023, load_kw=1.0, pv=None, wind=None, serie
         pv={name: signals(kw_per_kw=output) for name, output in zip(faces, outputs, strict=False)},
         wind=signals(kw_per_kw=wind) if project.wind else None,
         load=signals(load_kw=load_kw, **(heating or {})),
-        series=series or {},
+        **prices,
     )
 
 

@@ -46,8 +46,8 @@ TARIFFS = {
 
 
 def our_bill(name):
-    series = {"tariff.sell.a.hourly_price": Signals(UTC_2023, {"price_per_kwh": PRICES})}
-    return Answer({"pv": {"dc_kw": PV_KW}, "tariff": TARIFFS[name][0]}, load_kw=LOAD, pv=[PV], series=series)["bill"]
+    sold = {"a": Signals(UTC_2023, {"price_per_kwh": PRICES})}
+    return Answer({"pv": {"dc_kw": PV_KW}, "tariff": TARIFFS[name][0]}, load_kw=LOAD, pv=[PV], sale_prices=sold)["bill"]
 
 
 def utilityrate5_bill(name):

@@ -1,6 +1,5 @@
 """Small studies with a history, run in this process so that a run takes a fraction of a second."""
 
-import json
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from graphlib import TopologicalSorter
@@ -12,6 +11,7 @@ from wattworth.pipeline.job import run_job
 from wattworth.pipeline.planning.preparation import prepare
 from wattworth.pipeline.store.publish import publish
 from wattworth.pipeline.store.results import Store
+from wattworth.pipeline.store.specs import read_spec
 
 HUT, ROWS, PRICES = "config/parts/hut.yaml", "config/scenarios/rows.csv", "data/prices.csv"
 ANNUITY = 0.5 + sum(1.1**-year for year in range(1, 10)) + 0.5 * 1.1**-10
@@ -39,7 +39,7 @@ def compute(root):
     """All of a run but its publishing."""
     plan, store = prepare(root), Store(root)
     for ref in TopologicalSorter({node.ref: node.needs for node in plan.nodes}).static_order():
-        run_job(json.loads(store.spec_path(ref).read_bytes()), store)
+        run_job(read_spec(store.spec_path(ref), store), store)
     return plan
 
 

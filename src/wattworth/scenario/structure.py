@@ -149,7 +149,9 @@ def field_of(written: Mapping[str, Any], key: str) -> FieldInfo | None:
     """How a settings class declares the key. A part of a schedule or an entry of a list has no declaration."""
     block, _, name = key.rpartition(".")
     classes = PROJECT.at(written, block).classes
-    return next((each.model_fields[name] for each in classes if name in each.model_fields), None)
+    return next(
+        (spec for each in classes for own, spec in each.model_fields.items() if (spec.alias or own) == name), None
+    )
 
 
 def declarations_of(kind: str | None, key: str) -> list[tuple[str, Declaration | None]]:
