@@ -72,7 +72,7 @@ def test_an_acme_log_is_read_with_its_clock_units_and_place(checkout, study):
 
 
 def test_the_inventory_asks_for_a_translation_of_the_new_label(checkout):
-    assert 'missing: "Turnover"' in checkout.python("-m", "wattworth.report.inventory", expect=1)
+    assert "missing: 'Turnover'" in checkout.python("-m", "wattworth.report.inventory", expect=1)
 
 
 @pytest.mark.slow

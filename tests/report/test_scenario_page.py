@@ -284,7 +284,7 @@ def test_the_page_says_what_the_answer_rests_on():
         Assumption("pv.capex_per_kw", {"value": 16500.5, "growth_rate": -0.02}, "typed", "config/roof.yaml"),
         Assumption("tariff.buy.price_per_kwh", 4.32, "preset", "ukraine/retail"),
         Assumption("pv.albedo", 0.2, "default"),
-        Assumption("pv.life_years", None, "default", omitted=RENEWAL),
+        Assumption("pv.life_years", None, "default", block=say("PV arrays"), omitted=RENEWAL),
     )
     notes = (
         Note("repair", say("Filled 3 hours."), "data/w.csv"),
