@@ -89,10 +89,8 @@ def _fuel_problem(scenario: Scenario, key: str) -> Problem | None:
 
 
 def _is_physical(key: str, role: Role) -> bool:
-    block = key.partition(".")[0]
-    return block in ("site", "weather", "load") or (
-        block in ("pv", "wind") and not role & (Role.SIZE | _OVER_THE_YEARS)
-    )
+    block, is_per_kw = key.partition(".")[0], not role & (Role.SIZE | _OVER_THE_YEARS)
+    return block in ("site", "weather", "load") or (block in ("pv", "wind") and is_per_kw)
 
 
 def _unread(scenario: Scenario, base: Mapping[str, Any], key: str, is_schedule: bool) -> str:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self, TypeAlias, overload
+from functools import cache
+from typing import Any, Self, TypeAlias, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,11 +54,13 @@ class ByDesign:
 
     def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Self:
         """The same record with each array changed, also in the records that it holds."""
-        return replace(self, **{name: _mapped(getattr(self, name), change) for name in _by_design(self)})
+        return replace(
+            self, **{name: _mapped(getattr(self, name), change) for name in _by_design(cast(Any, type(self)))}
+        )
 
     def arrays(self) -> Iterator[NDArray[Any]]:
         """Its arrays, with those of the records that it holds."""
-        for name in _by_design(self):
+        for name in _by_design(cast(Any, type(self))):
             for value in held if type(held := getattr(self, name)) is tuple else (held,):
                 if isinstance(value, ByDesign):
                     yield from value.arrays()
@@ -74,8 +77,9 @@ class ByDesign:
         return self.mapped(lambda values: values if values.shape[-1] == 1 else np.take(values, chosen, -1))
 
 
-def _by_design(record: ByDesign) -> tuple[str, ...]:
-    return tuple(each.name for each in fields(record) if each.metadata != ALL_DESIGNS)
+@cache
+def _by_design(kind: Any) -> tuple[str, ...]:
+    return tuple(each.name for each in fields(kind) if each.metadata != ALL_DESIGNS)
 
 
 def _mapped(value: Any, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Any:

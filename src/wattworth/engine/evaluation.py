@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import cache, partial
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -122,11 +123,8 @@ def is_vector_key(kind: str | None, key: str) -> bool:
         whole = schedule_of({"model": {"kind": kind}}, key)
         return declared(kind, key).varies and (whole in ("", key) or (whole == schedule and part in SCHEDULE_PARTS))
     names = (key, schedule) if part in SCHEDULE_PARTS else (key,)
-    return any(
-        name.count(".") == pattern.count(".") and fnmatchcase(name, pattern)
-        for pattern in model.vector_keys
-        for name in names
-    )
+    pairs = product(names, model.vector_keys)
+    return any(name.count(".") == pattern.count(".") and fnmatchcase(name, pattern) for name, pattern in pairs)
 
 
 def _without_numbers(written: Any, key: str, kind: str | None, numbers: dict[str, float]) -> Any:

@@ -76,8 +76,7 @@ class Executor:
 
     def _produce(self, task: Task) -> Signals | InputError:
         try:
-            return self._stored(task) or execute(
-                task.stage, task.request, {name: self.signals(before) for name, before in task.upstream.items()}
-            )
+            upstream = ((name, self.signals(before)) for name, before in task.upstream.items())
+            return self._stored(task) or execute(task.stage, task.request, dict(upstream))
         except InputError as error:
             return error

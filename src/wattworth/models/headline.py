@@ -67,9 +67,8 @@ class Facts:
 
     def flows(self, *items: Term) -> Floats:
         """The sum of these ledger items in each year. An item that the scenario lacks is zero."""
-        return sum(
-            (self.result.ledger[item] for item in items if item in self.result.ledger), np.zeros(len(self.rates) + 1)
-        )
+        chosen = (amounts for item, amounts in self.result.ledger.items() if item in items)
+        return sum(chosen, np.zeros(len(self.rates) + 1))
 
     @property
     def rates(self) -> list[float]:
@@ -240,9 +239,8 @@ class Headline(Facts):
         yield self.discounting()
         if self.known(shared.IRR) and not self.notes(shared.IRR):
             yield say("The internal rate of return is {rate} a year.", rate=self.words(shared.IRR))
-        yield from (
-            each.sentence(self.words(each.term)) for each in self.other_measures if self.differ(shared.NPV, each.term)
-        )
+        differing = (each for each in self.other_measures if self.differ(shared.NPV, each.term))
+        yield from (each.sentence(self.words(each.term)) for each in differing)
 
     def discounting(self) -> Text:
         """At what rate."""

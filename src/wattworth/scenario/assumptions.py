@@ -62,9 +62,8 @@ def assumptions_of(
 ) -> tuple[Assumption, ...]:
     """Every setting that is read, stated or not. `settings` has the defaults too, and a search sets `chosen`."""
     found = list(_assumptions(project, overridden_keys(project, chosen), stack, settings))
-    counted = {
-        (each.key.rpartition(".")[0], _declared(project, each.key).omitted) for each in found if not each.omitted
-    }
+    stated = (each.key for each in found if not each.omitted)
+    counted = {(key.rpartition(".")[0], _declared(project, key).omitted) for key in stated}
     return tuple(
         replace(
             each,
@@ -82,9 +81,8 @@ def sizes_of(project: Project, chosen: Set[str]) -> tuple[Size, ...]:
         if Role.SIZE in _declared(project, key).role and key not in overridden:
             block, unit = key.rpartition(".")[0], unit_by_name(key)
             if unit != "fraction" and Role.BASELINE not in _declared(project, block).role:
-                sizes.append(
-                    Size(key, key_label(project.kind, key), unit, value, bool(lookup(project, f"{block}.existing")))
-                )
+                existing = bool(lookup(project, f"{block}.existing"))
+                sizes.append(Size(key, key_label(project.kind, key), unit, value, existing))
     return tuple(sizes)
 
 
@@ -136,9 +134,8 @@ def _block_label(project: Project, key: str) -> Text | None:
 def _omission(project: Project, key: str, value: Any) -> Omission | None:
     """What is left out while a setting is zero or off. An amount that declares nothing goes by its key."""
     declaration, (block, name) = _declared(project, key), _block_of(project, key)
-    omitted = (
-        Omission(key) if declaration is UNDECLARED and value == ZERO and block is not project else declaration.omitted
-    )
+    is_bare_amount = declaration is UNDECLARED and value == ZERO and block is not project
+    omitted = Omission(key) if is_bare_amount else declaration.omitted
     if omitted is None or omitted.when != "always":
         return omitted if project.model else None
     if project.pv is None or not isinstance(block, PvSettings | ArraySettings):
@@ -160,9 +157,7 @@ def _matters(project: Project, key: str, omitted: Omission, counted: set[tuple[s
 
 def _is_unused_option(project: Project, key: str) -> bool:
     block, name = _block_of(project, key)
-    owners = (
-        [source for source, options in block.sources.items() if name in options] if isinstance(block, Settings) else []
-    )
+    owners = [source for source, options in getattr(block, "sources", {}).items() if name in options]
     return bool(owners) and all(getattr(block, source) is None for source in owners)
 
 
@@ -201,9 +196,8 @@ def overridden_keys(project: Project, chosen: Set[str]) -> set[str]:
     model = model_named(str(project.kind))
     keys.update(model.ignores, ["discount_rate"] if model.sets_discount_rate(project.model) else [])
     if project.model.stated(Role.PURCHASE):  # The model's own price stands for those of the equipment.
-        keys.update(
-            key for key in schedules if Role.PURCHASE in _declared(project, key).role and not key.startswith("model.")
-        )
+        prices = (key for key in schedules if Role.PURCHASE in _declared(project, key).role)
+        keys.update(key for key in prices if not key.startswith("model."))
     return keys
 
 

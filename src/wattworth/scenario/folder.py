@@ -23,7 +23,7 @@ def listing(root: Path, folder: str) -> list[str]:
     found: list[str] = []
     for place, folders, files in os.walk(root / folder, onerror=_refuse_unreadable, followlinks=True):
         here = Path(place).relative_to(root)
-        above = {(root / outer).resolve() for outer in (here, *here.parents)}
+        above = {(root / outer).resolve() for outer in (here, *here.parents) if folders}
         folders[:] = [name for name in folders if _is_shown(name) and Path(place, name).resolve() not in above]
         found += [(here / name).as_posix() for name in filter(_is_shown, files)]
     return sorted(found)

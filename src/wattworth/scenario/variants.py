@@ -28,10 +28,8 @@ class Variants:
     def of(cls, project: Project, keys: Iterable[str] = ()) -> Self:
         """A schedule of which one of the keys is a part is written out, even if it is the default."""
         written = project.dump()
-        wholes = {schedule_of(written, key): key for key in keys}
-        unstated = [
-            whole for whole, key in wholes.items() if whole not in ("", key) and written_at(written, whole) is None
-        ]
+        wholes = dict.fromkeys(whole for key in keys if (whole := schedule_of(written, key)) not in ("", key))
+        unstated = [whole for whole in wholes if written_at(written, whole) is None]
         written = assign(written, {whole: found.dump() for whole in unstated if (found := lookup(project, whole))})
         variants = cls(written, KnownFiles(tuple(instances(DataFile, project).values())))
         vars(variants)["project"] = project  # It is valid already.

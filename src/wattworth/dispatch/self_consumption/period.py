@@ -1,17 +1,19 @@
 """One year's conditions, laid out as the kernel reads them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import Flags, Floats, Ints
+from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.core.metering import Export
 from wattworth.dispatch.interface import Conditions
 from wattworth.dispatch.self_consumption.kernel import STEP
-from wattworth.equipment.outages.settings import window_minutes
+from wattworth.equipment.outages.settings import Outage, outage_minutes, window_minutes
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,8 @@ class Periods:
 
 def _period(conditions: Conditions, year: int, weather_year: int, export: Export | None) -> Period:
     steps, system, prices = conditions.timeline.steps(weather_year), conditions.system, conditions.prices
-    step, hours, outage, may_generate = _cut(conditions, year, steps)
+    down = conditions.outages.during(year, steps)
+    step, hours, outage, may_generate = _cut(conditions.timeline, weather_year, down, system.generator.hours)
     at = steps if len(step) == steps.stop - steps.start else step + steps.start
 
     def values(series: Floats | None, default: float = 0.0) -> Floats | float:
@@ -70,13 +73,18 @@ def _period(conditions: Conditions, year: int, weather_year: int, export: Export
     return Period(parts, pv, step, bool(export and export.gross))
 
 
-def _cut(conditions: Conditions, year: int, steps: slice) -> tuple[Ints, Floats, Flags, Flags]:
+@lru_cache(maxsize=8)
+def _cut(
+    timeline: Timeline, weather_year: int, outages: tuple[tuple[Outage, bytes], ...], hours: Window | None
+) -> tuple[Ints, Floats, Flags, Flags]:
     """Each part's step, its hours, whether it lies in an outage, and whether the generator may run."""
-    timeline, count = conditions.timeline, steps.stop - steps.start
-    hours = conditions.system.generator.hours
-    if hours is None and not conditions.outages.names_in(year):
+    steps = timeline.steps(weather_year)
+    count = steps.stop - steps.start
+    if hours is None and not outages:
         return np.arange(count), np.full(count, timeline.step_hours), np.zeros(count, bool), np.ones(count, bool)
-    down = conditions.outages.minutes(year, timeline, steps)
+    down = np.zeros((count, timeline.step_minutes), dtype=bool)
+    for outage, recorded in outages:
+        down |= outage_minutes(outage, recorded, timeline, steps)
     allowed = window_minutes(hours, timeline, steps) if hours else np.ones_like(down)
     down, allowed = down.ravel(), allowed.ravel()
     begins = np.empty_like(down)

@@ -77,13 +77,10 @@ class Outages:
         """Those that still hold in an operating year, counted from 0."""
         return tuple(name for name, rule in self.rules.items() if self.start_year + year <= (rule.until_year or 9999))
 
-    def minutes(self, year: int, timeline: Timeline, steps: slice) -> Flags:
-        """The minutes of these steps that are without power in that year."""
-        down = np.zeros((steps.stop - steps.start, timeline.step_minutes), dtype=bool)
-        for name in self.names_in(year):
-            shares = in_year(self.recorded[name], year)[steps] if name in self.recorded else None
-            down |= outage_minutes(self.rules[name], shares, timeline, steps)
-        return down
+    def during(self, year: int, steps: slice) -> tuple[tuple[Outage, bytes], ...]:
+        """Each of those, with any recorded shares of these steps as bytes, so that the whole can be a cache's key."""
+        shares = {name: in_year(each, year)[steps].astype(float).tobytes() for name, each in self.recorded.items()}
+        return tuple((self.rules[name], shares.get(name, b"")) for name in self.names_in(year))
 
 
 def window_minutes(window: Window, timeline: Timeline, steps: slice) -> Flags:
@@ -92,10 +89,10 @@ def window_minutes(window: Window, timeline: Timeline, steps: slice) -> Flags:
     return from_each_minute[timeline.minute_of_day[steps]] & _on_its_days(window, timeline, steps)
 
 
-def outage_minutes(outage: Outage, recorded: Floats | None, timeline: Timeline, steps: slice) -> Flags:
+def outage_minutes(outage: Outage, recorded: bytes, timeline: Timeline, steps: slice) -> Flags:
     """The minutes without power. For an outage from a file, `recorded` is the share of each of these steps."""
-    if recorded is not None:
-        down = _placed(recorded, timeline.step_minutes)
+    if recorded:
+        down = _placed(np.frombuffer(recorded), timeline.step_minutes)
     elif window := outage.window():
         down = window_minutes(window, timeline, steps)
     else:

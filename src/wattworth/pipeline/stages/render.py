@@ -67,9 +67,8 @@ class WorkbookWork:
 
         summary = codec.load(store.open(self.tables) / "summary")
         failed = {summary.names[row] for row in summary.failures}
-        details = {
-            name: codec.load(store.open(ref) / "result") for name, ref in self.details.items() if name not in failed
-        }
+        stored = {name: ref for name, ref in self.details.items() if name not in failed}
+        details = {name: codec.load(store.open(ref) / "result") for name, ref in stored.items()}
         (folder / PUBLIC).mkdir()
         write(folder / PUBLIC / "results.xlsx", summary, details, self.heading)
 

@@ -61,16 +61,12 @@ def encoded(record: Any) -> str:
 
 
 def _plain(value: Any) -> dict[str, Any]:
-    kind = type(value)
+    named = {_CLASS: f"{type(value).__module__.removeprefix('wattworth.')}:{type(value).__name__}"}
+    if isinstance(value, Settings):
+        return named | value.dump()
     if isinstance(value, DataFile):
-        held = {"token": value.token}
-    else:
-        held = (
-            value.dump()
-            if isinstance(value, Settings)
-            else {each.name: getattr(value, each.name) for each in fields(value)}
-        )
-    return {_CLASS: f"{kind.__module__.removeprefix('wattworth.')}:{kind.__name__}", **held}
+        return named | {"token": value.token}
+    return named | {name: getattr(value, name) for name in value.__dataclass_fields__}
 
 
 def read_spec(path: Path, store: Store) -> JobSpec:
