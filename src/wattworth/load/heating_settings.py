@@ -87,7 +87,7 @@ class Heater(CopSettings):
 
     kind: Kind = setting(say("type"))
     """`heat_pump`, `resistance` or `boiler`."""
-    capacity_kw: Kilowatts | None = setting(say("capacity"), None, role=Role.SIZE)
+    capacity_kw: Kilowatts | None = setting(say("Heat source size"), None, role=Role.SIZE)
     """The most heat that it gives; resistance heaters make up the rest. No limit, if left out."""
     min_air_degc: Annotated[float, Number(-50, 15)] = setting(say("cut-off temperature"), -25)
     """The outdoor temperature below which a heat pump stops, and resistance heaters take over."""

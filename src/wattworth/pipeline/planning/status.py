@@ -9,7 +9,7 @@ from typing import Any
 
 from wattworth.analyses.entries import Entry
 from wattworth.analyses.study_folder import StudyFolder, once_each
-from wattworth.core.errors import InputError, Problem
+from wattworth.core.errors import InputError, Problem, some_of
 from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.storage.digest import to_json
 from wattworth.core.text import Note
@@ -93,7 +93,8 @@ def _causes(
     if len(changes) > _CAUSES_SHOWN:
         yield f"and {len(changes) - _CAUSES_SHOWN} more settings"
     used = {name for ref in refs for name in new.graph.code.parts(JOB_MODULE, *new.graph.rows[ref].modules)}
-    yield from (f"the code of {name} changed" for name in changed if name in used)
+    if modules := [name for name in changed if name in used]:
+        yield f"the code of {some_of(modules)} changed"
 
 
 @dataclass
