@@ -9,6 +9,8 @@ import pytest
 
 import wattworth
 from support.prosumer_cases import case_of
+from support.studies_on_disk import write_study
+from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.catalogue import INVESTMENT
 from wattworth.core.schedule import Money
 from wattworth.core.settings import Settings
@@ -55,6 +57,11 @@ class Shed(Settings):
     capex: Money
 
 
+class Barn(Shed):
+    kind: Literal["barn"]
+    retail_price_per_kwh: Money
+
+
 def test_a_model_with_vector_keys_gets_all_designs_in_one_call(monkeypatch):
     counts = []
 
@@ -70,3 +77,12 @@ def test_a_model_with_vector_keys_gets_all_designs_in_one_call(monkeypatch):
     found = wattworth.appraise(scenario | {"sizing": {"vary": {"model.capex": [30, 10, 20]}, "maximise": "npv"}})
     assert found.tables["designs"]["npv"].tolist() == [-10, -20, -30]
     assert counts == [3, 1]
+
+
+def test_a_group_must_agree_on_the_retail_price_of_a_model_that_declares_no_roles(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "barn", SimpleNamespace(MODEL=Model(Barn, None, (), ())))
+    monkeypatch.setitem(MODULES, "barn", "barn")
+    text = "{currency: EUR, start_year: 2026, years: 1, discount_rate: 0, group: g, model: {kind: barn, capex: 1, %s}}"
+    write_study(tmp_path, {f"config/scenarios/{n}.yaml": text % f"retail_price_per_kwh: {n}" for n in (1, 9)})
+    with pytest.raises(wattworth.InputError, match=r"model\.retail_price_per_kwh differs from that of 1"):
+        list(StudyFolder(tmp_path).entries())

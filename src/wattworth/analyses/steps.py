@@ -1,4 +1,4 @@
-"""How a scenario's studies split into jobs. Planning imports this, so it stays light."""
+"""How a scenario's analyses split into jobs. Planning imports this, so it stays light."""
 
 import math
 from collections.abc import Iterable, Mapping

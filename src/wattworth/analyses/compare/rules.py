@@ -15,6 +15,9 @@ from wattworth.scenario.structure import written_at
 
 _SAME_CURRENCY = "A group must share one currency."
 _SAME_BASELINE = "A group must share one baseline."
+_BASELINE_BY_NAME = ("consumption_kwh_per_year", "households", "retail_price_per_kwh", "reference_plants")
+"""For a model from outside the package, whose settings need declare no role."""
+
 SAME_ENERGY = 0.01
 
 
@@ -75,6 +78,7 @@ def _baseline_keys(scenario: Scenario) -> Iterator[str]:
     for name, block in scenario:
         if isinstance(block, Settings):
             yield from block.keys_with(Role.BASELINE, name)
+    yield from (f"model.{name}" for name in _BASELINE_BY_NAME)
 
 
 def _kept(scenario: Scenario) -> Iterator[str]:
