@@ -131,7 +131,7 @@ def compared(name: str, ours: Sequence[float], theirs: Sequence[float]) -> tuple
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--release", default=RELEASE, metavar="COMMIT", help="a commit that this clone has")
-    parser.add_argument("--rounds", type=int, default=2, metavar="N", help="for the rows; the rest get twice that")
+    parser.add_argument("--rounds", type=int, default=2, metavar="N", help="for the rows; the quicker cases get more")
     options = parser.parse_args()
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
@@ -151,7 +151,7 @@ def main() -> None:
         rows = [
             compared("The Lviv house, appraised alone", *alone),
             compared("A further design in a sizing", *further),
-            compared("The shipped study with nothing to do", *rerun_turns(shipped, checkouts, 2 * options.rounds)),
+            compared("The shipped study with nothing to do", *rerun_turns(shipped, checkouts, 6 * options.rounds)),
             compared("10,000 rows, cold", *in_turns(batch_seconds, checkouts, options.rounds)),
         ]
     measuring.report([*rows, ("A Study's call, over a fresh appraise", study["kept"] / study["fresh"], 1 / 6)])

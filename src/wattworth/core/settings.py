@@ -202,6 +202,6 @@ def instances(kind: type[T], value: Any, prefix: str = "") -> dict[str, T]:
     for name, child in children:
         if type(child) is kind:
             found[f"{prefix}{name}"] = child
-        elif type(child) in (dict, tuple) or Settings in type(child).__mro__:
+        elif child and (type(child) in (dict, tuple) or Settings in type(child).__mro__):
             found |= instances(kind, child, f"{prefix}{name}.")
     return found

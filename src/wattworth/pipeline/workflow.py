@@ -2,6 +2,7 @@
 
 import ctypes
 import errno
+import gc
 import os
 import re
 import shlex
@@ -121,6 +122,7 @@ class Work:
     """The study in the current folder. Only Snakemake's main process plans, and only if `wattworth run` has not."""
 
     def __init__(self, is_main_process: bool) -> None:
+        gc.freeze()  # Snakemake's imports stay to the end, so the collector need not pass over them again.
         root = Path()
         self._launched = LAUNCHED in os.environ
         try:
