@@ -118,7 +118,7 @@ def _is_never_bought(scenario: Scenario, block: str) -> bool:
         return False
     varied = {each.key for each in scenario.varied()}
     wear = Role.LIFE | Role.UPKEEP
-    return not (equipment.stated(wear) or varied & set(equipment.keys_with(wear, block)))
+    return not (equipment.changed(*equipment.keys_with(wear)) or varied & set(equipment.keys_with(wear, block)))
 
 
 def _idle_part(scenario: Scenario, whole: str, key: str) -> str:

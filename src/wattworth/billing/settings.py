@@ -210,8 +210,7 @@ class Regime(Priced):
         needs = {"credit_fraction": "netting: yearly", "settlement_month": "netting: yearly"}
         needs["credit_months"] = "payout: credit"
         for option, rule in needs.items():
-            stated = getattr(self, option) != type(self).model_fields[option].default
-            if stated and rule not in (f"netting: {self.netting}", f"payout: {self.payout}"):
+            if self.changed(option) and rule not in (f"netting: {self.netting}", f"payout: {self.payout}"):
                 yield Problem(f"is read only with {rule}.", f"Remove it, or write {rule}.", option)
 
 

@@ -124,9 +124,9 @@ class Settings(BaseModel):
         names = (name for name, spec in cls.model_fields.items() if declaration_of(spec).role & role)
         return tuple(f"{under}.{name}" if under else name for name in names)
 
-    def stated(self, role: Role) -> list[str]:
-        """Those of them that are not at their defaults."""
-        return [name for name in self.keys_with(role) if getattr(self, name) != type(self).model_fields[name].default]
+    def changed(self, *keys: str) -> list[str]:
+        """Those of the keys that are not at their defaults."""
+        return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
 
     @model_validator(mode="after")
     def _hold_together(self) -> Self:
@@ -144,7 +144,7 @@ class Settings(BaseModel):
         allowed = self.sources[chosen[0]] if chosen else ()
         for option in sorted(self.model_fields_set.difference(allowed)):
             owners = " or ".join(source for source, options in self.sources.items() if option in options)
-            if owners and getattr(self, option) != type(self).model_fields[option].default:
+            if owners and self.changed(option):
                 yield Problem(f"is read only beside {owners}.", f"Remove it, or give {owners}.", option)
 
 

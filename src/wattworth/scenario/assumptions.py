@@ -195,7 +195,8 @@ def overridden_keys(project: Project, chosen: Set[str]) -> set[str]:
         return keys.union(PvSettings.keys_with(over_the_years, "pv"), WindSettings.keys_with(over_the_years, "wind"))
     model = model_named(str(project.kind))
     keys.update(model.ignores, ["discount_rate"] if model.sets_discount_rate(project.model) else [])
-    if project.model.stated(Role.PURCHASE):  # The model's own price stands for those of the equipment.
+    # The model's own price stands for those of the equipment.
+    if project.model.changed(*project.model.keys_with(Role.PURCHASE)):
         prices = (key for key in schedules if Role.PURCHASE in _declared(project, key).role)
         keys.update(key for key in prices if not key.startswith("model."))
     return keys

@@ -156,10 +156,6 @@ class Plant(CopSettings):
     income_tax_rate: Rate | None = setting(say("income tax"), None, omitted=Omission(say("tax")))
     """The tax on those proceeds."""
 
-    def changed(self, *keys: str) -> list[str]:
-        """Those of the keys that are not at their defaults."""
-        return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
-
     def problems(self) -> Iterator[Problem]:
         """A plant has the keys of its own kind, and no others."""
         yield from super().problems()

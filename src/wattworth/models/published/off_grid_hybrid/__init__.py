@@ -71,7 +71,9 @@ def problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
 
 def _capex_problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:
     blocks = zip(_EQUIPMENT, (project.pv, project.wind, project.battery, project.inverter), strict=True)
-    priced = [f"{name}.{key}" for name, block in blocks if block for key in block.stated(Role.PURCHASE)]
+    priced = [
+        f"{name}.{key}" for name, block in blocks if block for key in block.changed(*block.keys_with(Role.PURCHASE))
+    ]
     if settings.capex is not None and priced:
         what = f"is stated, but it would also come from {priced[0]}."
         yield Problem(what, "Give one, not both: write capex: null, or remove the equipment's costs.", "model.capex")
