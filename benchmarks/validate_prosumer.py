@@ -23,6 +23,8 @@ def main() -> int:
         print(f"{name:<42}{own:>12,.2f}{theirs:>12,.2f}{own / theirs - 1:>12.0e}")
     worst = max(abs(own / theirs - 1) for own, theirs in pairs.values())
     print(f"The largest relative difference is {worst:.0e}, and the target is at most {TOLERANCE:.0e}.")
+    for name in peers.DIFFERING:
+        print(f"{'other rules: ' + name:<42}{peers.our_bill(name):>12,.2f}{peers.utilityrate5_bill(name):>12,.2f}")
     return int(worst > TOLERANCE)
 
 

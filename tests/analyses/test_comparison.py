@@ -14,6 +14,7 @@ from wattworth.core.catalogue import CAPEX, NET, NPV
 from wattworth.core.charts import Bars, HeatMap, Line, Points, Shade
 from wattworth.core.errors import InputError
 from wattworth.core.result import DesignResults
+from wattworth.models.prosumer.terms import LOAN
 from wattworth.models.published.cumulative_cost.equations import DELIVERED
 
 HOUSE = """\
@@ -64,6 +65,17 @@ def test_a_group_gives_its_crossings_and_the_best_for_each_horizon(tmp_path):
     ]  # fmt: skip
     assert next(each.y[-1] for each in chart.layers if isinstance(each, Points)) == 2.5
     assert (currency, "3 of 4 shown" in str(chart.title)) == ("EUR", True)
+
+
+def test_a_group_with_a_loan_leads_with_the_projects_own_curves(tmp_path):
+    lent = rival("lent", [-20, 5, 5])
+    ledger = {**lent.results.ledger, LOAN: np.array([[20.0, -4, -17]])}
+    members = [replace(lent, results=replace(lent.results, ledger=ledger)), rival("cash", [-10, 5, 5])]
+    charts = [chart for chart, _ in compare([*members, rival("plain", [-1, 1], group="h")], tmp_path)]
+    assert [chart.name for chart in charts] == ["group-g-project", "group-g", "group-h"]
+    assert ["loan" in str(chart.title) for chart in charts] == [True, True, False]
+    assert table(tmp_path, "project_best", "group", "scenario", "lead") == [["g", "cash", 10], ["g", "cash", 10]]
+    assert table(tmp_path, "best", "scenario", "lead")[:2] == [["lent", 6], ["cash", 11]]
 
 
 def test_curves_are_discounted_and_touching_is_not_crossing(tmp_path):

@@ -24,6 +24,7 @@ from wattworth.equipment.grid import Grid, GridSettings
 from wattworth.equipment.inverter import Inverter
 from wattworth.equipment.outages.settings import Outages
 from wattworth.equipment.renewables import Renewable
+from wattworth.generation.pv.inverter_curve import InverterCurve
 
 LOAD, PV, WIND = rough_series(KYIV_2023)
 PRICE = np.where(KYIV_2023.hour == 13, -1.0, 2.0)
@@ -34,6 +35,12 @@ LEVELS = BatterySettings(
 OUTAGES = Outages(GridSettings.model_validate({"outages": {"daily": {"from": "14:30", "to": "22:00"}}}).outages)
 ON_GRID = Conditions(KYIV_2023, 3, System(), LOAD, grid_prices(3, np.where(KYIV_2023.hour < 5, 0.5, 1), PRICE), OUTAGES)
 OFF_GRID = Conditions(KYIV_2023, 3, System(), LOAD)
+DC_AC_RATIOS = (1.2, 2.0)
+CURVES = tuple(InverterCurve.pvwatts(ratio, 0.96) for ratio in DC_AC_RATIOS)
+AC = [
+    np.array([dc and plain_dispatch.inverted(dc, 1 / ratio) for dc in face])
+    for face, ratio in zip(PV, DC_AC_RATIOS, strict=True)
+]
 WHOLE = Plant((3, 4), 0.02, 1, 0.03, 2.5, 6, 2, 0.93, 0.9, 0.1, 2, 1.5, 0.6, 0.9, 1.2, 0.7)
 PLANTS = {
     "everything": WHOLE,
@@ -49,8 +56,8 @@ def with_plants(conditions, *plants, pv=PV, wind=WIND):
     )
     efficiencies = x.charge_efficiency, x.discharge_efficiency
     system = System(
-        Renewable(pv, x.pv_kw, x.pv_degradation_rate, x.pv_life_years),
-        Renewable((wind,), x.wind_kw[np.newaxis], x.wind_degradation_rate, x.wind_life_years),
+        Renewable(pv, x.pv_kw, x.pv_degradation_rate, x.pv_life_years, CURVES[: len(pv)]),
+        Renewable((wind,), x.wind_kw[np.newaxis], x.wind_degradation_rate, x.wind_life_years, (InverterCurve(),)),
         Inverter(x.inverter_kw),
         Battery(x.capacity_kwh, x.battery_kw, *efficiencies, x.fade_rate, x.battery_life_years, levels=LEVELS),
         Generator(x.generator_kw, x.min_load_fraction, Window.model_validate({"from": "06:00", "to": "20:00"})),
@@ -77,7 +84,9 @@ def moments(connected):
 @pytest.mark.parametrize("conditions", [ON_GRID, OFF_GRID], ids=["on the grid", "off it"])
 def test_the_kernel_matches_plain_python(name, conditions):
     plant = PLANTS[name]
-    expected = plain_dispatch.run(plant, list(moments(bool(conditions.prices))), 3, initial_soc(conditions))
+    expected = plain_dispatch.run(
+        plant, list(moments(bool(conditions.prices))), 3, initial_soc(conditions), DC_AC_RATIOS
+    )
     found = operate(with_plants(conditions, plant))
 
     def close(values):
@@ -118,7 +127,7 @@ plants = st.builds(
 @given(plants, st.sampled_from([ON_GRID, OFF_GRID]))
 def test_energy_balances_in_every_step_and_in_the_battery(plant, conditions):
     f = first_year_flows(with_plants(conditions, plant))
-    renewable = plant.pv_kw[0] * PV[0] + plant.pv_kw[1] * PV[1] + plant.wind_kw * WIND
+    renewable = plant.pv_kw[0] * AC[0] + plant.pv_kw[1] * AC[1] + plant.wind_kw * WIND
     supply = renewable + f.imported + f.discharge + f.generated + f.unserved
     np.testing.assert_allclose(supply, f.wanted + f.charge + f.exported + f.curtailed + f.dumped, atol=1e-9)
     gained = np.diff(f.stored_kwh, prepend=plant.capacity_kwh * initial_soc(conditions))
@@ -148,6 +157,7 @@ def arrays(operation, design):
 def test_a_design_gets_the_same_bits_alone_as_in_any_block():
     random = np.random.default_rng(2)
     many = [replace(plant, capacity_kwh=random.uniform(0, 9)) for plant in [*PLANTS.values()] * 35]
+    many[1] = replace(many[1], pv_degradation_rate=0.2)
     together = operate(with_plants(ON_GRID, *many))
     for design in (0, 1, 2, 63, 127, 128, 137, 139):
         np.testing.assert_equal(arrays(together, design), arrays(operate(with_plants(ON_GRID, many[design])), 0))

@@ -10,6 +10,7 @@ from support.handmade_weather import UTC_2023, clear_sky, light_on, pv_output, t
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
 from wattworth.generation.pv import stage as pv
+from wattworth.generation.pv.inverter_curve import InverterCurve
 from wattworth.generation.pv.settings import PvRequest
 from wattworth.generation.pv.sky import textbook_sun
 from wattworth.weather.components import Plane, completed
@@ -77,6 +78,22 @@ def test_one_hour_by_hand(mounting, expected):
 def test_the_inverter_clips_at_its_rating():
     output = converted(1100.0, -10, {"wind_m_s_at_10": 5}, dc_ac_ratio=1.6).columns["kw_per_kw"]
     assert output[0] == pytest.approx(0.625)
+
+
+@pytest.mark.parametrize(("ratio", "efficiency"), [(0.3, 0.995), (1.2, 0.96), (3, 0.7)])
+def test_the_inverter_is_that_of_pvlib(ratio, efficiency):
+    dc = np.linspace(0, 1.4, 500)
+    expected = pvlib.inverter.pvwatts(dc, 1 / ratio / efficiency, efficiency)
+    assert InverterCurve.pvwatts(ratio, efficiency).ac(dc) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("loss", ["soiling_loss_fraction", "snow_loss_fraction"])
+def test_an_inverter_that_clips_hides_as_much_of_a_loss_as_in_pvwatts(loss):
+    origin = typical_year(GREENSBORO)
+    ours = pv_output(origin, dc_ac_ratio=2, **{loss: 0.1}).sum() / pv_output(origin, dc_ac_ratio=2).sum()
+    dirty, clean = (pvwatts_kw_per_kw(origin, 35, 180, dc_ac_ratio=2, kept=kept).sum() for kept in (0.9, 1))
+    assert dirty / clean > 0.93
+    assert ours == pytest.approx(dirty / clean, abs=0.002)
 
 
 def test_cooling_wind_is_brought_to_ten_metres_and_guessed_aloud_when_absent():

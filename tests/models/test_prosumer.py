@@ -50,6 +50,28 @@ def test_nothing_is_exported_in_an_hour_whose_price_is_negative_after_its_markup
     assert answer.ledger["energy_sold"] == approx(365 * 2 * np.array([0, 2, 0.5 + 3.5, 0.125 + 1.25 + 5.75]))
 
 
+def netted(netting, dc_kw, **regime):
+    """The load imports 20 kWh a day, and each kW beyond the first exports 4."""
+    return Answer({"pv": {"dc_kw": dc_kw}, "tariff": {"sell": {"a": {"netting": netting, **regime}}}})
+
+
+@pytest.mark.parametrize("netting", ["monthly", "yearly"])
+@pytest.mark.parametrize("price", [{"price_per_kwh": -1}, {"price_table": {"per_kwh": [[-1] * 24] * 12}}])
+@pytest.mark.parametrize(("dc_kw", "bill"), [(4, 365 * 8 * 4), (9, 0)])
+def test_under_netting_export_goes_on_at_a_negative_price_and_a_surplus_costs_nothing(netting, price, dc_kw, bill):
+    answer = netted(netting, dc_kw, **price)
+    assert (answer["bill"], answer["curtailed_kwh"]) == approx((bill, 0))
+    assert answer["exported_kwh"] == approx(365 * 4 * (dc_kw - 1))
+
+
+@pytest.mark.parametrize(("netting", "warned"), [("monthly", True), ("yearly", True), ("hourly", False)])
+def test_netting_across_zones_is_warned_of(netting, warned):
+    zones = [{"from": "23:00", "to": "07:00", "factor": 0.5}]
+    tariff = {"buy": {"zones": zones}, "sell": {"a": {"netting": netting, "price_per_kwh": 1}}}
+    assert ("nets each zone apart" in Answer({"pv": {"dc_kw": 4}, "tariff": tariff}).warnings) == warned
+    assert "nets each zone apart" not in netted(netting, 4, price_per_kwh=1).warnings
+
+
 @pytest.mark.parametrize(
     ("changes", "exported"),
     [

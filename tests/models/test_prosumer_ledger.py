@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import pyxirr
 from pytest import approx
 
 from support.prosumer_cases import IDEAL_BATTERY, Answer
@@ -62,33 +63,6 @@ def test_a_cost_with_its_own_schedule_is_not_inflated():
     rates = {"USD": {"value": 40, "growth_rate": 0.1}}
     answer = Answer({"years": 3, "pv": pv, "exchange_rates": rates, "model": {"inflation_rate": 0.5}})
     assert answer.ledger["replacement"] == approx([0, 0, -4400, 0])
-
-
-@pytest.mark.parametrize(("life_years", "salvage"), [(None, 0), (5, 0), (4, 750), (20, 750)])
-def test_salvage_is_the_unused_share_of_a_life(life_years, salvage):
-    pv = PV | ({"life_years": life_years} if life_years else {})
-    assert Answer({"years": 5, "pv": pv, "model": {"salvage": True}}).ledger["salvage"] == approx([0] * 5 + [salvage])
-
-
-@pytest.mark.parametrize(
-    ("lives", "bought"),
-    [
-        ({"life_cycles": 730, "life_years": 4}, [0, 1, 0, 1, 0, 0]),
-        ({"life_cycles": 2000, "life_years": 4}, [0, 0, 0, 1, 0, 0]),
-        ({"life_cycles": 146}, [2, 3, 2, 3, 2, 0]),
-    ],
-)
-def test_a_battery_is_replaced_by_age_or_by_cycles(lives, bought):
-    battery = {**IDEAL_BATTERY, "capacity_kwh": 4, "reserve_fraction": 1, "capex_per_kwh": 100, "capex_per_kw": 2}
-    answer = Answer({"years": 6, "grid": EVENING, "battery": battery | lives})
-    assert answer.ledger["replacement"][1:] == approx(-500 * np.array(bought))
-
-
-def test_a_generator_wears_by_running_hours():
-    generator = {"rated_kw": 2, "fuel_price_per_l": 0, "capex_per_kw": 500, "life_hours": 4000}
-    answer = Answer({"years": 3, "grid": EVENING, "generator": generator, "model": {"salvage": True}})
-    assert answer.ledger["replacement"] == approx([0, 0, -1000, 0])
-    assert answer.ledger["salvage"][-1] == approx(1000 * (8000 - 3 * 2190) / 4000)
 
 
 def test_equipment_of_size_zero_costs_nothing():
@@ -223,6 +197,46 @@ def test_an_annuity_at_the_discount_rate_leaves_the_npv_alone():
     payments = financed.ledger["loan_interest"] + financed.ledger["loan_principal"]
     assert payments == approx([0, -576.190476, -576.190476, 0])
     assert financed["npv"] == approx(Answer({"years": 3, "pv": PV})["npv"])
+
+
+def borrowing(fraction, **changes):
+    """1,000 that saves 146 a year, with a loan that is repaid in ten equal parts."""
+    loan = {"fraction": fraction, "years": 10, "interest_rate": 0.04, "repayment": "equal_principal"}
+    model = {"loan": loan | changes.pop("loan", {}), **changes.pop("model", {})}
+    return Answer({"years": 12, "pv": PV, "tariff": {"buy": {"price_per_kwh": 0.1}}, "model": model, **changes})
+
+
+@pytest.mark.parametrize("fraction", [0, 0.9, 1])
+def test_the_projects_figures_do_not_depend_on_its_loan(fraction):
+    answer = borrowing(fraction, loan={"fee_fraction": 0.02, "refund_fraction": 0.3})
+    assert answer["project_npv"] == approx(-1000 + 146 * (1 - 1.1**-12) / 0.1)
+    assert answer["project_payback_years"] == approx(1000 / 146)
+    assert answer["project_irr"] == approx(pyxirr.irr([-1000] + [146] * 12))
+    assert answer["loan_amount"] == approx(1000 * fraction)
+
+
+def test_the_projects_figures_keep_a_grant_and_leave_out_the_value_of_power():
+    battery = {**IDEAL_BATTERY, "capacity_kwh": 6, "reserve_fraction": 1, "capex_fixed": 500}
+    changes = {
+        "battery": battery,
+        "grid": EVENING | {"unserved_cost_per_kwh": 50},
+        "tariff": {"buy": {"price_per_kwh": 0}},
+    }
+    answer = Answer(changes | {"model": {"grants": {"city": {"amount": 200}}}})
+    assert (answer["project_npv"], answer["npv"]) == approx((-300, -300 + 2190 * 50 / 1.1))
+    assert (answer["project_payback_years"], answer["project_irr"]) == (None, None)
+
+
+def test_the_owners_figures_say_what_is_still_owed():
+    # With 900 lent, the owner nets 146 - 90 - 36 = 20, then 23.6, 27.2 and 30.8: 100 after 3.948 years.
+    answer = borrowing(0.9)
+    assert answer["payback_years"] == approx(3 + 29.2 / 30.8)
+    assert "545 UAH of the loan is still owed" in answer.note("payback_years")
+    assert "545 UAH of the loan is still owed" in answer.note("cash_payback_years")
+    assert "of the loan is still owed" in answer.note("discounted_payback_years")
+    assert "900 UAH is owed" in answer.note("irr")
+    assert "never below zero. When the owner's own money is back, 1,000 UAH" in borrowing(1).note("payback_years")
+    assert borrowing(0).result.metrics["payback_years"].note is None
 
 
 def test_grants_never_exceed_the_capex():

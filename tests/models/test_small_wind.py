@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import wattworth
 from support.model_cases import ROOT, WEATHER, chart, energy_of, item, metrics_of, refusal, result_of, shipped_part
 from wattworth.core.errors import InputError
+from wattworth.scenario.merge import merge
 
 PAPER = shipped_part("small-wind")
 HOURLY = {
@@ -55,6 +56,13 @@ def test_a_plant_that_pays_only_by_own_use_has_a_least_consumption():
 @pytest.mark.parametrize(("life", "years"), [(10, [10]), (7, [7, 14]), (20, []), (None, [])])
 def test_storage_is_bought_again_except_in_the_last_year(life, years):
     assert np.flatnonzero(item(result_of(PAPER, {"model.storage_life_years": life}), "replacement")).tolist() == years
+
+
+@pytest.mark.parametrize(("cost", "life", "warned"), [(0, 10, True), (0, 20, False), (100, 10, False)])
+def test_storage_that_is_renewed_at_no_cost_is_warned_of(cost, life, warned):
+    model = {"storage_life_years": life, "battery_cost_per_kwh": cost, "inverter_cost": {"coefficient": 0}}
+    remarks = wattworth.appraise(merge(PAPER, {"model": model})).remarks
+    assert any("model.storage_life_years" in remark for remark in remarks) == warned
 
 
 def test_a_cost_that_outgrows_the_size_has_its_best_inside_the_range():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 
-def pvwatts_kw_per_kw(origin, tilt_deg, azimuth_deg, mounting="open"):
+def pvwatts_kw_per_kw(origin, tilt_deg, azimuth_deg, mounting="open", dc_ac_ratio=1.2, kept=1.0):
     """Pvwattsv8 with rows too far apart to shade each other. The timeline has one non-leap year and a fixed offset."""
     from PySAM import Pvwattsv8
 
@@ -22,7 +22,8 @@ def pvwatts_kw_per_kw(origin, tilt_deg, azimuth_deg, mounting="open"):
         **{theirs: columns[ours].tolist() for theirs, ours in names.items()},
     }
     model.SolarResource.assign({"albedo": [0.2] * 12, "use_wf_albedo": 0})
-    design = {"system_capacity": 1, "dc_ac_ratio": 1.2, "inv_eff": 96, "losses": 14.08, "module_type": 0, "gcr": 0.01}
+    design = {"system_capacity": 1, "dc_ac_ratio": dc_ac_ratio, "inv_eff": 96, "module_type": 0, "gcr": 0.01}
+    design["losses"] = 100 - 85.92 * kept
     model.SystemDesign.assign(
         design | {"array_type": int(mounting == "roof"), "tilt": tilt_deg, "azimuth": azimuth_deg}
     )

@@ -42,16 +42,17 @@ class Moment:
     may_export: bool
 
 
-def run(plant, moments, years, initial_soc_fraction):
+def run(plant, moments, years, initial_soc_fraction, dc_ac_ratios):
     """For each year, the totals by name, with `bought` and `sold` also by month."""
     stored, results = plant.capacity_kwh * initial_soc_fraction, []
     for year in range(years):
         capacity = plant.capacity_kwh * (1 - plant.fade_rate) ** (year % plant.battery_life_years)
         stored, totals = min(stored, capacity), defaultdict(float)
-        sizes = [kw * (1 - plant.pv_degradation_rate) ** (year % plant.pv_life_years) for kw in plant.pv_kw]
+        kept = (1 - plant.pv_degradation_rate) ** (year % plant.pv_life_years)
         wind_kw = plant.wind_kw * (1 - plant.wind_degradation_rate) ** (year % plant.wind_life_years)
         for moment in moments:
-            pv = sum(kw * output for kw, output in zip(sizes, moment.pv, strict=True))
+            faces = zip(plant.pv_kw, moment.pv, dc_ac_ratios, strict=True)
+            pv = sum(kw * inverted(dc * kept, 1 / ratio) for kw, dc, ratio in faces if dc)
             flows = step(plant, moment, pv, wind_kw * moment.wind, stored, capacity)
             lost = flows["discharge"] / plant.discharge_efficiency
             stored += (flows["charge"] * plant.charge_efficiency - lost) * moment.hours
@@ -63,6 +64,12 @@ def run(plant, moments, years, initial_soc_fraction):
             totals["sold", moment.month] += flows["exported"] * moment.hours
         results.append(totals)
     return results
+
+
+def inverted(dc, rating, efficiency=0.96):
+    """The inverter of PVWatts 5, as its manual writes it."""
+    load = dc / (rating / efficiency)
+    return max(0.0, min(rating, dc * efficiency / 0.9637 * (-0.0162 * load - 0.0059 / load + 0.9858)))
 
 
 def step(plant, moment, pv, wind, stored, capacity):

@@ -10,6 +10,10 @@ PV_KW = 7
 PRICES = 2 + 3 * LOAD[::-1]
 NIGHT = [{"from": "23:00", "to": "07:00", "factor": 0.5}]
 _NO_LIMIT = 1e38
+_TWO_ZONES = {
+    "ur_ec_tou_mat": [[1, 1, _NO_LIMIT, 0, 4, 3], [2, 1, _NO_LIMIT, 0, 2, 3]],
+    **{f"ur_ec_sched_{days}": [[2] * 7 + [1] * 16 + [2]] * 12 for days in ("weekday", "weekend")},
+}
 
 
 def _sell(netting, **price):
@@ -31,12 +35,7 @@ TARIFFS = {
     ),
     "two zones and a standing charge": (
         _sell("hourly") | {"buy": {"zones": NIGHT, "fixed_per_month": 50}},
-        {
-            "ur_metering_option": 2,
-            "ur_monthly_fixed_charge": 50,
-            "ur_ec_tou_mat": [[1, 1, _NO_LIMIT, 0, 4, 3], [2, 1, _NO_LIMIT, 0, 2, 3]],
-            **{f"ur_ec_sched_{days}": [[2] * 7 + [1] * 16 + [2]] * 12 for days in ("weekday", "weekend")},
-        },
+        {"ur_metering_option": 2, "ur_monthly_fixed_charge": 50, **_TWO_ZONES},
     ),
     "a tier": (
         _sell("none") | {"buy": {"tiers": [{"up_to_kwh": 300, "price_per_kwh": 2.5}]}},
@@ -45,9 +44,17 @@ TARIFFS = {
 }
 
 
+# We pool the zones, and Utilityrate5 nets each apart.
+DIFFERING = {
+    f"two zones, {name}": (TARIFFS[name][0] | {"buy": {"zones": NIGHT}}, TARIFFS[name][1] | _TWO_ZONES)
+    for name in ("monthly netting", "yearly netting")
+}
+_ALL = TARIFFS | DIFFERING
+
+
 def our_bill(name):
     sold = {"a": Signals(UTC_2023, {"price_per_kwh": PRICES})}
-    return Answer({"pv": {"dc_kw": PV_KW}, "tariff": TARIFFS[name][0]}, load_kw=LOAD, pv=[PV], sale_prices=sold)["bill"]
+    return Answer({"pv": {"dc_kw": PV_KW}, "tariff": _ALL[name][0]}, load_kw=LOAD, pv=[PV], sale_prices=sold)["bill"]
 
 
 def utilityrate5_bill(name):
@@ -65,7 +72,7 @@ def utilityrate5_bill(name):
             "Lifetime": {"analysis_period": 1, "inflation_rate": 0, "system_use_lifetime_output": 0},
             "SystemOutput": {"gen": (PV_KW * PV).tolist(), "degradation": [0]},
             "Load": {"load": LOAD.tolist()},
-            "ElectricityRates": flat | TARIFFS[name][1],
+            "ElectricityRates": flat | _ALL[name][1],
         }
     )
     model.execute()

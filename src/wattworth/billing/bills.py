@@ -82,7 +82,9 @@ def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rate
 def _earnings(billed: Meter, sale: Sale) -> Floats:
     if sale.price is None:
         return np.zeros_like(billed.sold_kwh)
-    return sale.price.of(billed.sold_kwh, billed.sold_value, sale.years) * (1 - sale.tax_rate[sale.years])
+    # A surplus that is left after netting is given away rather than sold below zero.
+    earned = np.maximum(sale.price.of(billed.sold_kwh, billed.sold_value, sale.years), 0.0)
+    return earned * (1 - sale.tax_rate[sale.years])
 
 
 def _energy_charge(billed: Meter, rates: Rates, years: slice) -> Floats:
@@ -116,7 +118,7 @@ def netted(meter: Meter, regime: Regime | None, ends: bool) -> tuple[Meter, Floa
 
     A regime that `ends` with these years sells what it still carries.
     """
-    if regime is None or regime.netting in ("hourly", "none"):
+    if regime is None or not regime.cancels_imports:
         return meter, np.zeros(1)
     net = meter.bought_kwh - meter.sold_kwh
     deficit, surplus = np.maximum(net, 0.0), np.maximum(-net, 0.0)

@@ -42,7 +42,7 @@ class Rates(ByDesign):
     def prices(self, timeline: Timeline, exporting: bool) -> Prices:
         """What dispatch may know of them."""
         exports = tuple(
-            Export(sale.years, sale.price, sale.regime.netting == "none")
+            Export(sale.years, sale.price, sale.regime.netting == "none", sale.regime.cancels_imports)
             for sale in self.sales
             if exporting and sale.regime and sale.price
         )

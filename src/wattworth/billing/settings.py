@@ -129,7 +129,7 @@ class Priced(Settings):
     sources = dict.fromkeys(_PRICE_KEYS, ())
 
     price_per_kwh: Price | None = setting(say("Selling price"), None, varies=True)
-    """One price for every hour of a year. Nothing is exported in a year in which it is negative."""
+    """One price for every hour of a year. If it is negative, only exports that can cancel imports go on."""
     hourly_price: HourlyPrice | None = setting(say("hourly prices"), None)
     """A file with a price for each hour."""
     price_table: PriceTable | None = setting(say("typical prices"), None)
@@ -190,7 +190,8 @@ class Regime(Priced):
     """How exports are counted and paid, for a run of years."""
 
     netting: Literal["hourly", "monthly", "yearly", "none"] = setting(say("netting period"))
-    """The span over which exports cancel imports. With `none`, all generation is sold and all load bought."""
+    """The span over which exports cancel imports. `yearly` only carries a surplus forward, so it never cancels an
+    earlier month's imports. With `none`, all generation is sold and all load bought."""
     until_year: Year | None = setting(say("last year"), None)
     """Its last calendar year. It begins after the regime that ends before it. One regime may have no end."""
     max_kw: Kilowatts | None = setting(say("size limit"), None)
@@ -205,6 +206,11 @@ class Regime(Priced):
     """Whether proceeds are paid out, or only offset the energy charge of that month's bill and later ones."""
     credit_months: Annotated[int, Whole(0, 1200)] = setting(say("life of credit"), 12)
     """With `payout: credit`, how many later months a credit lasts before it expires."""
+
+    @property
+    def cancels_imports(self) -> bool:
+        """Whether an exported kWh can offset one that is bought at another hour."""
+        return self.netting in ("monthly", "yearly")
 
     def problems(self) -> Iterator[Problem]:
         """An option that its rule does not read would mislead."""

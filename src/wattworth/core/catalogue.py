@@ -4,8 +4,12 @@ These are the terms that several models or tables share. A model declares the on
 `wattworth.models.contract.catalogue` gives the whole.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
+from wattworth.core.arrays import Flags, Floats
 from wattworth.core.text import Text, say
 
 
@@ -21,6 +25,14 @@ class Featured:
     leaves_out: str = ""
     """For an NPV, the ledger item that it does not count."""
 
+    def adds(self, values: Mapping[str, Floats], least: float) -> Flags:
+        """The scenarios of which it says something new, given each metric's column. Up to `least` is no difference."""
+        absent = np.full(len(next(iter(values.values()))), np.nan)
+        if self.unless_equal is None:
+            return np.ones(len(absent), dtype=bool)
+        first, second = (values.get(name, absent) if name else 0.0 for name in self.unless_equal)
+        return np.asarray(np.abs(first - second) > least)
+
 
 @dataclass(frozen=True)
 class Term:
@@ -31,6 +43,8 @@ class Term:
     label: Text
     meaning: str
     featured: Featured | None = None
+    owners_only: bool = False
+    """For a ledger item: it comes from the owner's loan or valuation, so the project's own figures leave it out."""
 
     def unit_in(self, currency: str) -> str:
         """The unit with the scenario's currency written out."""
@@ -63,6 +77,30 @@ DISCOUNTED_PAYBACK = Term(
 )
 FINANCE_METRICS = (CAPEX, NPV, IRR, PAYBACK, DISCOUNTED_PAYBACK)
 
+_WITH_A_LOAN = ("loan_amount", "")
+PROJECT_NPV = Term(
+    "project_npv",
+    "currency",
+    say("NPV with no loan"),
+    "The NPV of the project itself: with no loan, no refund of one, and no value put on power in outages.",
+    Featured(12, _WITH_A_LOAN, terminal=(CAPEX.name, "NPV, no loan")),
+)
+PROJECT_PAYBACK = Term(
+    "project_payback_years",
+    "years",
+    say("Payback with no loan"),
+    "The payback of the cash flow behind `project_npv`.",
+    Featured(14, _WITH_A_LOAN, terminal=(CAPEX.name, "Payback, no loan")),
+)
+PROJECT_IRR = Term(
+    "project_irr",
+    "fraction",
+    say("IRR with no loan"),
+    "The rate at which `project_npv` is zero, if there is exactly one.",
+    Featured(16, _WITH_A_LOAN),
+)
+PROJECT_METRICS = (PROJECT_NPV, PROJECT_IRR, PROJECT_PAYBACK)
+
 GHI = Term("ghi_kwh_m2", "kWh/m2", say("Sunlight on flat ground"), "Global horizontal irradiation in the first year.")
 MEAN_TEMPERATURE = Term(
     "mean_temperature_degc", "degC", say("Mean temperature"), "Mean air temperature in the first year."
@@ -91,7 +129,12 @@ LCOE = Term(
 )
 
 INVESTMENT = Term("investment", "currency", say("Investment"), "Equipment bought at the start.")
-REPLACEMENT = Term("replacement", "currency", say("Replacement"), "Equipment bought again at the end of its life.")
+REPLACEMENT = Term(
+    "replacement",
+    "currency",
+    say("Replacement"),
+    "Equipment bought again at the end of its life, less any that the baseline would buy.",
+)
 OPERATION = Term("operation", "currency", say("Operation"), "Operation and maintenance.")
 FUEL = Term("fuel", "currency", say("Fuel"), "Fuel bought, less any that the baseline would buy.")
 BILL_SAVED = Term("bill_saved", "currency", say("Bill saved"), "The fall in the electricity bill.")

@@ -1,5 +1,6 @@
 """What any piece of equipment costs. Physical stages never see these keys."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, TypeAlias
 
 from wattworth.core.quantities import Number, Years
@@ -29,9 +30,18 @@ class Equipment(Settings):
     life_years: Years | None = setting(say("life"), None, varies=True, role=Role.LIFE, omitted=RENEWAL)
     """Years until it is bought again. It lasts the whole project, if left out."""
     existing: bool = setting(say("already installed"), False, role=Role.EXISTING)
-    """It is already installed, so it is in the baseline too and costs nothing."""
+    """It is already installed, so nobody buys it, and the baseline runs and replaces it too."""
 
 
 def cost_keys(block: str) -> tuple[str, ...]:
     """The dotted keys of a generator's costs, for a model that prices equipment in its own way."""
     return tuple(f"{block}.{name}" for name in (*Equipment.model_fields, "capex_per_kw"))
+
+
+def free_renewal(block: str, lives: Iterable[str]) -> Text:
+    """The warning that equipment has a life, under these keys of its block, and no price."""
+    return say(
+        "{keys} has the equipment bought again, but it has no price, so its replacements are free. "
+        "Give it its own price, and take that out of any lump sum.",
+        keys=" / ".join(f"{block}.{life}" for life in lives),
+    )

@@ -31,6 +31,8 @@ class Export(ByDesign):
     price: EnergyPrice
     gross: bool = False
     """Whether all generation passes the meter, and not only the surplus."""
+    cancels_imports: bool = False
+    """Whether an exported kWh can offset one that is bought later, so that it is worth exporting at any price."""
 
 
 @dataclass(frozen=True, eq=False)

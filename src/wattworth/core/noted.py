@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.core.text import Text
+from wattworth.core.text import Text, say
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,15 @@ class ExplainedValue:
 
     value: float | Floats
     note: Callable[[int], Text | None]
+
+    def with_notes(self, further: Callable[[int], Text | None]) -> "ExplainedValue":
+        """The same values, with a further note after any that a design has."""
+
+        def both(design: int) -> Text | None:
+            own, added = self.note(design), further(design)
+            return say("{note} {added}", note=own, added=added) if own and added else own or added
+
+        return ExplainedValue(self.value, both)
 
 
 def undefined(reason: Text) -> ExplainedValue:

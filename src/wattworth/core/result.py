@@ -19,6 +19,16 @@ Columns: TypeAlias = Mapping[Term, NDArray[Any]]
 """A table: equally long arrays, each under its term."""
 
 
+def project_items(ledger: Mapping[Term, Floats]) -> dict[Term, Floats]:
+    """The ledger of the project itself, without the owner's loan and valuations."""
+    return {item: amounts for item, amounts in ledger.items() if not item.owners_only}
+
+
+def is_financed_or_valued(ledger: Mapping[Term, Floats]) -> bool:
+    """Whether the owner's cash flow differs from the project's."""
+    return any(item.owners_only and amounts.any() for item, amounts in ledger.items())
+
+
 @dataclass(frozen=True)
 class Metric:
     """A value, or None with the reason in its note."""

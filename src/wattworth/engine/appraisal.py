@@ -10,9 +10,10 @@ from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, YEAR_AXIS, Axis, Bars, Chart, Level, Line
 from wattworth.core.noted import ExplainedValue
-from wattworth.core.result import ENERGY_ONLY, Columns, DesignResults, Result
+from wattworth.core.result import ENERGY_ONLY, Columns, DesignResults, Result, is_financed_or_valued, project_items
 from wattworth.core.text import Text, say
 from wattworth.finance.discounting import discount_factors
+from wattworth.finance.loans import owing_at, owing_at_first
 from wattworth.finance.returns import irr, payback
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Outcome, model_named
@@ -61,7 +62,11 @@ def _appraise(case: Case, noted: bool, with_irr: bool) -> _Appraised:
         ledger = {item: np.broadcast_to(amounts, shape) + 0.0 for item, amounts in outcome.ledger.items()}
         stated = outcome.discount_rates
         rates = np.broadcast_to(case.discount_rates if stated is None else stated, shape)
-        metrics = {**_finance_metrics(outcome, ledger, rates, with_irr), **metrics, **outcome.metrics}
+        metrics = {
+            **_finance_metrics(outcome, ledger, rates, case.horizon.currency, with_irr),
+            **metrics,
+            **outcome.metrics,
+        }
         notes += outcome.notes
     values = {term: _values(metric, count) for term, metric in metrics.items()}
     added = outcome.metric_notes if outcome else {}
@@ -82,17 +87,26 @@ def _appraise(case: Case, noted: bool, with_irr: bool) -> _Appraised:
 
 
 def _finance_metrics(
-    outcome: Outcome, ledger: Mapping[Term, Floats], rates: Floats, with_irr: bool
+    outcome: Outcome, ledger: Mapping[Term, Floats], rates: Floats, currency: str, with_irr: bool
 ) -> dict[Term, float | Floats | ExplainedValue]:
-    net = sum(ledger.values(), np.zeros(rates.shape))
-    discounted = net * discount_factors(rates)
-    return {
+    net, factors = sum(ledger.values(), np.zeros(rates.shape)), discount_factors(rates)
+
+    def returns(flows: Floats) -> tuple[Floats, ExplainedValue | None, ExplainedValue]:
+        return np.cumsum(flows * factors, axis=-1)[:, -1], irr(flows) if with_irr else None, payback(flows)
+
+    npv, rate, years = owners = returns(net)
+    found = {
         terms.CAPEX: outcome.capex,
-        terms.NPV: np.cumsum(discounted, axis=-1)[:, -1],
-        **({terms.IRR: irr(net)} if with_irr else {}),
-        terms.PAYBACK: payback(net),
-        terms.DISCOUNTED_PAYBACK: payback(discounted),
+        terms.NPV: npv,
+        terms.IRR: rate and owing_at_first(rate, outcome.debt, currency),
+        terms.PAYBACK: owing_at(years, outcome.debt, currency),
+        terms.DISCOUNTED_PAYBACK: owing_at(payback(net * factors), outcome.debt, currency),
     }
+    if any(item.owners_only for item in ledger):
+        differs = is_financed_or_valued(ledger)
+        projects = returns(sum(project_items(ledger).values(), np.zeros(rates.shape))) if differs else owners
+        found |= zip(terms.PROJECT_METRICS, projects, strict=True)
+    return {term: metric for term, metric in found.items() if metric is not None}
 
 
 def _energy_metrics(case: Case) -> Iterator[tuple[Term, float | Floats]]:
@@ -128,15 +142,11 @@ def _values(metric: float | Floats | ExplainedValue, count: int) -> Floats:
 
 
 def _remarks(metric: float | Floats | ExplainedValue, count: int, added: Text | None) -> dict[int, Text]:
-    if added:
-        own = _remarks(metric, count, None)
-        both = {design: say("{note} {added}", note=note, added=added) for design, note in own.items()}
-        return dict.fromkeys(range(count), added) | both
     if not isinstance(metric, ExplainedValue):
-        return {}
-    shared = np.size(metric.value) == 1
-    found = ((design, metric.note(0 if shared else design)) for design in range(count))
-    return {design: note for design, note in found if note}
+        return dict.fromkeys(range(count), added) if added else {}
+    shared, note = np.size(metric.value) == 1, metric.with_notes(lambda _: added).note if added else metric.note
+    found = ((design, note(0 if shared else design)) for design in range(count))
+    return {design: text for design, text in found if text}
 
 
 def _insist_on_reasons(term: Term, values: Floats, metric: float | Floats | ExplainedValue) -> None:

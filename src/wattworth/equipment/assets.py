@@ -1,6 +1,6 @@
 """Equipment as money sees it: what is bought, and when it is bought again.
 
-That is at the end of the year in which its age or its use reaches the limit.
+A unit ends when its age or its use reaches the limit, and its successor is paid for at the end of that year.
 """
 
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ from wattworth.core.schedule import Schedule
 from wattworth.load.heating_settings import HeatSource
 
 _ROUNDING = 1e-9
+_UNUSED = 1e-15
+"""Stands in for no use at all, which would give an endless life."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,13 @@ class Wear:
     """How many were bought in this year."""
 
     def after_year(self, used_fraction: Floats, life_years: Floats) -> "Wear":
-        """A year later. One that wore out within the year leaves the rest of that year's use to its successor."""
-        used = self.used_fraction + used_fraction
-        worn_out = np.floor(used + _ROUNDING)
-        too_old = (self.age_years + 1 >= life_years) & (worn_out == 0)
-        renewals = worn_out + too_old
-        return Wear(np.where(renewals > 0, 0, self.age_years + 1), np.where(too_old, 0, used - worn_out), renewals)
+        """A year later. Its use is spread evenly, so a unit that ends leaves the rest of the year to its successors."""
+        years_of_use = 1 / np.maximum(used_fraction, _UNUSED)
+        rest = 1 - np.minimum((1 - self.used_fraction) * years_of_use, life_years - self.age_years)
+        life = np.minimum(years_of_use, life_years)
+        ended, further = rest >= -_ROUNDING, np.floor(np.maximum(rest, 0) / life + _ROUNDING)
+        age = np.where(ended, np.maximum(rest - further * life, 0), self.age_years + 1)
+        return Wear(age, np.where(ended, age * used_fraction, self.used_fraction + used_fraction), ended + further)
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,11 @@ class Asset:
         for ended, used in enumerate(self.used_fraction, 1):
             wear = wear.after_year(used, life_years)
             renewals[:, ended] = wear.renewals
-        renewals[:, -1] = 0
+        # A life that ends on the project's last day needs no successor.
+        needless = wear.age_years <= _ROUNDING
+        renewals[:, -1] -= needless
         spent = np.clip(np.maximum(wear.age_years / life_years, wear.used_fraction), 0, 1)
-        return renewals, np.where(wear.renewals > 0, 0.0, 1 - spent)
+        return renewals, np.where(needless, 0.0, 1 - spent)
 
 
 def renewed_after(life: float | None, ageing_rate: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Floats, per_design, same
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.equipment.assets import Asset, renewed_after
+from wattworth.generation.pv.inverter_curve import InverterCurve, before_inverter
 from wattworth.generation.pv.settings import PvSettings
 from wattworth.generation.wind.settings import WindSettings
 
@@ -18,11 +19,13 @@ class Renewable(ByDesign):
     """The PV plant or the turbines of each design. By default there are none."""
 
     output: tuple[Floats, ...] = field(default=(), metadata=ALL_DESIGNS)
-    """The kW that each installed kW gives in each step. PV has a series for each roof face."""
+    """What each new kW gives in each step, before any inverter. PV has a series for each roof face."""
     size_kw: Floats = field(default_factory=lambda: np.zeros((0, 1)))
     """A row for each of those series."""
     degradation_rate: Floats = same(0.0)
     life_years: Floats = same(np.inf)
+    curves: tuple[InverterCurve, ...] = field(default=(), metadata=ALL_DESIGNS)
+    """The inverter after each series. That of turbines passes what it gets, so dispatch leaves it out."""
 
     @classmethod
     def of(cls, settings: PvSettings | WindSettings | None, parts: Sequence[tuple[Signals, Floats]]) -> Self:
@@ -30,8 +33,8 @@ class Renewable(ByDesign):
         if settings is None or not parts:
             return cls()
         rate, sizes = per_design(settings.degradation_rate), np.broadcast_arrays(*(size for _, size in parts))
-        output = tuple(signals.columns["kw_per_kw"] for signals, _ in parts)
-        return cls(output, np.array(sizes), rate, renewed_after(settings.life_years, rate))
+        output, curves = zip(*(before_inverter(signals) for signals, _ in parts), strict=True)
+        return cls(output, np.array(sizes), rate, renewed_after(settings.life_years, rate), curves)
 
     @property
     def total_kw(self) -> Floats:
@@ -40,8 +43,11 @@ class Renewable(ByDesign):
 
     def first_year_kw(self, timeline: Timeline) -> Floats:
         """What a single design can deliver in each step of its first year."""
-        faces = (size * timeline.replay(output) for size, output in zip(self.size_kw, self.output, strict=True))
-        return sum(faces, np.zeros(timeline.steps(0).stop))
+        faces = zip(self.size_kw, self.curves, self.output, strict=True)
+        return sum(
+            (size * curve.ac(timeline.replay(output)) for size, curve, output in faces),
+            np.zeros(timeline.steps(0).stop),
+        )
 
 
 def renewable_asset(settings: PvSettings | WindSettings, size_kw: Floats) -> Asset:

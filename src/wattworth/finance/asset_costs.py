@@ -20,14 +20,24 @@ class Costs:
     operation: Floats
     replacement: Floats
     salvage: Floats
+    renewals: Floats
+    """How many units those replacements are."""
 
     @classmethod
     def none(cls, years: int) -> "Costs":
         """The costs of no equipment."""
-        return cls(*np.zeros((4, 1, years + 1)))
+        return cls(*np.zeros((5, 1, years + 1)))
 
     def __add__(self, other: "Costs") -> "Costs":
         return Costs(*(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    def __sub__(self, other: "Costs") -> "Costs":
+        return self + Costs(*(-amounts for amounts in vars(other).values()))
+
+    @property
+    def renews_for_nothing(self) -> bool:
+        """Whether any design buys a unit again that has no price."""
+        return bool(((self.renewals != 0) & (self.replacement == 0)).any())
 
     @property
     def net(self) -> Floats:
@@ -43,7 +53,7 @@ def inflation_factors(rates: Floats) -> Floats:
 
 
 def costs_of(asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bool) -> Costs:
-    """Bought in year 0, run in every later year, and bought again at the end of each life but in the last year."""
+    """Bought in year 0, run in every later year, and bought again whenever a successor is put to use."""
 
     def amounts(schedule: Schedule) -> Floats:
         return horizon.rows(schedule) * inflation if schedule.plain else horizon.rows(schedule)
@@ -51,7 +61,8 @@ def costs_of(asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bo
     price = amounts(asset.settings.capex_fixed)
     for unit_price, count in asset.unit_prices:
         price = price + amounts(unit_price) * count[:, np.newaxis]
-    price = price * (asset.size > 0)[:, np.newaxis]
+    present = (asset.size > 0)[:, np.newaxis]
+    price = price * present
     year = np.arange(horizon.years + 1)
     renewals, remaining = asset.lives(horizon.years)
     return Costs(
@@ -59,4 +70,5 @@ def costs_of(asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bo
         operation=price[:, :1] * amounts(asset.settings.opex_rate) * (year > 0),
         replacement=price * renewals,
         salvage=price * remaining[:, np.newaxis] * (year == year[-1]) if with_salvage else np.zeros((1, len(year))),
+        renewals=renewals * present,
     )

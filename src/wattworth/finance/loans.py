@@ -6,6 +6,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from wattworth.core.arrays import Floats
+from wattworth.core.noted import ExplainedValue
+from wattworth.core.text import Text, say
 
 Repayment: TypeAlias = Literal["annuity", "equal_principal"]
 
@@ -57,3 +59,50 @@ def _repaid_shares(rates: Floats, years: int, grace_years: int) -> Floats:
     shares[..., : grace_years + 1] = 0.0
     shares[..., -1] = 1.0
     return shares
+
+
+def owing_at(payback: ExplainedValue, debt: Floats | None, currency: str) -> ExplainedValue:
+    """The owner's payback, with a note of the debt that is left by then. Like the payback, that is linear in a year."""
+
+    if debt is None:
+        return payback
+
+    def owed(design: int) -> Text | None:
+        years, left = _of_design(np.atleast_1d(payback.value), design), _of_design(debt, design)
+        amount = float(np.interp(years, np.arange(len(left)), left))
+        return (
+            say(
+                "When the owner's own money is back, {debt:,.0f} {currency} of the loan is still owed.",
+                debt=amount,
+                currency=currency,
+            )
+            if amount > 0
+            else None
+        )
+
+    return payback.with_notes(owed)
+
+
+def owing_at_first(irr: ExplainedValue, debt: Floats | None, currency: str) -> ExplainedValue:
+    """The owner's rate of return, with a note of the debt on which it rests."""
+
+    if debt is None:
+        return irr
+
+    def owed(design: int) -> Text | None:
+        amount = float(_of_design(debt, design)[0])
+        return (
+            say(
+                "This is the return on the owner's money alone. At the start, {debt:,.0f} {currency} is owed.",
+                debt=amount,
+                currency=currency,
+            )
+            if amount > 0
+            else None
+        )
+
+    return irr.with_notes(owed)
+
+
+def _of_design(values: Floats, design: int) -> Floats:
+    return np.asarray(values[design % len(values)])

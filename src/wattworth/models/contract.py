@@ -39,6 +39,7 @@ class Outcome:
     """A model's answer. With several designs, a value may have a first axis with an entry for each.
 
     NPV, IRR and both paybacks are worked out from the ledger, and the energy metrics from the physical stages.
+    If any item is `owners_only`, so are the `project_` metrics, from the others.
     An entry in `metrics` replaces any of these but the NPV.
     """
 
@@ -53,6 +54,8 @@ class Outcome:
     notes: tuple[Note, ...] = ()
     metric_notes: Mapping[Term, Text] = field(default_factory=dict)
     """What to know about a metric, such as the NPV, in every design. It follows any note that the metric has."""
+    debt: Floats | None = None
+    """What is owed at the end of each year 0 to T on a loan in the ledger. The IRR's and paybacks' notes give it."""
 
 
 @dataclass(frozen=True)

@@ -81,12 +81,16 @@ class Facts:
         ends = (min(self.rates), max(self.rates))
         return list(dict.fromkeys(self.locale.number(round(rate * 100, 2), "g") + "%" for rate in ends))
 
-    @property
-    def npv(self) -> float:
-        """The NPV, or zero if it is within rounding of that."""
-        npv = self.value(NPV) or 0.0
+    def beyond_rounding(self, term: Term) -> float:
+        """An NPV, or zero if it is within rounding of that."""
+        npv = self.value(term) or 0.0
         largest = max((np.abs(amounts).max() for amounts in self.result.ledger.values()), default=0.0)
         return 0.0 if abs(npv) <= EVEN * largest else npv
+
+    @property
+    def npv(self) -> float:
+        """The model's own, likewise."""
+        return self.beyond_rounding(NPV)
 
 
 Tone: TypeAlias = Literal["good", "bad", "plain"]
@@ -217,30 +221,36 @@ class Headline(Facts):
         return iter(())
 
     def worth(self) -> Iterator[Text]:
-        """When it pays back, and what it gains."""
-        if payback := self.value(shared.PAYBACK):
-            yield say("It pays back in {years}.", years=self.words(shared.PAYBACK))
-        yield from self.notes(shared.PAYBACK)
-        if payback and self.differ(shared.PAYBACK, shared.DISCOUNTED_PAYBACK):
-            yield say("With discounting, it pays back in {years}.", years=self.words(shared.DISCOUNTED_PAYBACK))
-        elif payback and self.npv < 0:
+        """What the ledger returns, and what other measures make of it."""
+        yield from self.returns(shared.NPV, shared.IRR, shared.PAYBACK, shared.DISCOUNTED_PAYBACK)
+        differing = (each for each in self.other_measures if self.differ(shared.NPV, each.term))
+        yield from (each.sentence(self.words(each.term)) for each in differing)
+
+    def returns(self, npv: Term, irr: Term, payback: Term, discounted_payback: Term | None = None) -> Iterator[Text]:
+        """When one cash flow pays back, and what it gains."""
+        gain, pays_back = self.beyond_rounding(npv), self.value(payback)
+        if pays_back:
+            yield say("It pays back in {years}.", years=self.words(payback))
+        yield from self.notes(payback)
+        if pays_back and discounted_payback and self.differ(payback, discounted_payback):
+            yield say("With discounting, it pays back in {years}.", years=self.words(discounted_payback))
+        elif pays_back and gain < 0:
             yield say("With discounting, it does not.")
-        years, amount = len(self.rates), self.money(self.npv)
-        if self.npv > 0:
+
+        years, amount = len(self.rates), self.money(gain)
+        if gain > 0:
             yield say("Over {years} years it gains {amount} in today's money.", years=years, amount=amount)
-        elif self.npv < 0 and payback:
+        elif gain < 0 and pays_back:
             yield say(
                 "Over {years} years it earns {amount} less, in today's money, than the discount rate asks.",
                 years=years,
                 amount=amount,
             )
-        elif self.npv < 0:
+        elif gain < 0:
             yield say("Over {years} years it loses {amount} in today's money.", years=years, amount=amount)
         yield self.discounting()
-        if self.known(shared.IRR) and not self.notes(shared.IRR):
-            yield say("The internal rate of return is {rate} a year.", rate=self.words(shared.IRR))
-        differing = (each for each in self.other_measures if self.differ(shared.NPV, each.term))
-        yield from (each.sentence(self.words(each.term)) for each in differing)
+        if self.known(irr) and not self.notes(irr):
+            yield say("The internal rate of return is {rate} a year.", rate=self.words(irr))
 
     def discounting(self) -> Text:
         """At what rate."""

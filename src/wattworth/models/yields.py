@@ -10,6 +10,7 @@ from wattworth.core.equipment import cost_keys
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.settings import Role
 from wattworth.core.text import Note, say
+from wattworth.generation.pv.inverter_curve import before_inverter
 from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
 from wattworth.models.project import one_source as one_source
@@ -82,11 +83,24 @@ def pv_kw_per_kw(case: Case) -> Floats:
     return sum(outputs, np.zeros(len(case.energy.timeline)))
 
 
+def pv_by_year(case: Case) -> list[Floats]:
+    """That output in each step of the years 1 to T. Modules age before their inverter. Like years share an array."""
+    kept = 1 - case.project.pv.degradation_rate if case.project.pv else 1.0
+    faces = [(share, *before_inverter(case.energy.pv[name])) for name, share in face_shares(case).items()]
+    outputs: dict[tuple[float, ...], Floats] = {}
+    years = {year: (kept**year.age, *year.key(*(dc for _, dc, _ in faces))) for year in operating_years(case)}
+    for year, key in years.items():
+        if key not in outputs:
+            outputs[key] = np.sum([share * curve.ac(year.of(dc) * key[0]) for share, dc, curve in faces], axis=0)
+    return [outputs[key] for key in years.values()]
+
+
 def generators(case: Case) -> list[tuple[float, Floats]]:
     """For the PV plant and for the turbines: the installed kW, and the kWh of each kW in years 0 to T."""
     project, found = case.project, []
     if project.pv:
-        found.append((pv_kw(case), yearly_kwh(case, pv_kw_per_kw(case), project.pv.degradation_rate)))
+        hours = [float(output.sum()) * case.energy.timeline.step_hours for output in pv_by_year(case)]
+        found.append((pv_kw(case), from_year_0(hours)))
     if project.wind and case.energy.wind:
         per_kw = case.energy.wind.columns["kw_per_kw"]
         found.append((float(case.wind_kw()[0]), yearly_kwh(case, per_kw, project.wind.degradation_rate)))

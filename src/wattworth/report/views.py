@@ -96,12 +96,7 @@ def metrics_in_order(summary: Summary) -> list[Term]:
 def telling_metrics(summary: Summary) -> list[Term]:
     """The main metrics, less those that say nothing new of any scenario."""
     values = {term.name: column for term, column in summary.values.items()}
-
-    def differ(first: str, second: str) -> bool:
-        return bool(np.nan_to_num(values[first] - values.get(second, 0.0)).round(2).any())
-
-    main = ((term, term.featured) for term in metrics_in_order(summary) if term.featured)
-    return [term for term, featured in main if not featured.unless_equal or differ(*featured.unless_equal)]
+    return [term for term in metrics_in_order(summary) if term.featured and term.featured.adds(values, 0.005).any()]
 
 
 def sole_currency(summary: Summary) -> str | None:

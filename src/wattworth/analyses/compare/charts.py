@@ -13,18 +13,20 @@ from wattworth.core.charts import YEAR_AXIS, Chart, Layer, Level, Line, Points, 
 from wattworth.core.text import Text, say
 
 MOST_CURVES = 7
+_PROJECTS = say("in money alone, with no loan")
+_OWNERS = say("with any loan, and any value put on power in outages")
 
 
-def group_chart(rivals: Rivals) -> Chart:
-    """A large group shows only its foremost scenarios."""
+def group_chart(rivals: Rivals, is_one_of_two: bool = False) -> Chart:
+    """A large group shows only its foremost scenarios. With a loan or a valuation, the projects have a chart too."""
     shown, years = rivals.foremost(MOST_CURVES), np.arange(rivals.curves.shape[1], dtype=np.float64)
     layers: list[Layer] = [Line(_name(rivals, row), years, rivals.curves[row]) for row in shown]
     if crossings := rivals.crossings(shown):
         x, y = np.array([(crossing.years, crossing.amount) for crossing in crossings]).T
         layers.append(Points(terms.CROSSING.label, x, y, highlight=len(crossings) <= MOST_CURVES))
     layers += [*_stretches(rivals), Level("", 0.0)]
-    title = _title(rivals, len(shown))
-    return Chart(f"group-{rivals.group}", title, YEAR_AXIS, axis_of(CUMULATIVE_DISCOUNTED), tuple(layers))
+    name, title = f"group-{rivals.group}" + "-project" * rivals.of_projects, _title(rivals, len(shown), is_one_of_two)
+    return Chart(name, title, YEAR_AXIS, axis_of(CUMULATIVE_DISCOUNTED), tuple(layers))
 
 
 def _name(rivals: Rivals, row: int) -> str:
@@ -34,10 +36,11 @@ def _name(rivals: Rivals, row: int) -> str:
     return point.removesuffix("]") if is_shared else rivals.names[row]
 
 
-def _title(rivals: Rivals, shown: int) -> Text:
+def _title(rivals: Rivals, shown: int, is_one_of_two: bool) -> Text:
     title, total = say("{group}: the best choice for each horizon", group=rivals.group), len(rivals.names)
-    if rivals.cautions:
-        title = Text("{title} ({cautions})", (("title", title), ("cautions", listed(rivals.cautions))))
+    whose = _PROJECTS if rivals.of_projects else _OWNERS
+    if cautions := (whose,) * is_one_of_two + rivals.cautions:
+        title = Text("{title} ({cautions})", (("title", title), ("cautions", listed(cautions))))
     if shown < total + rivals.missing:
         return say("{title} ({shown} of {total:,} shown)", title=title, shown=shown, total=total + rivals.missing)
     return title

@@ -1,7 +1,7 @@
 """The scenarios of a group: their curves, where these cross, and which is best for each horizon."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise
 from typing import Any
@@ -16,6 +16,7 @@ from wattworth.analyses.risk.draws import cumulative_discounted
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
+from wattworth.core.result import DesignResults, project_items
 from wattworth.core.text import Text, say
 
 MOST_CROSSED = 100
@@ -46,16 +47,18 @@ class Rivals:
     """How many of the group's scenarios have no results, or deliver less than the others."""
     cautions: tuple[Text, ...]
     """What, besides the choice itself, sets the curves apart."""
+    of_projects: bool = False
+    """Whether the curves leave out the owner's loan and valuations."""
 
     @classmethod
-    def of(cls, group: str, members: Sequence[Member]) -> "Rivals | None":
+    def of(cls, group: str, members: Sequence[Member], of_projects: bool = False) -> "Rivals | None":
         """None if no member has results."""
         all_results = {
             id(member.results): member.results for member in members if member.results and member.results.ledger
         }
         if not all_results:
             return None
-        by_results = {key: cumulative_discounted(results) for key, results in all_results.items()}
+        by_results = {key: _curves(results, of_projects) for key, results in all_results.items()}
         with_results = [member for member in members if id(member.results) in all_results]
         heats = [_heat_kwh(member) for member in with_results]
         # Each may be off the demand by the tolerance, to either side.
@@ -68,7 +71,7 @@ class Rivals:
             row[: len(own)] = own
         names = tuple(member.name for member in known)
         currency, missing = next(iter(all_results.values())).currency, len(members) - len(known)
-        return cls(group, currency, names, curves, missing, (*_cautions(known), *short))
+        return cls(group, currency, names, curves, missing, (*_cautions(known), *short), of_projects)
 
     @cached_property
     def _slack(self) -> float:
@@ -136,6 +139,10 @@ class Rivals:
 
     def _named(self, rows: Any) -> Any:
         return pa.array(self.names, pa.string()).take(pa.array(rows, pa.int64()))
+
+
+def _curves(results: DesignResults, of_projects: bool) -> Floats:
+    return cumulative_discounted(replace(results, ledger=project_items(results.ledger)) if of_projects else results)
 
 
 def _heat_kwh(member: Member) -> float:

@@ -10,6 +10,7 @@ from wattworth.analyses.compare.rivals import Rivals
 from wattworth.analyses.finding import Member
 from wattworth.analyses.sweep.charts import sweep_charts
 from wattworth.core.charts import Chart
+from wattworth.core.result import is_financed_or_valued
 from wattworth.files.parquet_writer import write_parquet
 
 _LONGEST_NAME = 80
@@ -17,16 +18,25 @@ _LONGEST_NAME = 80
 
 def compare(members: Sequence[Member], folder: Path) -> tuple[tuple[Chart, str], ...]:
     """Each chart with its currency. Parquet files left in `folder` are published at the top of `results/`."""
-    found = (Rivals.of(name, group) for name, group in _by(members, lambda member: member.group).items())
-    groups = [rivals for rivals in found if rivals]
-    if groups:
-        write_parquet(folder / "group_curves.parquet", (rivals.curve_table() for rivals in groups))
-        write_parquet(folder / "group_crossings.parquet", (rivals.crossing_table() for rivals in groups))
-        write_parquet(folder / "group_best.parquet", (rivals.best_table() for rivals in groups))
-    charts = [(group_chart(rivals), rivals.currency) for rivals in groups]
+    groups = _by(members, lambda member: member.group)
+    owners = list(filter(None, (Rivals.of(name, group) for name, group in groups.items())))
+    apart = {name: group for name, group in groups.items() if any(map(_is_financed_or_valued, group))}
+    projects = list(filter(None, (Rivals.of(name, group, of_projects=True) for name, group in apart.items())))
+    for stem, compared in (("group", owners), ("group_project", projects)):
+        if compared:
+            write_parquet(folder / f"{stem}_curves.parquet", (rivals.curve_table() for rivals in compared))
+            write_parquet(folder / f"{stem}_crossings.parquet", (rivals.crossing_table() for rivals in compared))
+            write_parquet(folder / f"{stem}_best.parquet", (rivals.best_table() for rivals in compared))
+    in_order = sorted(projects + owners, key=lambda rivals: rivals.group)
+    charts = [(group_chart(rivals, rivals.group in apart), rivals.currency) for rivals in in_order]
     for name, points in _by(members, lambda member: member.sweep).items():
         charts += sweep_charts(name, points)
     return tuple(_safely_named(charts))
+
+
+def _is_financed_or_valued(member: Member) -> bool:
+    ledger = member.results.ledger if member.results else {}
+    return is_financed_or_valued({item: amounts[member.design] for item, amounts in ledger.items()})
 
 
 def _by(members: Sequence[Member], name_of: Callable[[Member], str | None]) -> dict[str, list[Member]]:

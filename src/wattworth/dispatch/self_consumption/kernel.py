@@ -19,7 +19,7 @@ ROW = BLOCK + 8
 NEGLIGIBLE_KW = 1e-9
 
 GIVEN = (
-    "wind_kw", "inverter_kw", "capacity_kwh", "battery_kw", "charge_efficiency", "taken_per_stored",
+    "pv_kept", "wind_kw", "inverter_kw", "capacity_kwh", "battery_kw", "charge_efficiency", "taken_per_stored",
     "discharge_efficiency", "lost_per_delivered", "runs_in_outage", "critical_fraction", "import_limit_kw",
     "export_limit_kw", "export_floor", "generator_kw", "generator_min_kw", "stored_kwh",
 )  # fmt: skip
@@ -219,34 +219,58 @@ def _full_step(x: Any, count: int, part: Any, meter: Any, generating: bool, audi
 
 
 @inlined
-def _add_faces(x: Any, count: int, pv: Any, sizes: Any, index: int) -> None:
+def _inverted(dc: float, curve: tuple[float, float, float, float]) -> float:
+    constant, linear, quadratic, limit = curve
+    return _least(_most(constant + dc * (linear + dc * quadratic), 0.0), limit)
+
+
+@inlined
+def _add_faces(x: Any, count: int, pv: Any, curves: Any, sizes: Any, index: int, aged_apart: bool) -> None:
+    """Modules age before their inverter. Designs that have aged alike, as most do, share its arithmetic."""
     for face in range(pv.shape[1]):
-        kw_per_kw = pv[index, face]
-        if kw_per_kw != 0:
+        dc = pv[index, face]
+        if dc == 0:
+            continue
+        curve = curves[face, 0], curves[face, 1], curves[face, 2], curves[face, 3]
+        if aged_apart:
             for d in range(count):
-                x.pv[d] += sizes[face, d] * kw_per_kw
+                x.pv[d] += sizes[face, d] * _inverted(dc * x.pv_kept[d], curve)
+        else:
+            ac = _inverted(dc * x.pv_kept[0], curve)
+            for d in range(count):
+                x.pv[d] += sizes[face, d] * ac
 
 
 @compiled
 def run_year(
-    lanes: Any, count: int, parts: Any, pv: Any, sizes: Any, meters: Any, trace: Any, audit: bool, gross: bool
+    lanes: Any,
+    count: int,
+    parts: Any,
+    pv: Any,
+    curves: Any,
+    sizes: Any,
+    meters: Any,
+    trace: Any,
+    audit: bool,
+    gross: bool,
 ) -> None:
     """Take the first `count` designs of `lanes[0]` through a year, and add to their totals and monthly meters.
 
-    `pv[part, face]` is the output of each kW and `sizes[face, design]` the kW. In an audit, `trace` may have a row
-    for each part.
+    `pv[part, face]` is the output of each new kW, `curves[face]` the `InverterCurve` after it, and
+    `sizes[face, design]` the kW. In an audit, `trace` may have a row for each part.
     """
     x = lanes[0]
     # For a literal True or False, numba would compile each function that receives it once more.
     yes, no = bool(np.bool_(True)), bool(np.bool_(False))
-    has_generator = has_inverter = weak_grid = no
+    has_generator = has_inverter = weak_grid = aged_apart = no
     for d in range(count):
         has_generator |= x.generator_kw[d] > 0
         has_inverter |= x.inverter_kw[d] < np.inf
         weak_grid |= x.import_limit_kw[d] < np.inf
+        aged_apart |= x.pv_kept[d] != x.pv_kept[0]
     for index in range(len(parts)):
         part = parts[index]
-        _add_faces(x, count, pv, sizes, index)
+        _add_faces(x, count, pv, curves, sizes, index, aged_apart)
         generating = has_generator and part.may_generate != 0 and (weak_grid or not part.grid_up)
         if audit or gross or generating or not part.grid_up:
             _full_step(x, count, part, meters[part.month], generating, audit, gross)

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import NO_CHANCE, Chance, Flags, Floats, Ints, distinct
-from wattworth.core.metering import EnergyPrice, Meter
+from wattworth.core.metering import Export, Meter
 from wattworth.dispatch.interface import Conditions, FirstYear, Flows, Operation, YearlyTotals
 from wattworth.dispatch.self_consumption import kernel
 from wattworth.dispatch.self_consumption.period import Period, Periods
 from wattworth.equipment.assets import Wear
+from wattworth.equipment.renewables import Renewable
+from wattworth.generation.pv.inverter_curve import InverterCurve
 
 _CACHE_LINE = 64
 _NO_TRACE = np.empty(0, dtype=kernel.TRACE)
@@ -71,7 +73,7 @@ def _simulate(conditions: Conditions) -> Operation:
         totals[:, year] = [rows[name] for name in kernel.TOTALS]
         if year == 0:
             first_year = FirstYear(*(rows[name].copy() for name in kernel.AUDITED))
-        _age(workspace.pv_kw, pv.size_kw, pv.degradation_rate, (year + 1) % pv.life_years == 0)
+        _age(rows["pv_kept"], np.ones(1), pv.degradation_rate, (year + 1) % pv.life_years == 0)
         _age(rows["wind_kw"], wind_kw, wind.degradation_rate, (year + 1) % wind.life_years == 0)
         if fades:
             wear = wear.after_year(rows["discharged_kwh"] * per_capacity / battery.life_cycles, battery.life_years)
@@ -85,9 +87,9 @@ def _simulate(conditions: Conditions) -> Operation:
 def _prepared(conditions: Conditions, export_floors: Floats) -> "Workspace":
     system = conditions.system
     battery, generator = system.battery, system.generator
-    workspace = Workspace(conditions.count, len(system.pv.output))
-    workspace.pv_kw[:] = system.pv.size_kw
+    workspace = Workspace(conditions.count, system.pv)
     given = {
+        "pv_kept": np.ones(1),
         "wind_kw": system.wind.total_kw,
         "inverter_kw": np.where(system.inverter.rated_kw > 0, system.inverter.rated_kw, np.inf),
         "capacity_kwh": battery.capacity_kwh,
@@ -113,14 +115,17 @@ def _prepared(conditions: Conditions, export_floors: Floats) -> "Workspace":
 def _export_floors(conditions: Conditions) -> Floats:
     """By year and design, the lowest value of the price's shape at which an export does not cost money."""
     exports = conditions.prices.exports if conditions.prices else ()
-    runs = [_floor(export.price, export.years) for export in exports]
+    runs = [_floor(export) for export in exports]
     floors = np.full((conditions.years, max((run.shape[-1] for run in runs), default=1)), np.inf)
     for export, run in zip(exports, runs, strict=True):
         floors[export.years] = run
     return floors
 
 
-def _floor(price: EnergyPrice, years: slice) -> Floats:
+def _floor(export: Export) -> Floats:
+    if export.cancels_imports:
+        return np.full((1, 1), -np.inf)
+    price, years = export.price, export.years
     flat = price.flat[years]
     always_or_never = np.where(flat >= 0, -np.inf, np.inf)
     if price.level is None or price.shape is None:
@@ -162,10 +167,12 @@ def _by_step(trace: NDArray[Any], period: Period, step_hours: float) -> Flows:
 class Workspace:
     """A table with a row for each of the kernel's quantities and a column for each design."""
 
-    def __init__(self, count: int, faces: int) -> None:
+    def __init__(self, count: int, pv: Renewable) -> None:
+        faces = len(pv.output)
         self._table = np.zeros((_KEPT, count))
         self.rows = dict(zip(kernel.ROWS, self._table, strict=False))
-        self.pv_kw = np.zeros((faces, count))
+        self._pv_kw = np.broadcast_to(pv.size_kw, (faces, count))
+        self._curves = np.array(pv.curves, dtype=np.float64).reshape(faces, len(InverterCurve._fields))
         self._work = _aligned(len(kernel.ROWS), kernel.ROW)
         self._sizes = _aligned(faces, kernel.ROW)
         self._meters = _aligned(12, len(kernel.METERED), kernel.ROW)
@@ -179,7 +186,7 @@ class Workspace:
             block = chosen[first : first + kernel.BLOCK]
             count = len(block)
             columns = slice(block[0], block[-1] + 1) if block[-1] - block[0] + 1 == count else block
-            inputs, sizes = self._table[:given, columns], self.pv_kw[:, columns]
+            inputs, sizes = self._table[:given, columns], self._pv_kw[:, columns]
             # Without ageing, a year often starts just as the last one did, and then its results still stand.
             this_run = (period, inputs.tobytes(), sizes.tobytes())
             if audit or this_run != self._last_run:
@@ -192,7 +199,9 @@ class Workspace:
 
     def _call(self, period: Period, count: int, audit: bool, trace: NDArray[Any]) -> None:
         lanes, meters = self._records
-        kernel.run_year(lanes, count, period.parts, period.pv, self._sizes, meters, trace, audit, period.gross)
+        kernel.run_year(
+            lanes, count, period.parts, period.pv, self._curves, self._sizes, meters, trace, audit, period.gross
+        )
 
 
 def _aligned(*shape: int) -> Floats:

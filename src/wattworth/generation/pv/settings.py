@@ -104,7 +104,7 @@ class ArraySettings(Settings):
     share_fraction: Fraction | None = setting(say("share of the plant"), None, role=Role.SIZE)
     """Its share of `pv.dc_kw`, in place of a rating of its own."""
     existing: bool | None = setting(say("already installed"), None, role=Role.EXISTING)
-    """This face is already installed, so it is in the baseline too and costs nothing."""
+    """This face is already installed, so nobody buys it, and it is in the baseline too."""
     tilt_deg: Tilt | None = setting(say("PV tilt"), None)
     """Its slope: 0 is flat and 90 is a wall."""
     azimuth_deg: Azimuth | None = setting(say("PV azimuth"), None)
@@ -146,7 +146,7 @@ class PvSettings(Equipment, PvRequest, IrradianceRequest):
     capex_per_kw: Money = purchase_price(say("cost per kW"))
     """The purchase cost of each kW of modules, installed."""
     degradation_rate: Decay = setting(say("PV degradation"), 0, varies=True, role=Role.AGEING, omitted=AGEING_LOSS)
-    """The share of output lost each year."""
+    """The share of the modules' output that is lost each year, before the inverter."""
 
     sources = {"profile": (), "arrays": ()}
 

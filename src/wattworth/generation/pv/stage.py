@@ -6,6 +6,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import Signals
 from wattworth.core.text import Note, say
 from wattworth.generation.profile import read_profile
+from wattworth.generation.pv.inverter_curve import InverterCurve
 from wattworth.generation.pv.settings import PvRequest
 from wattworth.generation.wind.shear import DEFAULT_SHEAR, raised
 from wattworth.weather.record import Weather
@@ -16,7 +17,7 @@ _WIND_WHEN_UNKNOWN_M_S = 1.0
 
 
 def compute(request: PvRequest, origin: Signals, irradiance: Signals | None = None) -> Signals:
-    """`kw_per_kw`, from the light on the face or else from a profile."""
+    """`kw_per_kw`, from the light on the face or else from a profile. With an inverter, also what reaches that."""
     if request.profile is not None:
         return read_profile(request.profile, origin.timeline, "pv.profile")
     if irradiance is None:
@@ -28,20 +29,22 @@ def compute(request: PvRequest, origin: Signals, irradiance: Signals | None = No
         output = irradiance.columns["poa_w_m2"] / 1000 * (1 + request.temperature_coefficient * warming)
     else:
         wind, notes = _cooling_wind(weather)
-        output = _pvwatts(request, irradiance, weather.need("temperature_degc"), wind)
+        output = _modules(request, irradiance, weather.need("temperature_degc"), wind)
     for monthly_loss in filter(None, (request.snow_loss_fraction, request.soiling_loss_fraction)):
         output = output * (1 - np.array(monthly_loss)[origin.timeline.month - 1])
-    return Signals(origin.timeline, {"kw_per_kw": output}, notes=notes)
+    if request.method == "cloud_fraction":
+        return Signals(origin.timeline, {"kw_per_kw": output})
+    columns, facts = InverterCurve.pvwatts(request.dc_ac_ratio, request.inverter_efficiency).signals(output)
+    return Signals(origin.timeline, columns, facts, notes)
 
 
-def _pvwatts(request: PvRequest, irradiance: Signals, air_degc: Floats, wind_m_s: Floats | float) -> Floats:
-    from pvlib import inverter, pvsystem, temperature
+def _modules(request: PvRequest, irradiance: Signals, air_degc: Floats, wind_m_s: Floats | float) -> Floats:
+    from pvlib import pvsystem, temperature
 
     mounting = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][_SAPM_MOUNTING[request.mounting]]
     cell_degc = temperature.sapm_cell(irradiance.columns["poa_w_m2"], air_degc, wind_m_s, **mounting)
     dc = pvsystem.pvwatts_dc(irradiance.columns["effective_w_m2"], cell_degc, 1.0, request.temperature_coefficient)
-    dc_limit = 1 / request.dc_ac_ratio / request.inverter_efficiency
-    return np.asarray(inverter.pvwatts(dc * (1 - request.losses_fraction), dc_limit, request.inverter_efficiency))
+    return np.asarray(dc * (1 - request.losses_fraction))
 
 
 def _cooling_wind(weather: Weather) -> tuple[Floats | float, tuple[Note, ...]]:

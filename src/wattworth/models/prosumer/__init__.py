@@ -23,6 +23,7 @@ def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
         metrics=metrics(case, project, baseline, booked),
         detail=lambda: detail(with_equipment.conditions, project, baseline, _is_southern(case)),
         notes=warnings(case, with_equipment, project, baseline, booked),
+        debt=booked.debt,
     )
 
 

@@ -1,4 +1,4 @@
-"""The model's headline, which keeps money apart from the value that is put on power in outages."""
+"""The model's headline, which leads with the project's own money, before any loan or value on power in outages."""
 
 from collections.abc import Iterable, Iterator
 
@@ -19,6 +19,20 @@ class ProsumerHeadline(Headline):
     def values_power(self) -> bool:
         """Whether the NPV and paybacks hold a value put on power in outages, which is not money."""
         return self.differ(shared.NPV, terms.CASH_NPV)
+
+    @property
+    def borrows(self) -> bool:
+        """Whether the NPV, IRR and paybacks are those of an owner with a loan."""
+        return bool(self.value(terms.LOAN_AMOUNT))
+
+    def verdict(self) -> Verdict:
+        """A loan's terms can turn the answer for the owner, either way."""
+        project, owner = map(self.beyond_rounding, (shared.PROJECT_NPV, terms.CASH_NPV))
+        if self.borrows and project > 0 > owner:
+            return say("The project pays, but not with this loan."), "plain"
+        if self.borrows and project < 0 < owner:
+            return say("The project does not pay by itself. The owner gains only by the terms of the loan."), "plain"
+        return super().verdict()
 
     def on_loss(self) -> Verdict:
         """The loss may lie in that value alone."""
@@ -44,32 +58,38 @@ class ProsumerHeadline(Headline):
             )
 
     def payback_in_money(self) -> Term:
-        """The cash payback, where that differs."""
-        return terms.CASH_PAYBACK if self.values_power else shared.PAYBACK
+        """The project's, under the name that tells how it differs from the owner's."""
+        return shared.PROJECT_PAYBACK if self.borrows else terms.CASH_PAYBACK if self.values_power else shared.PAYBACK
 
     def unserved_before_kwh(self) -> float:
         """The baseline's."""
         return self.value(terms.BASELINE_UNSERVED) or 0.0
 
+    def key_metrics(self) -> Iterable[Term]:
+        """The project's figures, and then the owner's."""
+        npvs = {shared.PROJECT_NPV: self.borrows, terms.CASH_NPV: self.values_power, shared.NPV: True}
+        rate = [] if self.values_power else [shared.PROJECT_IRR if self.borrows else shared.IRR]
+        shown = (term for term, tells in npvs.items() if tells)
+        return shared.CAPEX, self.payback_in_money(), *shown, *(self.telling_metrics() or rate)
+
     def telling_metrics(self) -> list[Term]:
-        """The cash NPV, the hours without power, and the chance of a loss that a bank account would show."""
+        """The hours without power, and the chance of a loss that a bank account would show."""
         shown = {
-            terms.CASH_NPV: self.values_power,
             terms.UNSERVED_HOURS: self.value(terms.UNSERVED_HOURS) or self.value(terms.BASELINE_UNSERVED_HOURS),
             CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS: self.known(LOSS),
         }
         return [term for term, tells in shown.items() if tells]
 
     def paragraphs(self) -> Iterable[Iterator[Text]]:
-        """With the cash figures and the bills."""
-        return self.cost(), self.worth(), self._cash(), self._bills(), self.outages(), self.risk()
+        """The project's own money first, then the owner's, and then the bills."""
+        money = (self._project(), self._owner()) if self.borrows else (self._cash(), self.worth())
+        return self.cost(), *money, self._bills(), self.outages(), self.risk()
 
     def loan(self) -> Iterator[Text]:
         """Its largest yearly payment."""
         if loan := self.flows(terms.LOAN)[0]:
             yield say(
-                "A loan of {amount} takes up to {payment} a year to repay. "
-                "The payback and return are those of the owner's money.",
+                "A loan of {amount} takes up to {payment} a year to repay.",
                 amount=self.money(loan),
                 payment=self.money(self.flows(terms.LOAN_INTEREST, terms.LOAN_PRINCIPAL).min()),
             )
@@ -98,6 +118,19 @@ class ProsumerHeadline(Headline):
             yield say("All of these count the value put on power in outages.")
         if self.differ(LOSS, CASH_LOSS):
             yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
+
+    def _project(self) -> Iterator[Text]:
+        yield say("The project itself is judged without the loan.")
+        if self.values_power:
+            yield say("No value is put on power in outages.")
+        yield from self.returns(shared.PROJECT_NPV, shared.PROJECT_IRR, shared.PROJECT_PAYBACK)
+
+    def _owner(self) -> Iterator[Text]:
+        """The owner's payback and return stay out, since they look better the more is borrowed."""
+        yield say("With the loan, the owner's net present value is {amount}.", amount=self.words(terms.CASH_NPV))
+        if self.values_power:
+            amount = self.words(shared.NPV)
+            yield say("With a value put on power in outages, which is not money, it is {amount}.", amount=amount)
 
     def _cash(self) -> Iterator[Text]:
         if not self.values_power:

@@ -12,6 +12,7 @@ import numpy as np
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats, per_design, with_year_0
 from wattworth.core.catalogue import Term
+from wattworth.core.equipment import Equipment
 from wattworth.core.schedule import ZERO, Horizon, Schedule
 from wattworth.dispatch.interface import YearlyTotals
 from wattworth.equipment.assets import Asset, heat_source_asset
@@ -31,31 +32,39 @@ class Assets:
 
     supply: Mapping[str, Costs]
     """The electrical equipment that the project buys, by its block's name."""
+    kept: Mapping[str, Costs]
+    """That which is there already, likewise: its costs with the project, less those without."""
     heater: Costs
     """The project's source of heat."""
     heater_avoided: Costs
     """The baseline's."""
+    renewed_for_nothing: Mapping[str, Equipment]
+    """By dotted key, the equipment whose replacements would count if it had a price."""
 
 
 @dataclass(frozen=True)
 class Books:
-    """The ledger, and the sums that metrics take from it."""
+    """The ledger, and what metrics and warnings take from it."""
 
     items: dict[Term, Floats]
+    assets: Assets
     capex: Floats
     supply_costs: Floats
     """What the new electrical equipment and its fuel cost in each year, before financing."""
+    debt: Floats | None
+    """What is owed at the end of each year, if there is a loan."""
 
 
 def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Books:
     """Each step of the chain in turn."""
-    assets = _assets(settings, case, project)
+    assets = _assets(settings, case, project, baseline)
     operating = _grid_items(case, project, baseline) | _fuel_items(case, project, baseline)
     heating, generator = case.project.heating, case.project.generator
     supply = sum(assets.supply.values(), Costs.none(case.horizon.years))
-    costs = supply + assets.heater
+    costs = sum(assets.kept.values(), supply + assets.heater)
     # A heat source that the baseline buys too is no part of the investment, so it earns no loan or grant.
     financed = costs if heating and heating.replaces else supply
+    financing, debt = _financing(settings, case.horizon, financed.purchase[:, 0])
     items = {
         shared.INVESTMENT: -costs.purchase,
         shared.OPERATION: -costs.operation,
@@ -63,25 +72,39 @@ def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Tot
         **({terms.SALVAGE: costs.salvage} if settings.salvage else {}),
         **({terms.HEATER_AVOIDED: assets.heater_avoided.net} if heating else {}),
         **operating,
-        **_financing(settings, case.horizon, financed.purchase[:, 0]),
+        **financing,
     }
     supply_costs = supply.net - items[shared.FUEL] if generator and not generator.existing else supply.net
-    return Books({item: items[item] for item in terms.ITEMS if item in items}, costs.purchase[:, 0], supply_costs)
+    ordered = {item: items[item] for item in terms.ITEMS if item in items}
+    return Books(ordered, assets, costs.purchase[:, 0], supply_costs, debt)
 
 
-def _assets(settings: ProsumerSettings, case: Case, totals: Totals) -> Assets:
+def _assets(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Assets:
     inflation = inflation_factors(case.horizon.rows(settings.inflation_rate))
+    nothing, free = Costs.none(case.horizon.years), {}
     costed = partial(costs_of, horizon=case.horizon, inflation=inflation, with_salvage=settings.salvage)
-    supply = {name: costed(asset) for name, asset in _new_equipment(case, totals.yearly)}
-    heating, nothing = case.project.heating, Costs.none(case.horizon.years)
-    if heating is None or heating.source is None:
-        return Assets(supply, nothing, nothing)
-    own = nothing if heating.source.existing else costed(heat_source_asset(heating.source))
-    if heating.replaces is None:
-        return Assets(supply, own, own)
-    old = costed(heat_source_asset(heating.replaces))
-    # An existing boiler is paid for, but only the baseline goes on servicing and replacing it.
-    return Assets(supply, own, replace(old, purchase=nothing.purchase) if heating.replaces.existing else old)
+
+    def booked(key: str, asset: Asset, costs: Costs) -> Costs:
+        if costs.renews_for_nothing:
+            free[key] = asset.settings
+        return costs
+
+    def of_one_side(key: str, source: HeatSource) -> Costs:
+        """An existing one is paid for, but only this side goes on servicing and replacing it."""
+        costs = booked(key, asset := heat_source_asset(source), costed(asset))
+        return replace(costs, purchase=nothing.purchase) if source.existing else costs
+
+    supply = {name: booked(name, asset, costed(asset)) for name, asset in _new_equipment(case, project.yearly)}
+    kept = {
+        name: booked(name, asset, costed(asset) - costed(before))
+        for name, asset, before in _worn_equipment(case, project.yearly, baseline.yearly)
+    }
+    heating, own, old = case.project.heating, nothing, nothing
+    if heating and heating.source and heating.replaces:
+        own, old = of_one_side("heating.source", heating.source), of_one_side("heating.replaces", heating.replaces)
+    elif heating and heating.source and not heating.source.existing:
+        own = old = costed(heat_source_asset(heating.source))
+    return Assets(supply, kept, own, old, free)
 
 
 def _new_equipment(case: Case, use: YearlyTotals) -> Iterator[tuple[str, Asset]]:
@@ -97,6 +120,15 @@ def _new_equipment(case: Case, use: YearlyTotals) -> Iterator[tuple[str, Asset]]
         yield "battery", project.battery.asset(use.cycles)
     if project.generator and not project.generator.existing:
         yield "generator", project.generator.asset(use.running_hours)
+
+
+def _worn_equipment(case: Case, use: YearlyTotals, before: YearlyTotals) -> Iterator[tuple[str, Asset, Asset]]:
+    """Existing equipment that wears with use, on each side. Any other costs both sides the same."""
+    battery, generator = case.project.battery, case.project.generator
+    if battery and battery.existing:
+        yield "battery", battery.asset(use.cycles), battery.asset(before.cycles)
+    if generator and generator.existing:
+        yield "generator", generator.asset(use.running_hours), generator.asset(before.running_hours)
 
 
 def _grid_items(case: Case, project: Totals, baseline: Totals) -> dict[Term, Floats]:
@@ -143,28 +175,31 @@ def boilers(case: Case) -> Iterator[tuple[HeatSource, Floats]]:
             yield source, sign * np.array(burnt)[case.replayed()]
 
 
-def _financing(settings: ProsumerSettings, horizon: Horizon, capex: Floats) -> dict[Term, Floats]:
+def _financing(settings: ProsumerSettings, horizon: Horizon, capex: Floats) -> tuple[dict[Term, Floats], Floats | None]:
+    """The items of grants and of the loan, and the debt."""
     granted: Floats = np.zeros(1)
     for grant in settings.grants.values():
         offered = horizon.rows(grant.amount)[:, 0] + per_design(grant.fraction) * capex
         granted = granted + _capped(offered, grant.max_amount, horizon)
     granted = np.minimum(granted, capex)
     items = {terms.GRANT: _in_year(0, granted, horizon)} if settings.grants else {}
-    return items | (_loan(settings.loan, horizon, capex - granted) if settings.loan else {})
+    loan, debt = _loan(settings.loan, horizon, capex - granted) if settings.loan else ({}, None)
+    return items | loan, debt
 
 
-def _loan(loan: Loan, horizon: Horizon, cost: Floats) -> dict[Term, Floats]:
+def _loan(loan: Loan, horizon: Horizon, cost: Floats) -> tuple[dict[Term, Floats], Floats]:
     amount = _capped(per_design(loan.fraction) * cost, loan.max_amount, horizon)
     service = debt_service(amount, horizon.rows(loan.interest_rate), loan.years, loan.repayment, loan.grace_years)
     fee = amount * per_design(loan.fee_fraction) + horizon.rows(loan.fee_fixed)[:, 0] * (amount > 0)
     refund = amount * per_design(loan.refund_fraction)
-    return {
+    items = {
         terms.LOAN: _in_year(0, amount, horizon),
         terms.LOAN_FEE: _in_year(0, -fee, horizon),
         terms.LOAN_INTEREST: -service.interest,
         terms.LOAN_PRINCIPAL: -service.principal,
         terms.LOAN_REFUND: _in_year(min(loan.refund_after_years, horizon.years), refund, horizon),
     }
+    return items, service.debt
 
 
 def _capped(amount: Floats, most: Schedule | None, horizon: Horizon) -> Floats:

@@ -8,13 +8,16 @@ import numpy as np
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Flags, Floats, per_design, with_year_0
 from wattworth.core.catalogue import Term
+from wattworth.core.equipment import free_renewal
 from wattworth.core.errors import DesignError, Problem
 from wattworth.core.noted import ExplainedValue, undefined, undefined_where
 from wattworth.core.quantities import shortest
 from wattworth.core.schedule import ZERO
+from wattworth.core.settings import Role
 from wattworth.core.text import Note, Text, say
 from wattworth.equipment.battery import Battery
 from wattworth.finance.discounting import present_value
+from wattworth.finance.loans import owing_at
 from wattworth.finance.returns import payback
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
@@ -35,6 +38,7 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books) -> Metr
         shared.LCOE: _lcoe(case, project, baseline, books),
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
         **_money_alone(case, books),
+        **({} if books.debt is None else {terms.LOAN_AMOUNT: books.debt[:, 0]}),
         **_energy(project),
         **_reliability(case, project, baseline),
         **_equipment(case, project, baseline),
@@ -51,7 +55,8 @@ def _ratio(part: Floats, whole: Floats, reason: Text) -> ExplainedValue:
 def _money_alone(case: Case, books: Books) -> Metrics:
     money = (amounts for item, amounts in books.items.items() if item != terms.OUTAGES_AVOIDED)
     cash = sum(money, np.zeros((1, case.horizon.years + 1)))
-    return {terms.CASH_NPV: present_value(cash, case.discount_rates), terms.CASH_PAYBACK: payback(cash)}
+    years = owing_at(payback(cash), books.debt, case.horizon.currency)
+    return {terms.CASH_NPV: present_value(cash, case.discount_rates), terms.CASH_PAYBACK: years}
 
 
 def _energy(project: Totals) -> Metrics:
@@ -159,7 +164,11 @@ def saves_by_going_without(case: Case, project: Totals, baseline: Totals) -> Fla
 
 def warnings(case: Case, situation: Situation, project: Totals, baseline: Totals, books: Books) -> tuple[Note, ...]:
     """Each holds for at least one of the designs."""
-    texts = (*_of_plant(case, situation), *_of_idle_settings(case), *_of_money(case, project, baseline, books))
+    free = (
+        free_renewal(key, each.changed(*each.keys_with(Role.LIFE)))
+        for key, each in books.assets.renewed_for_nothing.items()
+    )
+    texts = (*free, *_of_plant(case, situation), *_of_idle_settings(case), *_of_money(case, project, baseline, books))
     return tuple(Note("warning", text) for text in texts)
 
 
@@ -168,6 +177,13 @@ def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
     if (system.pv.output or system.wind.output) and (unsold := [sale for sale in sales if sale.regime is None]):
         year = case.horizon.start_year + unsold[0].years.start
         yield say("No regime of tariff.sell holds from {year}, so nothing is exported.", year=year)
+    netted = [sale.name for sale in sales if sale.regime and sale.regime.cancels_imports]
+    if (system.pv.output or system.wind.output) and netted and situation.rates and situation.rates.settings.zones:
+        yield say(
+            "Under {key}, exports cancel the imports of all zones in proportion. "
+            "A supplier that nets each zone apart may send a very different bill.",
+            key=f"tariff.sell.{netted[0]}",
+        )
     needs_one = system.pv.total_kw + system.battery.capacity_kwh > 0
     if case.project.inverter and (needs_one & (system.inverter.rated_kw == 0)).any():
         yield say(

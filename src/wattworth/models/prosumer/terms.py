@@ -20,6 +20,7 @@ CASH_PAYBACK = Term(
     "The payback without the value placed on unserved energy.",
     Featured(70, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
 )
+LOAN_AMOUNT = Term("loan_amount", "currency", say("Loan"), "What is borrowed in year 0, if there is a loan.")
 BILL = Term("bill", "currency", say("Electricity bill"), "Purchases less proceeds in the first year.")
 BASELINE_BILL = Term("baseline_bill", "currency", say("Bill without the project"), "The baseline's first-year bill.")
 CURTAILED = Term("curtailed_kwh", "kWh", say("Curtailed"), "PV and wind output that finds no use in the first year.")
@@ -72,18 +73,24 @@ CREDIT_LEFT_KWH = Term(
     "credit_left_kwh", "kWh", say("Surplus left"), "What yearly netting still carries at the end, which has no value."
 )
 METRICS = (
-    CASH_NPV, CASH_PAYBACK, BILL, BASELINE_BILL, shared.IMPORTED, shared.EXPORTED, CURTAILED, shared.UNSERVED,
-    BASELINE_UNSERVED, UNSERVED_FRACTION, UNSERVED_HOURS, BASELINE_UNSERVED_HOURS, LONGEST_SPELL, GENERATOR,
-    GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES, CO2_AVOIDED,
-    CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
+    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, LOAN_AMOUNT, BILL, BASELINE_BILL, shared.IMPORTED, shared.EXPORTED,
+    CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION, UNSERVED_HOURS, BASELINE_UNSERVED_HOURS,
+    LONGEST_SPELL, GENERATOR, GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION,
+    SELF_SUFFICIENCY, CYCLES, CO2_AVOIDED, CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
 )  # fmt: skip
 
 GRANT = Term("grant", "currency", say("Grants"), "Grants received in year 0.")
-LOAN = Term("loan", "currency", say("Loan"), "The loan, as it is drawn in year 0.")
-LOAN_FEE = Term("loan_fee", "currency", say("Loan fee"), "The lender's fee.")
-LOAN_INTEREST = Term("loan_interest", "currency", say("Loan interest"), "Interest on the loan.")
-LOAN_PRINCIPAL = Term("loan_principal", "currency", say("Loan repayment"), "Principal repaid.")
-LOAN_REFUND = Term("loan_refund", "currency", say("Loan refund"), "The share of the principal that the state refunds.")
+LOAN = Term("loan", "currency", say("Loan"), "The loan, as it is drawn in year 0.", owners_only=True)
+LOAN_FEE = Term("loan_fee", "currency", say("Loan fee"), "The lender's fee.", owners_only=True)
+LOAN_INTEREST = Term("loan_interest", "currency", say("Loan interest"), "Interest on the loan.", owners_only=True)
+LOAN_PRINCIPAL = Term("loan_principal", "currency", say("Loan repayment"), "Principal repaid.", owners_only=True)
+LOAN_REFUND = Term(
+    "loan_refund",
+    "currency",
+    say("Loan refund"),
+    "The share of the principal that the state refunds.",
+    owners_only=True,
+)
 CONNECTION = Term(
     "connection_avoided", "currency", say("Connection avoided"), "What the baseline pays to be connected to the grid."
 )
@@ -99,6 +106,7 @@ OUTAGES_AVOIDED = Term(
     "currency",
     say("Value of power in outages"),
     "The fall in unserved energy, at the owner's own valuation. No money changes hands.",
+    owners_only=True,
 )
 SALVAGE = Term("salvage", "currency", say("Salvage"), "The unused share of the equipment's life, in the last year.")
 ITEMS = (

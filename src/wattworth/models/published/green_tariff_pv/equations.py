@@ -11,7 +11,7 @@ from wattworth.core.schedule import Horizon, Schedule
 from wattworth.core.text import say
 from wattworth.models.case import Case
 from wattworth.models.published.green_tariff_pv.settings import GreenTariffSettings
-from wattworth.models.yields import OperatingYear, load_kw, operating_years, pv_kw, pv_kw_per_kw
+from wattworth.models.yields import OperatingYear, load_kw, operating_years, pv_by_year, pv_kw
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,14 @@ class Balance:
 
 
 def yearly_balances(settings: GreenTariffSettings, case: Case) -> list[Balance]:
-    """The balance of each of the years 1 to T. Years that replay the same hours share one."""
-    pv, load = pv_kw_per_kw(case), load_kw(case)
-    years = operating_years(case)
-    distinct = {year.key(pv, load): year for year in years}
-    balances = {key: _balance(settings, year, year.of(pv), year.of(load)) for key, year in distinct.items()}
-    return [balances[year.key(pv, load)] for year in years]
+    """The balance of each of the years 1 to T. Years with the same hours share one."""
+    load = load_kw(case)
+    years = [
+        ((id(pv), *year.key(load)), year, pv) for year, pv in zip(operating_years(case), pv_by_year(case), strict=True)
+    ]
+    distinct = {key: (year, pv) for key, year, pv in years}
+    balances = {key: _balance(settings, year, pv, year.of(load)) for key, (year, pv) in distinct.items()}
+    return [balances[key] for key, _, _ in years]
 
 
 def _balance(settings: GreenTariffSettings, year: OperatingYear, pv: Floats, load: Floats) -> Balance:
@@ -133,15 +135,13 @@ class ProfitCurve:
 
 
 def plant_of(settings: GreenTariffSettings, case: Case) -> PvPlant:
-    """Size the costs, and net each year's output. Degradation acts as a smaller plant."""
-    assert case.project.pv is not None
-    dc_kw, kept = pv_kw(case), 1 - case.project.pv.degradation_rate
-    balances = yearly_balances(settings, case)
-    netted: dict[tuple[int, float], tuple[float, ...]] = {}
+    """Size the costs, and net each year's output."""
+    dc_kw, balances = pv_kw(case), yearly_balances(settings, case)
+    netted: dict[int, tuple[float, ...]] = {}
     years: list[tuple[float, ...]] = [(0.0, 0.0, 0.0, 0.0)]
-    for age, balance in enumerate(balances):
-        if (key := (id(balance), dc_kw * kept**age)) not in netted:
-            netted[key] = (*balance.totals(key[1]), float((balance.load_kwh * balance.zone_factor).sum()))
+    for balance in balances:
+        if (key := id(balance)) not in netted:
+            netted[key] = (*balance.totals(dc_kw), float((balance.load_kwh * balance.zone_factor).sum()))
         years.append(netted[key])
     installed_cost = settings.installed_cost_factor * dc_kw * case.horizon.over(settings.module_price_per_kw)[0]
     life_cycle_cost = installed_cost * (1 + settings.maintenance_fraction)

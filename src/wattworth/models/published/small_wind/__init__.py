@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import BILL_SAVED, ENERGY_SOLD, GENERATION, INVESTMENT, OPERATION, REPLACEMENT
-from wattworth.core.equipment import cost_keys
+from wattworth.core.catalogue import BILL_SAVED, ENERGY_SOLD, GENERATION, INVESTMENT, OPERATION, REPLACEMENT, Term
+from wattworth.core.equipment import cost_keys, free_renewal
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.noted import ExplainedValue, undefined
 from wattworth.core.quantities import shortest
-from wattworth.core.text import say
+from wattworth.core.text import Note, say
 from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
@@ -89,8 +89,13 @@ def appraise(settings: SmallWindSettings, case: Case) -> Outcome:
             equations.COST_EXPONENT: home.beta,
         },
         detail=lambda: Detail((charts.npv_by_size(home, size_kw, max_kw), charts.annuity_limit(home, max_kw))),
-        notes=yields.resized(simulated_kw, size_kw),
+        notes=(*yields.resized(simulated_kw, size_kw), *_free_storage(home, ledger)),
     )
+
+
+def _free_storage(home: equations.Household, ledger: dict[Term, Floats]) -> tuple[Note, ...]:
+    free = (home.storage_bought[1:] > 0) & (ledger[REPLACEMENT][1:] == 0)
+    return (Note("warning", free_renewal("model", ["storage_life_years"])),) if free.any() else ()
 
 
 def _full_load_hours(settings: SmallWindSettings, case: Case) -> tuple[float, Floats]:

@@ -6,12 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import DISCOUNTED_PAYBACK, ENERGY_SOLD, GENERATION, INVESTMENT, IRR, NPV, OPERATION
+from wattworth.core.catalogue import (
+    DISCOUNTED_PAYBACK,
+    ENERGY_SOLD,
+    GENERATION,
+    INVESTMENT,
+    IRR,
+    NPV,
+    OPERATION,
+    PROJECT_IRR,
+    PROJECT_METRICS,
+    PROJECT_NPV,
+    PROJECT_PAYBACK,
+)
 from wattworth.core.equipment import cost_keys
 from wattworth.core.noted import ExplainedValue, undefined
 from wattworth.core.text import Text, say
 from wattworth.finance.discounting import present_value
-from wattworth.finance.returns import irr
+from wattworth.finance.returns import irr, payback
 from wattworth.models import yields
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
@@ -48,8 +60,9 @@ def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
         metrics={
             EQUITY_NPV: equity_npv,
             equations.EQUITY_IRR: equity_irr,
-            equations.PROJECT_NPV: project_npv,
-            equations.PROJECT_IRR: project_irr,
+            PROJECT_NPV: project_npv,
+            PROJECT_IRR: project_irr,
+            PROJECT_PAYBACK: payback(unlevered.net),
             equations.NPV_WITHOUT_RELIEF: plain_npv,
             equations.RELIEF_GAIN: npv / plain_npv - 1 if plain_npv > 0 else undefined(_NO_GAIN),
             equations.FINAL_TURBINES: course.turbines[-1],
@@ -104,21 +117,21 @@ class WindFarmHeadline(Headline):
 
     other_measures = (
         OtherMeasure(
-            equations.PROJECT_NPV,
+            PROJECT_NPV,
             lambda _: say(
                 "This method counts the debt twice: it charges the whole investment and the loan's interest too."
             ),
         ),
         OWNERS_VALUE,
         OtherMeasure(
-            equations.PROJECT_NPV, lambda amount: say("With no loan, the net present value is {amount}.", amount=amount)
+            PROJECT_NPV, lambda amount: say("With no loan, the net present value is {amount}.", amount=amount)
         ),
     )
 
     def worth(self) -> Iterator[Text]:
         """With the other rates of return, where a loan sets them apart. One with a note is no plain yearly return."""
         yield from super().worth()
-        owners, unlevered = equations.EQUITY_IRR, equations.PROJECT_IRR
+        owners, unlevered = equations.EQUITY_IRR, PROJECT_IRR
         if self.words(IRR) == self.words(owners) == self.words(unlevered) and not self.notes(NPV):
             return
         if self.known(unlevered) and not self.notes(unlevered):
@@ -130,7 +143,7 @@ class WindFarmHeadline(Headline):
 MODEL = Model(
     settings=WindFarmSettings,
     appraise=appraise,
-    metrics=(EQUITY_NPV, FULL_LOAD_HOURS, GENERATION, *equations.METRICS),
+    metrics=(EQUITY_NPV, FULL_LOAD_HOURS, GENERATION, *PROJECT_METRICS, *equations.METRICS),
     items=(INVESTMENT, ENERGY_SOLD, OPERATION, equations.INTEREST, equations.TAX_REINVESTED, equations.TAX_TO_STATE),
     columns=(equations.TURBINES, equations.FUND, equations.DEBT, equations.DEPRECIATION),
     reads=("weather", "wind"),

@@ -22,10 +22,6 @@ NPV_WITHOUT_RELIEF = Term(
 RELIEF_GAIN = Term(
     "relief_gain_fraction", "fraction", say("Gain from the relief"), "The rise in NPV, over `npv_without_relief`."
 )
-PROJECT_NPV = Term("project_npv", "currency", say("NPV with no loan"), "The NPV of the same farm with no interest.")
-PROJECT_IRR = Term(
-    "project_irr", "fraction", say("IRR with no loan"), "The rate at which `project_npv` is zero, if there is just one."
-)
 EQUITY_IRR = Term(
     "equity_irr", "fraction", say("IRR of own money"), "The rate at which `equity_npv` is zero, if there is just one."
 )
@@ -33,7 +29,7 @@ FINAL_TURBINES = Term("final_turbines", "", say("Turbines at the end"), "Those b
 CAPACITY_FACTOR = Term(
     "capacity_factor", "fraction", say("Capacity factor"), "The first year's mean output over nameplate."
 )
-METRICS = (EQUITY_IRR, PROJECT_NPV, PROJECT_IRR, NPV_WITHOUT_RELIEF, RELIEF_GAIN, FINAL_TURBINES, CAPACITY_FACTOR)
+METRICS = (EQUITY_IRR, NPV_WITHOUT_RELIEF, RELIEF_GAIN, FINAL_TURBINES, CAPACITY_FACTOR)
 
 INTEREST = Term("interest", "currency", say("Interest"), "Interest on last year's closing debt.")
 TAX_REINVESTED = Term("tax_reinvested", "currency", say("Tax reinvested"), "Profit tax that goes to the fund.")
