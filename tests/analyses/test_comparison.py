@@ -72,7 +72,7 @@ def test_a_group_with_a_loan_leads_with_the_projects_own_curves(tmp_path):
     ledger = {**lent.results.ledger, LOAN: np.array([[20.0, -4, -17]])}
     members = [replace(lent, results=replace(lent.results, ledger=ledger)), rival("cash", [-10, 5, 5])]
     charts = [chart for chart, _ in compare([*members, rival("plain", [-1, 1], group="h")], tmp_path)]
-    assert [chart.name for chart in charts] == ["group-g-project", "group-g", "group-h"]
+    assert [chart.name for chart in charts] == ["project-group-g", "group-g", "group-h"]
     assert ["loan" in str(chart.title) for chart in charts] == [True, True, False]
     assert table(tmp_path, "project_best", "group", "scenario", "lead") == [["g", "cash", 10], ["g", "cash", 10]]
     assert table(tmp_path, "best", "scenario", "lead")[:2] == [["lent", 6], ["cash", 11]]

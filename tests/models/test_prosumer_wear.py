@@ -137,4 +137,4 @@ def heating(source, replaces):
 def test_equipment_that_is_renewed_at_no_cost_is_warned_of(changes, key):
     pv = {"dc_kw": 2, "capex_fixed": 9000} | changes.get("pv", {})
     warnings = Answer({"years": 3} | changes | {"pv": pv}, wind=0.1, heating=HEATERS).warnings
-    assert (f"{key} has the equipment bought again" in warnings) if key else "no price" not in warnings
+    assert (f"{key}, the equipment is bought again" in warnings) if key else "no price" not in warnings

@@ -167,7 +167,7 @@ def shared_detail(case: Case, results: DesignResults) -> Detail:
     """The first year's series and months where there are any, and the ledger by year where there is one."""
     hourly, monthly = _first_year(case) if case.energy.origin else ({}, {})
     yearly = _yearly(case, results) if results.discount_rates is not None else {}
-    charts = (*_energy_chart(monthly), *_cash_flow_chart(yearly))
+    charts = (*_energy_chart(monthly), *_cash_flow_chart(yearly, {item: yearly[item] for item in results.ledger}))
     return Detail(charts, hourly, monthly, yearly)
 
 
@@ -216,14 +216,16 @@ def _energy_chart(monthly: Columns) -> tuple[Chart, ...]:
     return (Chart("monthly_energy", say("Energy by month"), MONTH_AXIS, Axis(say("Energy"), "kWh"), layers),)
 
 
-def _cash_flow_chart(yearly: Columns) -> tuple[Chart, ...]:
+def _cash_flow_chart(yearly: Columns, ledger: Mapping[Term, Floats]) -> tuple[Chart, ...]:
     if not yearly:
         return ()
     years = yearly[terms.YEAR].astype(np.float64)
+    own = np.cumsum(sum(project_items(ledger).values(), np.zeros(len(years))))
     layers = (
         Bars(terms.NET.label, years, yearly[terms.NET]),
         Line(terms.CUMULATIVE.label, years, yearly[terms.CUMULATIVE]),
         Line(terms.CUMULATIVE_DISCOUNTED.label, years, yearly[terms.CUMULATIVE_DISCOUNTED]),
+        *([Line(say("Cumulative in money alone, with no loan"), years, own)] if is_financed_or_valued(ledger) else []),
         Level("", 0.0),
     )
     return (Chart("cash_flow", say("Cash flow"), YEAR_AXIS, Axis(say("Amount"), "currency"), layers),)

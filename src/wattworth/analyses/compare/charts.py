@@ -25,7 +25,7 @@ def group_chart(rivals: Rivals, is_one_of_two: bool = False) -> Chart:
         x, y = np.array([(crossing.years, crossing.amount) for crossing in crossings]).T
         layers.append(Points(terms.CROSSING.label, x, y, highlight=len(crossings) <= MOST_CURVES))
     layers += [*_stretches(rivals), Level("", 0.0)]
-    name, title = f"group-{rivals.group}" + "-project" * rivals.of_projects, _title(rivals, len(shown), is_one_of_two)
+    name, title = "project-" * rivals.of_projects + f"group-{rivals.group}", _title(rivals, len(shown), is_one_of_two)
     return Chart(name, title, YEAR_AXIS, axis_of(CUMULATIVE_DISCOUNTED), tuple(layers))
 
 

@@ -67,10 +67,16 @@ class ProsumerHeadline(Headline):
 
     def key_metrics(self) -> Iterable[Term]:
         """The project's figures, and then the owner's."""
-        npvs = {shared.PROJECT_NPV: self.borrows, terms.CASH_NPV: self.values_power, shared.NPV: True}
-        rate = [] if self.values_power else [shared.PROJECT_IRR if self.borrows else shared.IRR]
-        shown = (term for term, tells in npvs.items() if tells)
-        return shared.CAPEX, self.payback_in_money(), *shown, *(self.telling_metrics() or rate)
+        telling = self.telling_metrics()
+        has_room = not (telling or self.values_power)
+        shown = {
+            shared.PROJECT_NPV: self.borrows,
+            shared.PROJECT_IRR: self.borrows and has_room,
+            terms.CASH_NPV: self.values_power,
+            shared.NPV: True,
+            shared.IRR: not self.borrows and has_room,
+        }
+        return shared.CAPEX, self.payback_in_money(), *(term for term, tells in shown.items() if tells), *telling
 
     def telling_metrics(self) -> list[Term]:
         """The hours without power, and the chance of a loss that a bank account would show."""

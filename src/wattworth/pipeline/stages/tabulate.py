@@ -139,7 +139,7 @@ def _outcome(listed: Sequence[ListedScenario], answers: Sequence[StoredAnswer], 
 
 def _terminal_table(summary: Summary, shown: list[int]) -> list[list[str]]:
     """The headings, and then a row for each of these scenarios. A column that no row fills is left out."""
-    values = {term.name: column for term, column in summary.values.items()}
+    values = {term.name: column[shown] for term, column in summary.values.items()}
     columns = [
         ["Scenario", *(summary.names[row] + " *" * summary.synthetic[row] for row in shown)],
         ["", *(summary.currencies[row] for row in shown)],
@@ -148,17 +148,19 @@ def _terminal_table(summary: Summary, shown: list[int]) -> list[list[str]]:
         for term in sorted(summary.values, key=lambda term: term.name != name):
             beside = term.featured.terminal if term.featured else None
             if term.name == name or (beside and beside[0] == name):
-                cells = [_terminal_cell(term, values, row) for row in shown]
-                columns += [[beside[1] if beside else heading, *cells]] if set(cells) != {"-"} else []
+                cells = _terminal_cells(term, values)
+                columns += [[beside[1] if beside else heading, *cells]] if set(cells) - {"-"} else []
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _terminal_cell(term: terms.Term, values: Mapping[str, Floats], row: int) -> str:
-    """A dash under another measure means that it equals the plain one, so a null there needs its own word."""
-    value, pair = values[term.name][row], term.featured.unless_equal if term.featured else None
-    if pair and not abs(values[pair[0]][row] - values[pair[1]][row]) > 0.5:
-        return "-"
-    return ("never" if pair else "-") if np.isnan(value) else format(value, _FORMATS.get(term.unit, "z,.0f"))
+def _terminal_cells(term: terms.Term, values: Mapping[str, Floats]) -> list[str]:
+    """No cells for another measure that says nothing new. Where it does, a null is news too, and has its own word."""
+    featured = term.featured or terms.Featured(0)
+    if not (adds := featured.adds(values, 0.5)).any():
+        return []
+    nulls, spec = np.where(adds & bool(featured.unless_equal), "never", "-"), _FORMATS.get(term.unit, "z,.0f")
+    cells = zip(values[term.name], nulls.tolist(), strict=True)
+    return [null if np.isnan(value) else format(value, spec) for value, null in cells]
 
 
 def _finding(summary: Summary, row: int) -> str:
