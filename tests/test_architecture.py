@@ -87,3 +87,20 @@ def test_the_report_imports_no_model_and_names_none_of_their_metrics():
     words = {node.value for tree in report for node in ast.walk(tree) if isinstance(node, ast.Constant)}
     assert own
     assert own & words == set()
+
+
+def zone_lookups(tree):
+    """Calls that would take a zone's rules from the system, directly or through pandas."""
+    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        name = getattr(call.func, "id", getattr(call.func, "attr", ""))
+        zones = [each.value for each in call.keywords if each.arg == "tz"]
+        zones += call.args[:1] if name in ("tz_localize", "tz_convert") else []
+        by_name = any(ast.unparse(zone) not in ("'UTC'", "UTC", "None") for zone in zones)
+        if by_name or name in ("ZoneInfo", "no_cache", "available_timezones", "reset_tzpath", "assume_timezone"):
+            yield ast.unparse(call)
+
+
+def test_time_zones_have_one_source():
+    assert [call for tree in TREES.values() for call in zone_lookups(tree)] == []
+    readers = [name for name, tree in TREES.items() if "zoneinfo" in imports_of(tree)]
+    assert readers == ["wattworth.core.calendar.zones"]

@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass
 
 from wattworth.core.calendar.timeline import DEFAULT_YEAR, Signals, Timeline, zone_name
+from wattworth.core.calendar.zones import standard_offset_hours, zone_names
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.weather.settings import CalendarRequest, SiteSettings
 
 _EARTH_RADIUS_KM = 6371
 _FURTHEST_KM = 200
+_FURTHEST_FROM_SUN_HOURS = 3
 NO_PLACE = Problem(
     "needs coordinates, since the weather gives none.", "Give site.latitude_deg and site.longitude_deg.", "site"
 )
@@ -56,15 +58,48 @@ def check_near(site: Place | None, stated: Place | None, file_name: str, other_f
 
 
 def local_clock(site: SiteSettings, place: Place | None) -> tuple[str, tuple[Note, ...]]:
-    """The site's time zone, and how it was found if the scenario does not give it."""
+    """The site's time zone, with how it was found, or with any doubt of the one that the scenario gives."""
     if site.timezone:
-        return site.timezone, ()
+        return site.timezone, _far_from_the_sun(site.timezone, place) if place else ()
     if place is None:
         return "UTC", (Note("warning", say("The site has no time zone or coordinates, so its clock is UTC.")),)
-    from tzfpy import get_tz
-
-    zone = get_tz(place.longitude_deg, place.latitude_deg) or f"Etc/GMT{-round(place.longitude_deg / 15):+d}"
+    zone = _zones_at(place)[0]
     return zone, (Note("guess", say("The local clock is {zone}, from the coordinates.", zone=zone_name(zone))),)
+
+
+def _zones_at(place: Place) -> list[str]:
+    """The zones in use there, the likeliest first, or else that of its meridian. The map may be newer than tzdata."""
+    from tzfpy import get_tz, get_tzs
+
+    point = place.longitude_deg, place.latitude_deg
+    known = [zone for zone in (get_tz(*point), *get_tzs(*point)) if zone in zone_names()]
+    return known or [f"Etc/GMT{-round(place.longitude_deg / 15):+d}"]
+
+
+def _far_from_the_sun(timezone: str, place: Place) -> tuple[Note, ...]:
+    """A zone that was inherited from another site moves the load and the tariff against the daylight."""
+    offset = standard_offset_hours(timezone, DEFAULT_YEAR)
+    # Beside the date line a clock may be a whole day ahead of the sun, and still show noon at noon.
+    hours = abs((offset - place.longitude_deg / 15 + 12) % 24 - 12)
+    if hours <= _FURTHEST_FROM_SUN_HOURS:
+        return ()
+    zones = _zones_at(place)
+    fact = say(
+        "site.timezone is {zone}, which is {hours:.1f} hours from the sun at longitude {longitude:.1f}°.",
+        zone=zone_name(timezone),
+        hours=hours,
+        longitude=place.longitude_deg,
+    )
+    if any(standard_offset_hours(zone, DEFAULT_YEAR) == offset for zone in zones):
+        text = say("{fact} That is the legal clock there, so see that the load's hours are given by it.", fact=fact)
+    else:
+        text = say(
+            "{fact} The load and the tariff are then shifted against the daylight. "
+            "Write {zone}, the zone at that place, or check the coordinates.",
+            fact=fact,
+            zone=zone_name(zones[0]),
+        )
+    return (Note("warning", text),)
 
 
 def site_facts(site: SiteSettings, place: Place | None) -> dict[str, float | str]:

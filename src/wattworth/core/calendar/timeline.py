@@ -9,11 +9,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from zoneinfo import ZoneInfo
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints, Times
+from wattworth.core.calendar.zones import zone_rules
 from wattworth.core.errors import Problem
 from wattworth.core.text import Note
 
@@ -21,6 +22,8 @@ DEFAULT_YEAR = 2023
 
 HOUR = 3600
 DAY = 86_400
+
+StepMinutes: TypeAlias = Literal[60, 30, 15]
 
 
 def typical_year(start_year: int | None) -> int:
@@ -131,7 +134,7 @@ class Signals:
 
 def offsets_at(moments: Ints, timezone: str) -> Ints:
     """How far the local clock is ahead of UTC at each instant, in seconds."""
-    zone = ZoneInfo(timezone)
+    zone = zone_rules(timezone)
 
     def exactly(instants: Ints) -> Ints:
         shifts = (datetime.fromtimestamp(instant, zone).utcoffset() for instant in instants.tolist())
@@ -160,12 +163,12 @@ def instants_of(clock: Ints, timezone: str) -> tuple[Ints, Ints, Flags]:
 
 def new_year(year: int, timezone: str) -> int:
     """The instant at which a local year starts."""
-    return int(datetime(year, 1, 1, tzinfo=ZoneInfo(timezone)).timestamp())
+    return int(datetime(year, 1, 1, tzinfo=zone_rules(timezone)).timestamp())
 
 
 def local_time(moment: int, timezone: str) -> datetime:
     """An instant on the local clock."""
-    return datetime.fromtimestamp(moment, ZoneInfo(timezone))
+    return datetime.fromtimestamp(moment, zone_rules(timezone))
 
 
 def period_text(start: int, end: int, timezone: str) -> str:
