@@ -40,6 +40,12 @@ def assumed(root, text):
             {"pv.tilt_deg": (20, A), "pv.dc_kw": (10, ROOF), "pv.degradation_rate": "omitted"},
         ),
         ("extends: roof", {"pv.capex_per_kw": None, "pv.losses_fraction": None, "step_minutes": (60, "default")}),
+        (HOUSE + "step_minutes: 60\n", {"step_minutes": (60, A)}),
+        (
+            "load: {monthly_kwh: [9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9], night_hours: {from: '23:30', to: '07:00'},"
+            " monthly_night_kwh: [3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3]}",
+            {"step_minutes": (30, "default")},
+        ),
         (HOUSE + TURBINE, {"wind.losses_fraction": (0.1, "default"), "wind.capex_per_kw": "omitted"}),
         (HOUSE + FACES, {"pv.dc_kw": None, "pv.tilt_deg": (10, A), "tariff.buy.fixed_per_month": (0, "default")}),
         (
@@ -97,4 +103,4 @@ def test_every_shipped_scenario_with_its_defaults_reads_back_the_same():
     study = StudyFolder(CHECKOUT)
     for entry in (entry for entry in study.entries() if entry.sweep is None and not entry.own.dotted):
         written = parse_yaml(to_yaml(with_defaults(entry.scenario, study.files)), entry.name).data
-        assert validate_project(Scenario, written, study.files) == entry.scenario and written["step_minutes"] == 60
+        assert validate_project(Scenario, written, study.files) == entry.scenario and "step_minutes" not in written

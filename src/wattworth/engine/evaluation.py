@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cache, partial
 from itertools import product
@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from wattworth.billing.edges import step_notes
 from wattworth.core.arrays import NO_CHANCE, Chance, Flags, Floats, Ints
 from wattworth.core.errors import DesignError, InputError, Problem, RefusedError
 from wattworth.core.quantities import Number
@@ -18,7 +19,7 @@ from wattworth.core.schedule import SCHEDULE_PARTS
 from wattworth.core.storage.digest import to_json
 from wattworth.engine.appraisal import appraise_designs, appraise_one
 from wattworth.engine.executor import Executor
-from wattworth.engine.tasks import tasks_of
+from wattworth.engine.tasks import MeteredSizes, tasks_of
 from wattworth.models.case import Case, Energy
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
@@ -45,8 +46,12 @@ class Evaluator:
     executor: Executor = field(default_factory=Executor)
 
     def energy(self, project: Project) -> Energy:
-        """The results of the project's physical stages."""
-        return Energy.of(tasks_of(project), self.executor.signals)
+        """The results of the project's physical stages, with what there is to say of their step."""
+        energy = Energy.of(tasks_of(project), self.executor.signals)
+        # The weather is shared among tariffs, so its stage cannot say this.
+        if energy.origin and (notes := step_notes(project.edges, project.given_step_minutes)):
+            return replace(energy, origin=replace(energy.origin, notes=energy.origin.notes + notes))
+        return energy
 
     def one(self, project: Project) -> Result:
         """A single design, with its tables and charts."""
@@ -83,9 +88,18 @@ class Evaluator:
         self, first: Variants, positions: Ints, varied: Mapping[str, Floats], chance: Chance, appraise: _Appraise
     ) -> Iterator[Part]:
         try:
-            whole = Case(first.project, self.energy(first.project), varied, chance)
+            whole = Case(first.project, Energy(), varied, chance)
+            sizes = [each for each in MeteredSizes.of(whole.project) or () if (each != each[0]).any()]
+            whole = whole if sizes else replace(whole, energy=self.energy(first.project))
         except InputError as error:
             yield Part(positions, problems=error.problems)
+            return
+        if sizes:
+            # These designs have different loads, so only those with the same existing plant share their energy.
+            for chosen in _alike(np.arange(len(positions)), sizes):
+                own = {key: values[chosen] for key, values in varied.items()}
+                leader = first.with_values({key: float(values[0]) for key, values in own.items()})
+                yield from self._together(leader, positions[chosen], own, chance.take(chosen), appraise)
             return
         size = DESIGNS_PER_CALL if first.kind and model_named(first.kind).is_vectorised else 1
         size = len(positions) if whole.count == 1 else size

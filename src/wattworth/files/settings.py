@@ -1,13 +1,13 @@
 """How a scenario names a series in a data file, and settles what the file leaves open."""
 
 import re
-import zoneinfo
 from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, ClassVar, Literal, TypeAlias
 
 from pydantic import AfterValidator, PlainSerializer, PlainValidator
 
+from wattworth.core.calendar.zones import zone_names
 from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import Number, Whole, Year, describe
 from wattworth.core.schedule import parse_currency
@@ -21,26 +21,20 @@ _YEAR_WORDS = ("last_12_months", "each")
 
 @cache
 def _zones() -> dict[str, str]:
-    return {name.lower(): name for name in zoneinfo.available_timezones()}
+    return {name.lower(): name for name in zone_names()}
 
 
-@cache
 def zone_named(name: str) -> str | None:
-    """The name by which ZoneInfo knows a zone or a whole offset, if it does."""
+    """The name by which the tz database knows a zone or a whole offset, if it does."""
     if match := _OFFSET.fullmatch(name):
         # The tz database counts these zones westward, so their sign is the opposite of the offset's.
         hours = int(match[2])
         name = f"Etc/GMT{'-' if match[1] == '+' else '+'}{hours}" if hours else "UTC"
-    if not re.fullmatch(r"[A-Z][\w+-]*(/[A-Z][\w+-]*){0,2}", name):
-        return _zones().get(name.lower())
-    try:
-        return zoneinfo.ZoneInfo(name).key
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        return _zones().get(name.lower())
+    return _zones().get(name.lower())
 
 
 def parse_timezone(written: object) -> str:
-    """A name that ZoneInfo knows, from such a name or from a fixed offset such as `UTC+2`."""
+    """A name of the tz database, from such a name or from a fixed offset such as `UTC+2`."""
     name = zone_named(written.strip()) if isinstance(written, str) else None
     if name is None:
         refuse(_unknown_zone(written))
@@ -120,6 +114,10 @@ class SeriesOptions(TableOptions):
     """Whether the values are a meter's running total. By default, they are if they never fall."""
     direction: str | None = setting(say("flow direction"), None)
     """Which rows of a file that stacks several series: `import` (the default), `export`, or the file's own word."""
+    measures: Literal["consumption", "imports", "net"] | None = setting(say("measured flow"), None)
+    """What a load's figures are: the whole `consumption`, a grid meter's `imports`, or those `net` of exports."""
+    export_column: Columns | None = setting(say("column of exports"), None)
+    """For a load, the meter's exports: a column, or a list to sum. Needed where the headers do not tell."""
     currency: Currency | None = setting(say("currency of prices"), None)
     """For prices, the three-letter code of their money. By default, what the file says, else the scenario's."""
     installed_kw: Annotated[float, Number(0, 1e7, open_low=True)] | None = setting(say("measured plant size"), None)
@@ -149,9 +147,14 @@ class SeriesSettings(SeriesOptions):
     """The path of the table, from the study's folder."""
 
     def problems(self) -> Iterator[Problem]:
-        """A record that is extended has no years to choose from."""
+        """A record that is extended has no years to choose from, and only imports have exports beside them."""
         if self.extend and self.year == "each":
             yield Problem("cannot be given together with year: each.", "Keep one of them.", "extend")
+        if self.export_column and self.measures in ("consumption", "net"):
+            yield Problem(f"is not read with measures: {self.measures}.", "Keep one of them.", "export_column")
+        if self.cumulative and self.measures == "net":
+            what = "cannot be given together with measures: net, since a total that falls reads as a restart."
+            yield Problem(what, "Give the net energy of each step, or both registers.", "cumulative")
 
 
 def _follows_timeline(profile: SeriesSettings) -> SeriesSettings:

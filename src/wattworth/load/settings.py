@@ -107,8 +107,8 @@ class LoadSettings(SeriesOptions):
     sources = {
         "file": SERIES_OPTIONS,
         "constant_kw": (),
-        "annual_kwh": ("daily_shape",),
-        "monthly_kwh": ("daily_shape", "monthly_night_kwh", "night_hours"),
+        "annual_kwh": ("daily_shape", "measures"),
+        "monthly_kwh": ("daily_shape", "monthly_night_kwh", "night_hours", "measures"),
     }
 
     def series(self) -> SeriesSettings | None:
@@ -124,7 +124,13 @@ class LoadSettings(SeriesOptions):
         for key in _NOT_FOR_A_LOAD:
             if getattr(self, key) is not None:
                 yield Problem("is not read for a load.", "Remove it.", key)
+        if self.measures == "net" and self.file is None:
+            yield Problem("is net, which only a file can be.", "Write consumption or imports.", "measures")
         yield from self._night_problems()
+
+    def _source_problems(self) -> Iterator[Problem]:
+        # The totals of scale_to are bills too, whatever gives the shape.
+        return (each for each in super()._source_problems() if not (each.key == "measures" and self.scale_to))
 
     def _night_problems(self) -> Iterator[Problem]:
         if self.night_hours is not None and self.monthly_night_kwh is None:
@@ -133,6 +139,19 @@ class LoadSettings(SeriesOptions):
             if night > total:
                 what = f"is {shortest(night)}, which is more than that month's total of {shortest(total)}."
                 yield Problem(what, "Give day and night together in monthly_kwh.", f"monthly_night_kwh.{month}")
+
+
+class ExistingPlant(Settings):
+    """What already generates behind a meter. Sizes go by the name under which the stage gets each one's output."""
+
+    pv_kw: dict[str, float] = {}
+    """The DC rating of each roof face."""
+    wind_kw: dict[str, float] = {}
+    """The nameplate power of all turbines."""
+    inverter_kw: float = 0
+    """The AC limit of the PV. Zero is none."""
+    export_limit_kw: float | None = None
+    """The most that can be fed in."""
 
 
 class LoadRequest(Settings):
@@ -144,12 +163,24 @@ class LoadRequest(Settings):
     """The demand for heat, and what meets it."""
     start_year: Year | None = None
     """The first project year, for a file that gives each year its own load."""
+    plant: ExistingPlant | None = None
+    """For a file that may be a grid meter's."""
+    existing: tuple[str, ...] = ()
+    """The blocks of equipment that already supply the load, unless that is known to be the whole consumption."""
 
 
-def load_request(load: LoadSettings | None, heating: HeatingSettings | None, start_year: int | None) -> LoadRequest:
+def load_request(
+    load: LoadSettings | None,
+    heating: HeatingSettings | None,
+    start_year: int | None,
+    plant: ExistingPlant | None = None,
+    existing: tuple[str, ...] = (),
+) -> LoadRequest:
     """The request of a scenario. It holds no cost, and the start year only where that matters."""
     return LoadRequest(
         load=load,
         heating=None if heating is None else heating.request(),
         start_year=start_year if load is not None and load.year == "each" else None,
+        plant=plant,
+        existing=existing,
     )

@@ -1,5 +1,6 @@
 """The load stage: the demand for electricity, and the heat that a building needs with what its source takes."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,15 +82,16 @@ def _heat_per_input(heater: Heater | None, air_degc: Floats) -> Floats:
     return np.full_like(air_degc, heater.efficiency if heater.kind == "boiler" else 1.0)
 
 
-def compute(request: LoadRequest, origin: Signals) -> Signals:
-    """`load_kw`, which includes electric heating, and the heating's own columns if there is any."""
+def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signals:
+    """`load_kw`, with electric heating, and the heating's own columns. `outputs` are those of `request.plant`."""
     timeline = origin.timeline
     load_kw = np.zeros(len(timeline))
     notes: tuple[Note, ...] = ()
     if request.load is not None:
-        base_kw, notes = _base_load(request.load, origin, request.start_year)
+        base_kw, notes = _base_load(request.load, request, origin, outputs)
         load_kw = _with_uses(base_kw, request.load, timeline)
         notes += _overruled_total(request.load, base_kw, load_kw, timeline)
+        notes += tuple(_hidden_by_the_meter(request.load, request.existing))
     if request.heating is None:
         return Signals(timeline, {"load_kw": load_kw}, notes=notes)
     heating = heating_signals(request.heating, origin)
@@ -97,14 +99,15 @@ def compute(request: LoadRequest, origin: Signals) -> Signals:
     return Signals(timeline, columns, notes=notes + heating.notes)
 
 
-def _base_load(load: LoadSettings, origin: Signals, start_year: int | None) -> tuple[Floats, tuple[Note, ...]]:
+def _base_load(
+    load: LoadSettings, request: LoadRequest, origin: Signals, outputs: Mapping[str, Signals]
+) -> tuple[Floats, tuple[Note, ...]]:
     timeline = origin.timeline
     if (series := load.series()) is not None:
         # The reader brings pandas, which a described load need not wait for.
-        from wattworth.files.series.reader import read_series
+        from wattworth.load.behind_meter import metered_load
 
-        metered = read_series(series, "power", timeline, "load", start_year)
-        return metered.values, tuple(metered.notes)
+        return metered_load(series, request, timeline, outputs)
     if load.annual_kwh is None and load.monthly_kwh is None:
         return np.full(len(timeline), load.constant_kw or 0.0), ()
     southern = float(origin.facts.get("latitude_deg", 0.0)) < 0
@@ -136,6 +139,35 @@ def _with_uses(base_kw: Floats, load: LoadSettings, timeline: Timeline) -> Float
         return total
     fix = "Add a load that runs in that month, such as constant_kw."
     return meet_monthly(total, np.array(load.scale_to), timeline, "load.scale_to", fix)
+
+
+def _hidden_by_the_meter(load: LoadSettings, existing: tuple[str, ...]) -> Iterator[Note]:
+    """Bills show only what existing equipment left to be bought, and no meter shows when a battery or generator ran."""
+    totals = {"scale_to": load.scale_to, "monthly_kwh": load.monthly_kwh, "annual_kwh": load.annual_kwh}
+    bills = next((key for key, total in totals.items() if total is not None), None)
+    plants = [block for block in existing if block in ("pv", "wind")]
+    if bills and plants and load.file:
+        text = say(
+            "load.scale_to is taken as the whole consumption. Bills behind an existing plant show only imports, "
+            "so add what the plant supplied in each month, or set it to null."
+        )
+        yield Note("warning", text)
+    elif bills and plants:
+        text = say(
+            "{key} is taken as the whole load. If it comes from bills, those show only imports, and the existing plant "
+            "({blocks}) counts twice: add what it supplied, or give a meter's file with imports and exports. "
+            "Once it is the whole consumption, write load.measures: consumption.",
+            key=f"load.{bills}",
+            blocks=", ".join(plants),
+        )
+        yield Note("warning", text)
+    if (bills or load.file) and (others := [block for block in existing if block not in plants]):
+        text = say(
+            "The load cannot be recovered from a grid meter behind existing equipment ({blocks}), which then counts "
+            "twice. Give the whole consumption, as from an inverter's portal, and write load.measures: consumption.",
+            blocks=", ".join(others),
+        )
+        yield Note("warning", text)
 
 
 def _overruled_total(load: LoadSettings, base_kw: Floats, load_kw: Floats, timeline: Timeline) -> tuple[Note, ...]:

@@ -53,7 +53,7 @@ class Physical(Generic[T]):
 
 @dataclass(frozen=True)
 class Energy(Physical[Signals]):
-    """The results of the physical stages. None of them depends on a size or a cost."""
+    """The results of the physical stages. None depends on a cost, and only a meter's load on a size."""
 
     @classmethod
     def of(cls, tasks: Physical[U], result: Callable[[U], Signals]) -> Self:

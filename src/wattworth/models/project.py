@@ -1,15 +1,18 @@
 """The settings that one appraisal reads."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
 
-from wattworth.billing.settings import TariffSettings
+from wattworth.billing.edges import edges_of_windows, step_for
+from wattworth.billing.settings import TariffSettings, Zone
+from wattworth.core.calendar.clock import Window
+from wattworth.core.calendar.timeline import StepMinutes
 from wattworth.core.errors import Problem, refuse
 from wattworth.core.quantities import Number, Year, Years, describe
 from wattworth.core.schedule import Horizon, Schedule, Scheduled, SignedRate
-from wattworth.core.settings import Role, Settings, setting
+from wattworth.core.settings import Role, Settings, instances, setting
 from wattworth.core.text import say
 from wattworth.equipment.battery import BatterySettings
 from wattworth.equipment.generator import GeneratorSettings
@@ -69,8 +72,8 @@ class Project(Settings):
         AfterValidator(lambda rates: dict(sorted(rates.items()))),
     ] = setting(say("Exchange rate"), {}, varies=True)
     """For each other currency, how much of the scenario's own one unit of it costs."""
-    step_minutes: Literal[60, 30, 15] = setting(say("Time step"), 60)
-    """The length of a step of the simulation."""
+    given_step_minutes: StepMinutes | None = setting(say("Time step"), None, alias="step_minutes")
+    """The length of a step of the simulation. If left out, the longest on which the tariff's zones begin and end."""
     site: SiteSettings | None = setting(say("Site"), None)
     """Where it stands. A weather file's own site fills what is left out."""
     weather: WeatherSettings | None = setting(say("Weather"), None)
@@ -107,6 +110,23 @@ class Project(Settings):
         if self.start_year is None or self.years is None or self.currency is None:
             raise ValueError("A scenario without a model has no horizon.")
         return Horizon(self.start_year, self.years, self.currency, self.exchange_rates)
+
+    @property
+    def edges(self) -> dict[str, int]:
+        """The clock times between whole hours at which a zone of the tariff or of the meter begins or ends."""
+        windows: dict[str, Window] = {}
+        if self.tariff and self.tariff.buy:
+            windows |= instances(Zone, self.tariff.buy.zones, "tariff.buy.zones.")
+        if self.model:
+            windows |= instances(Zone, self.model, "model.")
+        if self.load and self.load.night_hours:
+            windows["load.night_hours"] = self.load.night_hours
+        return edges_of_windows(windows)
+
+    @property
+    def step_minutes(self) -> StepMinutes:
+        """The step that is used."""
+        return self.given_step_minutes or step_for(self.edges.values())
 
     @property
     def is_connected(self) -> bool:

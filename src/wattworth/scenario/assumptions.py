@@ -109,6 +109,8 @@ def _assumptions(
             layer = stack.layer_of(key)
             origin: Origin = "preset" if layer.is_preset else "override" if layer.is_override else "typed"
             yield Assumption(key, _in_order(written), origin, layer.source)
+        elif key == "step_minutes":
+            yield Assumption(key, project.step_minutes, "default")
         elif key == "wind.losses_fraction" and project.wind and (losses := project.wind.request().losses_fraction):
             yield Assumption(key, losses, "default")
         elif (value is None or shown is not None) and not _is_unused_option(project, key):
@@ -124,8 +126,8 @@ def _block_of(project: Project, key: str) -> tuple[Any, str]:
 
 def _declared(project: Project, key: str) -> Declaration:
     block, name = _block_of(project, key)
-    spec = type(block).model_fields.get(name) if isinstance(block, Settings) else None
-    return declaration_of(spec) if spec else UNDECLARED
+    specs = type(block).model_fields.items() if isinstance(block, Settings) else ()
+    return next((declaration_of(spec) for own, spec in specs if (spec.alias or own) == name), UNDECLARED)
 
 
 def _block_label(project: Project, key: str) -> Text | None:
@@ -193,7 +195,8 @@ def overridden_keys(project: Project, chosen: Set[str]) -> set[str]:
     if project.wind and project.wind.profile:
         keys.update(f"wind.{name}" for name in WindSource.model_fields.keys() - {"profile", "rated_kw"})
     if project.model is None:
-        over_the_years = Role.LIFE | Role.AGEING | Role.EXISTING
+        # An existing plant lies behind the load's meter, with or without a model.
+        over_the_years = Role.LIFE | Role.AGEING | (Role.NONE if project.load else Role.EXISTING)
         keys.update(schedules, ["currency"], Project.keys_with(over_the_years))
         return keys.union(PvSettings.keys_with(over_the_years, "pv"), WindSettings.keys_with(over_the_years, "wind"))
     model = model_named(str(project.kind))

@@ -26,10 +26,11 @@ EXPORT = re.compile(
     r"inject|odda|wprowadz|teruglev|einspeis|immess|експорт|віддач|відда|відпуск|генерац|отдач"
     r"|(?<!\w)(?:a ?[-−](?!\w)|[-−]a\b|2\.8\.\d)"
 )
-IMPORT = re.compile(
-    r"import|consum|load|demand|usage|pob[oó]r|pobran|zużyc|obciąż|verbr|bezug|afname|prelev|імпорт|спожи|навантаж"
-    r"|прийом|відбір|потребл|(?<!\w)(?:a ?\+|\+a\b|1\.8\.\d)"
+FROM_GRID = re.compile(
+    r"import|pob[oó]r|pobran|bezug|afname|prelev|імпорт|прийом|відбір|(?<!\w)(?:a ?\+|\+a\b|1\.8\.\d)"
 )
+IMPORT = re.compile(rf"{FROM_GRID.pattern}|consum|load|demand|usage|zużyc|obciąż|verbr|спожи|навантаж|потребл")
+"""A utility means its imports by the further words, and an inverter's portal the whole consumption."""
 _HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|q|год\w*|godz\w*)?\.? ?(\d{1,3})(?: ?(?:h|год\.?)|[ab])?(?: \(.*\))?")
 _REACTIVE = re.compile(r"reactive|biern|реактив")
 _BALANCED = re.compile(r"bilans|balanc")
@@ -124,6 +125,13 @@ def one_direction(table: Table, stamps: Stamps, index: int, direction: str | Non
         reject(table.name, what, suggest(direction, words) if direction else example)
     text = say("Read the rows where {column} is {word}.", column=table.headers[index], word=", ".join(chosen))
     return stamps.only(keep), Note("read" if direction else "guess", text, table.name)
+
+
+def export_word(cells: Iterable[str], imports: str) -> str | None:
+    """The direction that picks the exports which go with these stacked imports: both metered, or both balanced."""
+    words = [word for word in set(cells) if direction_of(word) == "export" and not _REACTIVE.search(plain(word))]
+    alike = [word for word in words if bool(_BALANCED.search(plain(word))) == bool(_BALANCED.search(plain(imports)))]
+    return alike[0] if len(alike) == 1 else "export" if alike else None
 
 
 def likeliest_word(words: Iterable[str]) -> str:

@@ -184,7 +184,10 @@ def _checked(
         nearest = np.searchsorted(instants.starts, samples.start + (step + 0.5) * samples.step, side="right") - 1
         return table.place(int(instants.rows[max(int(nearest), 0)]))
 
-    warnings = check_values(Checked(values, recorded.column, table.name, place, recorded.currency), quantity)
+    if quantity == "export" and not (values > 0).any():
+        values = -values  # Some meters count what leaves as negative.
+    sizes = np.abs(values) if series.measures == "net" else values
+    warnings = check_values(Checked(sizes, recorded.column, table.name, place, recorded.currency), quantity)
     values = np.maximum(values, 0) if quantity == "profile" else values
     return replace(recorded, samples=replace(samples, values=values + 0.0), notes=(*recorded.notes, *warnings))
 
@@ -215,20 +218,35 @@ def check_values(checked: Checked, quantity: Quantity) -> tuple[Note, ...]:
         outside = (checked.values < 0) | (checked.values > 1 + 1e-9)
         checked.refuse_any(outside, "as a share, which must be from 0 to 1", "Mend it, or give unit: percent.")
         return ()
-    return tuple({"power": _load, "profile": _profile, "price": _price}[quantity](checked))
+    return tuple({"power": _load, "export": _exports, "profile": _profile, "price": _price}[quantity](checked))
 
 
-def _load(checked: Checked) -> Iterator[Note]:
-    values, name = checked.values, checked.name
-    fix = "Name the column of consumption alone: a net reading has generation in it. Leave unknown values empty."
-    checked.refuse_any(values < 0, "kW, but a load cannot be negative", fix)
+def _refuse_spikes(checked: Checked) -> None:
+    values, usual = checked.values, np.nanquantile(checked.values, 0.999)
     checked.refuse_any(values > _MAX_KW, "kW, which is more than any site draws", "Check unit.")
-    mean, peak, usual = np.nanmean(values), np.nanmax(values), np.nanquantile(values, 0.999)
     if np.count_nonzero(values > 0) > len(values) / 20:
         why = f"kW, over 100 times the {usual:,.3g} kW that the rest stays under"
         checked.refuse_any(
             values > 100 * usual, why, "Mend it, or leave it empty. For a register, give cumulative: true."
         )
+
+
+def _exports(checked: Checked) -> Iterator[Note]:
+    fix = "Name a column of exports alone, or a signed one as column, with measures: net."
+    checked.refuse_any(checked.values < 0, "kW, though its other values are positive", fix)
+    _refuse_spikes(checked)
+    return iter(())
+
+
+def _load(checked: Checked) -> Iterator[Note]:
+    values, name = checked.values, checked.name
+    fix = (
+        "Name the column of consumption alone, or give measures: net for a net reading of imports less exports. "
+        "Leave unknown values empty."
+    )
+    checked.refuse_any(values < 0, "kW, but a load cannot be negative", fix)
+    _refuse_spikes(checked)
+    mean, peak, usual = np.nanmean(values), np.nanmax(values), np.nanquantile(values, 0.999)
     if not 0.005 <= mean <= 100:
         yield Note(
             "warning", say("The mean load is {kw:,.4g} kW. Check the unit if this is a house.", kw=float(mean)), name

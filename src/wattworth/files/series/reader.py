@@ -14,9 +14,10 @@ from wattworth.files.formats.meters import check_unread
 from wattworth.files.series.as_recorded import Recorded, read_recorded, series_table
 from wattworth.files.series.value_columns import Quantity
 from wattworth.files.settings import SeriesSettings
+from wattworth.files.tables.reader import Table
 from wattworth.files.time.gaps import YearSpan, choose_years, fill_gaps, is_a_year, whole_years, zero_spells
 from wattworth.files.time.samples import Samples, by_season, by_weekday, first_instant, resample
-from wattworth.files.time.stamps import find_stamps
+from wattworth.files.time.stamps import Stamps, find_stamps
 
 _ONE_YEAR_AT_MOST = 400 * DAY
 
@@ -30,6 +31,8 @@ class Series:
     currency: str | None
     last_year: int
     """The calendar year that the last row comes from."""
+    grain_seconds: int
+    """The longest part of the timeline's step within which the record never changes."""
 
 
 def read_series(
@@ -37,36 +40,47 @@ def read_series(
 ) -> Series:
     """Read kW, kW per installed kW, a price per kWh or a share. `key` is the setting that names the file."""
     _check_options(series, quantity, key)
-    recorded = _recorded(series, series.file.name, quantity, timeline.timezone)
+    recorded = recorded_series(series, series.file.name, quantity, timeline.timezone)
     spans = spans_of(recorded.samples, series, quantity, timeline.timezone, key, timeline, start_year)
-    rows, notes = [], list(recorded.notes)
+    rows, notes, grain = [], list(recorded.notes), timeline.step_minutes * 60
     for span in spans:
         samples, repairs = filled(recorded, span, quantity, series.file.name, timeline.timezone)
-        values, moves = _laid(samples, span, quantity, timeline, series.file.name)
+        if series.measures == "net":
+            samples = replace(samples, values=np.maximum(samples.values, 0))
+        changes = recorded.samples.cut(span.start, span.seconds).changes - first_instant(timeline)
+        grain = int(np.gcd.reduce(changes, initial=grain))
+        values, moves = laid(samples, span, quantity, timeline, series.file.name)
         rows.append(values)
         notes += [*span.notes, *repairs, *moves]
-    laid = np.array(rows) if series.year == "each" else rows[0]
-    return Series(laid, tuple(dict.fromkeys(notes)), recorded.currency, spans[-1].first_year)
+    joined = np.array(rows) if series.year == "each" else rows[0]
+    return Series(joined, tuple(dict.fromkeys(notes)), recorded.currency, spans[-1].first_year, grain)
 
 
 def series_years(series: SeriesSettings, timezone: str, key: str, start_year: int | None = None) -> tuple[int, int]:
     """The first year and the number of years of the timeline that a load or a profile sets."""
     quantity: Quantity = "profile" if key.endswith("profile") else "power"
     _check_options(series, quantity, key)
-    samples = _recorded(series, series.file.name, quantity, timezone).samples
+    samples = recorded_series(series, series.file.name, quantity, timezone).samples
     span = spans_of(samples, series, quantity, timezone, key, None, start_year)[0]
     return span.first_year, span.year_count
 
 
-@lru_cache(maxsize=2)
-def _recorded(series: SeriesSettings, name: str, quantity: Quantity, timezone: str) -> Recorded:
-    """Cached, since a calendar and its load read the same file. Files are equal by content, hence the name."""
+@lru_cache(maxsize=1)
+def stamped_table(series: SeriesSettings, name: str, timezone: str) -> tuple[Table, Stamps]:
+    """Cached, since a meter's imports and exports are in one table. Files are equal by content, hence the name."""
     table = series_table(series, timezone)
-    return read_recorded(table, find_stamps(table, series.date_order), series, quantity, timezone)
+    return table, find_stamps(table, series.date_order)
+
+
+@lru_cache(maxsize=2)
+def recorded_series(series: SeriesSettings, name: str, quantity: Quantity, timezone: str) -> Recorded:
+    """Cached, since a calendar and its load read the same file."""
+    return read_recorded(*stamped_table(series, name, timezone), series, quantity, timezone)
 
 
 def _check_options(series: SeriesSettings, quantity: Quantity, key: str) -> None:
     unread = {"currency": quantity != "price", "installed_kw": quantity != "profile"}
+    unread |= dict.fromkeys(("measures", "export_column"), quantity != "power")
     problems = [
         Problem("is not read for this kind of series.", "Remove it.", f"{key}.{option}")
         for option, idle in unread.items()
@@ -147,9 +161,10 @@ def filled(
     return samples, (*spread, *repairs, *zeros)
 
 
-def _laid(
+def laid(
     samples: Samples, span: YearSpan, quantity: Quantity, timeline: Timeline, name: str
 ) -> tuple[Floats, tuple[Note, ...]]:
+    """A span without gaps on the timeline, and how it was moved if it is of other dates."""
     apart = abs(samples.start - first_instant(timeline))
     if span.year_count > 1 or (apart <= DAY and span.seconds == len(timeline) * timeline.step_minutes * 60):
         return resample(samples, timeline), ()

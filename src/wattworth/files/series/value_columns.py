@@ -16,7 +16,7 @@ from wattworth.files.tables.header import names_summary, plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.tables.units import Dimension, Unit, parse_unit, unit_in
 
-Quantity: TypeAlias = Literal["power", "profile", "price", "share"]
+Quantity: TypeAlias = Literal["power", "export", "profile", "price", "share"]
 
 PRICE_WORDS = re.compile(r"price|cost|ціна|вартість|цена|cena|\brce\b|preis|prijs|prix|prezzo|\b(lmp|rrp)\b")
 PROFILE_WORDS = re.compile(r"\b(pv|solar|wind|ac power|yield|output)\b|generat|produc|генерац|виробіт|produkc")
@@ -34,12 +34,14 @@ _READING = re.compile(r"reading|register|показ|stan licz")
 _ROUNDING = 0.005
 _DIMENSIONS: Mapping[Quantity, tuple[Dimension, ...]] = {
     "power": ("power", "energy"),
+    "export": ("power", "energy"),
     "profile": ("power", "energy", "share"),
     "price": ("price", "money"),
     "share": ("share",),
 }
 _EXAMPLES = {
     "power": "kW, W, kWh, Wh or MWh",
+    "export": "kW, W, kWh, Wh or MWh",
     "profile": "kW/kW, kW, W or kWh",
     "price": "EUR/MWh or UAH/kWh",
     "share": "fraction or percent",
@@ -77,6 +79,9 @@ def choose_columns(
     if not numeric:
         what = f"There is no column of numbers beside the time. The columns are: {', '.join(table.headers[:12])}."
         reject(table.name, what, "Export the values too, or name their column with column.")
+    if series.measures == "net" and len(numeric) > 1:
+        what = f"Several columns could hold the net flow: {'; '.join(table.headers[n] for n in numeric[:12])}."
+        reject(table.name, what, "Name it with column.")
     fitting = fitting_columns(table, numeric, quantity, series.direction) if len(numeric) > 1 else numeric
     if quantity == "power":
         fitting = _their_total(table, fitting) or fitting
@@ -85,6 +90,13 @@ def choose_columns(
         fix = f"Name one, as in column: '{names[0]}'{', or list those to sum' if quantity == 'power' else ''}."
         reject(table.name, f"Several columns could hold the series: {'; '.join(names[:12])}.", fix)
     return tuple(fitting)
+
+
+def export_columns(table: Table, time_columns: frozenset[int]) -> tuple[int, ...]:
+    """The columns whose sum is a meter's exports. None, if there are none or several that could be."""
+    fitting = fitting_columns(table, value_columns(table, time_columns), "power", "export")
+    fitting = _their_total(table, fitting) or fitting
+    return tuple(fitting) if len(fitting) == 1 or are_tariff_zones([table.headers[n] for n in fitting]) else ()
 
 
 def fitting_columns(table: Table, numeric: list[int], quantity: Quantity, direction: str | None) -> list[int]:
@@ -215,6 +227,6 @@ def _by_size(values: Floats, quantity: Quantity, currency: str | None) -> Unit |
         if ceiling is None:
             return parse_unit("per kWh") if np.abs(known).mean() < 1 else None
         return parse_unit(f"{currency}/{'MWh' if np.abs(known).mean() > ceiling else 'kWh'}")
-    if quantity == "power" or known.max() > 1.5:
+    if quantity in ("power", "export") or known.max() > 1.5:
         return None
     return parse_unit("kW/kW") if quantity == "profile" else _FRACTION

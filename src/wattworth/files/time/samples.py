@@ -36,6 +36,11 @@ class Samples:
         """Where each interval starts."""
         return self.start + self.step * np.arange(len(self), dtype=np.int64)
 
+    @property
+    def changes(self) -> Ints:
+        """The instants at which one known value gives way to another."""
+        return np.asarray(self.starts[1:][np.abs(np.diff(self.values)) > 0])
+
     @classmethod
     def summed(cls, parts: list["Samples"]) -> "Samples":
         """The sum of records with the same steps. A gap in one is a gap in the sum."""
@@ -79,6 +84,17 @@ def first_instant(timeline: Timeline) -> int:
 def resample(samples: Samples, timeline: Timeline) -> Floats:
     """Each step's mean, from whole years without gaps. What lies past one end fills the other, so totals hold."""
     return samples.means(first_instant(timeline), timeline.step_minutes * 60, len(timeline))
+
+
+def on_dates_of(record: Samples, values: Floats, timeline: Timeline) -> Floats:
+    """A timeline's values at each step of a record. One outside it takes the same date in the nearest year."""
+    moments, first, step = record.starts, first_instant(timeline), timeline.step_minutes * 60
+    months = moments.astype("datetime64[s]").astype("datetime64[M]")
+    years = months.astype(np.int64) // 12 + 1970
+    nearest = np.clip(years, timeline.first_year, timeline.first_year + timeline.year_count - 1)
+    shift = (months + 12 * (nearest - years)).astype("datetime64[s]") - months.astype("datetime64[s]")
+    inside = (moments >= first) & (moments < first + len(timeline) * step)
+    return np.asarray(values[(moments + np.where(inside, 0, shift.astype(np.int64)) - first) // step % len(timeline)])
 
 
 def by_season(samples: Samples, own_year: int, target: Timeline) -> Floats:
