@@ -2,6 +2,8 @@
 # Is it worth adding a hybrid inverter and a battery, which also fills at the night price?
 extends: lviv-home
 years: 12 # the inverter's life
+load:
+  measures: consumption # all that the house uses, which is more than its bills show
 pv:
   existing: true
 battery:

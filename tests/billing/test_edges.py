@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from support.prosumer_cases import BASE
+from wattworth.analyses.entries import TOP_KEYS
 from wattworth.billing import stage
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.engine.evaluation import Evaluator
@@ -43,6 +44,10 @@ def test_an_hourly_step_that_is_given_stays_given():
     rows = [Variants.of(charging_from("21:30", step_minutes=given)) for given in (60, None)]
     assert [Variants(row.written, row.files).project.step_minutes for row in rows] == [60, 30]
     assert rows[1].with_values({"step_minutes": 60.0}).project.step_minutes == 60
+
+
+def test_snakemake_s_config_can_give_the_step():
+    assert "step_minutes" in TOP_KEYS
 
 
 def test_a_meter_s_night_and_a_paper_s_zones_have_edges_too():

@@ -23,7 +23,7 @@ from wattworth.scenario.values import Value
 
 _LISTING_KEYS = tuple(Listing.model_fields)
 _NOT_SETTINGS = ("sweep", *_LISTING_KEYS)
-TOP_KEYS = (*Scenario.model_fields, *_NOT_SETTINGS, "extends")
+TOP_KEYS = (*SCENARIO.fields, *_NOT_SETTINGS, "extends")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 
 from wattworth.analyses.entries import Entry
 from wattworth.analyses.study_folder import StudyFolder, once_each
+from wattworth.billing.edges import step_notes
 from wattworth.core.errors import InputError, Problem, some_of
 from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.storage.digest import to_json
@@ -125,6 +126,7 @@ def check(root: Path, given: GivenOverrides = ()) -> Findings:
                 findings.invalid_points[entry.name] = str(entry.problems[0])
                 continue
             findings.models[entry.scenario.kind or ENERGY_ONLY] += 1
+            findings.notes |= dict.fromkeys(step_notes(entry.scenario.edges, entry.scenario.given_step_minutes))
             for task in tasks_of(entry.scenario):
                 if (kind := _kind_of(task)) not in tried:
                     tried[kind] = _read(task, executor, findings)
