@@ -19,7 +19,8 @@ from support.analysis_cases import (
     write_sun,
 )
 from wattworth.analyses.risk.draws import quantiles
-from wattworth.analyses.risk.run import quantile, quantile_error, variance_share
+from wattworth.analyses.risk.run import variance_share
+from wattworth.analyses.risk.sampling import quantile, quantile_error
 from wattworth.analyses.risk.settings import Distribution
 from wattworth.core.errors import InputError
 from wattworth.core.quantities import Number, Share, Whole
@@ -120,7 +121,6 @@ def test_each_draw_has_its_own_sequence_of_weather(tmp_path):
     strengths = np.array([0.5, 1, 0.75])[np.stack(table["weather_years"]) - 2021]
     assert len(np.unique(strengths, axis=0)) == 27
     assert table["npv"].to_numpy() == pytest.approx(YEARLY_SAVING * strengths.sum(axis=1) - 4000)
-    assert (answer.metrics["yield_p50_kwh"], answer.metrics["yield_p90_kwh"]) == pytest.approx((1095, 730))
 
 
 PUMP = {"kind": "heat_pump", "capacity_kw": 20, "electricity_price_per_kwh": 1}

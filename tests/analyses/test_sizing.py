@@ -18,9 +18,11 @@ from support.analysis_cases import (
     write_sun,
 )
 from wattworth.analyses.batches import Batch
+from wattworth.analyses.finding import past
 from wattworth.analyses.sizing.run import front
 from wattworth.core import catalogue
 from wattworth.core.errors import InputError
+from wattworth.core.quantities import Number, Whole
 from wattworth.engine import evaluation
 from wattworth.scenario.merge import assign, merge
 
@@ -104,6 +106,92 @@ def test_the_edge_of_a_range_is_flagged(sun):
     assert "grid.co2_kg_per_kwh" not in answer.notes
     assert "pv.dc_kw" in warnings_of(answer)
     assert "battery" not in warnings_of(answer)
+
+
+def capped(most_kw):
+    """Every kW earns more than it costs, up to the regime's limit."""
+    return {"sell": {"green": {"netting": "hourly", "price_per_kwh": 4, "max_kw": most_kw}}}
+
+
+PROFILE = HOME["pv"]["profile"]
+FACE = {"dc_kw": 1, "profile": PROFILE}
+CAP = "is not allowed: tariff.sell.green.max_kw is 3, but PV and wind together have 4 kW."
+STOPS = {
+    "a legal cap": ("pv.dc_kw", [2, 3], {"tariff": capped(3)}, {}, CAP),
+    "a cap shared with wind": (
+        "pv.dc_kw",
+        [1, 2],
+        {"tariff": capped(3), "wind": {"profile": PROFILE, "rated_kw": 1}},
+        {},
+        CAP,
+    ),
+    "a cap shared with another face": (
+        "pv.arrays.east.dc_kw",
+        [1, 2],
+        {"tariff": capped(3), "pv": {"dc_kw": None, "profile": None, "arrays": {"east": FACE, "west": FACE}}},
+        {},
+        CAP,
+    ),
+    "a budget": (
+        "pv.dc_kw",
+        [2, 3],
+        {"tariff": capped(9)},
+        {"require": {"capex": {"max": 12_000}}},
+        "pv.dc_kw = 4, misses a requirement. Its capex is 16,000, against a limit of 12,000.",
+    ),
+    "zero": ("pv.capex_per_kw.growth_rate", [0, 0.1], {"pv": {"life_years": 2}}, {}, "can go no further"),
+    "an aim that is met in full": (
+        "pv.dc_kw",
+        [0.5, 1],
+        {},
+        {"maximise": None, "minimise": "imported_kwh"},
+        "a step further leaves imported_kwh as it is",
+    ),
+}
+
+
+@pytest.mark.parametrize(("key", "values", "changes", "asked", "said"), STOPS.values(), ids=STOPS)
+def test_no_wider_range_is_advised_where_none_could_be_used(sun, key, values, changes, asked, said):
+    answer = studied(HOME, sun, sizing={"vary": {key: values}, "maximise": "npv"} | asked, **changes)
+    assert said in answer.notes[key]
+    assert "wider" not in answer.notes[key]
+    assert key not in warnings_of(answer)
+
+
+@pytest.mark.parametrize(("most_kw", "said"), [(4, "A wider range"), (3.5, "A smaller step gives a better design.")])
+def test_room_below_a_cap_is_a_warning(sun, most_kw, said):
+    answer = studied(HOME, sun, tariff=capped(most_kw), sizing={"vary": {"pv.dc_kw": [2, 3]}, "maximise": "npv"})
+    assert said in warnings_of(answer)
+
+
+def test_a_cap_that_dearer_wind_shares_does_not_hide_a_better_mix(sun):
+    wind = {"profile": PROFILE, "rated_kw": 1, "capex_per_kw": 5000}
+    sizing = {"vary": {"pv.dc_kw": [1, 2], "wind.count": [0, 1, 2]}, "maximise": "npv"}
+    said = warnings_of(studied(HOME, sun, tariff=capped(3), wind=wind, sizing=sizing))
+    assert "But pv.dc_kw = 3, wind.count = 0, outside the ranges, is a better design." in said
+
+
+@pytest.mark.parametrize(
+    ("bounds", "edge", "step", "expected"),
+    [
+        (Number(0, 90), 80, 20, 90),
+        (Number(0, 90), 90, 20, None),
+        (Number(0, 9, open_low=True), 1, -1, 0.5),
+        (Number(-1, 1), 0.1, -0.3, 0),
+        (Number(-1, 1), -0.25, -0.25, -0.5),
+        (Whole(1, 9), 2, 0.01, 3),
+        (Whole(1, 9), 1, -1, None),
+    ],
+)
+def test_a_step_past_a_range_stays_within_the_keys_bounds(bounds, edge, step, expected):
+    assert past(bounds, edge, step) == expected
+
+
+def test_a_size_is_no_answer_if_the_search_after_it_fails():
+    solve = {"vary": PRICE, "between": [1, 2], "until": {"npv": 0}}
+    answer = studied(HUT, sizing={"vary": {CAPEX: [7e4, 9e4]}, "maximise": "npv"}, solve=solve)
+    assert {answer.metrics[name] for name in (CAPEX, PRICE, *answer.metrics)} == {None}
+    assert answer.notes[CAPEX].endswith("The search was made with model.capex = 70000.")
 
 
 def test_invalid_designs_are_kept_with_their_reason_unless_all_are():

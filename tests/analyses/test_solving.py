@@ -49,6 +49,19 @@ def test_without_a_root_the_metrics_are_null_and_name_the_nearest():
     assert f"The nearest is {hut_npv(4):,.0f}, at {PRICE} = 4." in answer.notes[PRICE]
 
 
+@pytest.mark.parametrize(("high", "is_stopped"), [(2, False), (3, True), (5, True)])
+def test_a_search_that_a_cap_cuts_short_names_the_cap(sun, high, is_stopped):
+    tariff = {"sell": {"green": {"netting": "hourly", "price_per_kwh": 4, "max_kw": 3}}}
+    answer = studied(HOME, sun, tariff=tariff, solve=solve("pv.dc_kw", 1, high, npv=1e6))
+    assert ("no further: tariff.sell.green.max_kw is 3, but" in answer.notes["npv"]) == is_stopped
+    assert "together have 3 kW" not in answer.notes["npv"] + warnings_of(answer)
+
+
+def test_a_search_that_ends_at_zero_says_that_it_can_go_no_further(sun):
+    answer = studied(HOME, sun, solve=solve("pv.capex_per_kw", 0, 4000, npv=1e6))
+    assert answer.notes["npv"].endswith("the setting can go no further.")
+
+
 def test_the_lowest_of_several_roots_is_given_and_the_others_are_named(sun):
     answer = studied(HOME, sun, solve=solve("pv.dc_kw", 0, 5, npv=5000))
     assert answer.metrics["pv.dc_kw"] == pytest.approx(5000 / (3 * YEARLY_SAVING - 4000))

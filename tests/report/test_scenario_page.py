@@ -257,6 +257,14 @@ def test_the_opening_names_the_system_as_the_search_left_it():
     assert page.count("changed by the search") == 2
 
 
+def test_a_search_that_found_nothing_lists_nothing_to_buy():
+    sizes = sizes_of(validate(Project, {"pv": {"dc_kw": 10}, "battery": {"capacity_kwh": 5}}), {"pv.dc_kw"})
+    failed = result(None, **{"npv": (None, say("There is no load.")), "pv.dc_kw": None})
+    assert opening(failed, sizes=sizes) == "No answer was found. There is no load."
+    page = words(render(view(failed, assumptions=typed({"pv.dc_kw": 10})), ENGLISH))
+    assert "pv.dc_kw 10 typed roof.yaml searched, and no value was found" in page
+
+
 @pytest.mark.parametrize(("unserved_kwh", "listed"), [(0, False), (500, True)])
 def test_an_unset_value_of_power_is_listed_only_if_load_goes_unserved(unserved_kwh, listed):
     key = "grid.unserved_cost_per_kwh"

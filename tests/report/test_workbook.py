@@ -38,6 +38,13 @@ def test_the_summary_has_a_row_for_each_scenario(written):
     ]  # fmt: skip
 
 
+def test_a_search_that_found_nothing_gives_its_reason_once(written):
+    names = ("capex", "npv", "pv.dc_kw")
+    notes = {name: {0: say("There is no load.")} for name in names}
+    sheet = written(summary("a", {name: [None] for name in names}, notes=notes))["Summary"]
+    assert [cell.value for cell in sheet[5]][3:] == [None, None, None, None, "There is no load."]
+
+
 def test_a_large_study_keeps_its_main_metrics_and_says_what_is_left_out(written, monkeypatch):
     monkeypatch.setattr(writer, "MOST_METRIC_CELLS", 1)
     sheet = written(summary("ab", {"bill": [1, 2], "npv": [3, 4]}))["Summary"]

@@ -74,9 +74,14 @@ class Batch:
             yield Batch(self.first + start, inputs, metrics, self.faults, self.fault_of[rows])
 
     @property
-    def numbers(self) -> Ints:
+    def span(self) -> range:
         """Each row's place in the whole analysis."""
-        return np.arange(self.first, self.first + len(self.fault_of))
+        return range(self.first, self.first + len(self.fault_of))
+
+    @property
+    def numbers(self) -> Ints:
+        """The same as an array."""
+        return np.arange(self.span.start, self.span.stop)
 
     @property
     def valid(self) -> Flags:

@@ -8,14 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from wattworth.analyses.batches import Batches
-from wattworth.analyses.finding import Finding, warning
+from wattworth.analyses.finding import Finding, joined, values_text, warning
 from wattworth.analyses.risk.charts import fan_chart, variance_chart
 from wattworth.analyses.risk.draws import CURVES, WeatherDraws, try_draws
 from wattworth.analyses.risk.run import Draws, risk_terms
 from wattworth.analyses.risk.sensitivity import sensitivity
 from wattworth.analyses.risk.settings import Risk
+from wattworth.analyses.risk.weather_years import WeatherYears
 from wattworth.analyses.settings import Analyses, Scenario
 from wattworth.analyses.sizing.charts import sizing_charts
+from wattworth.analyses.sizing.edges import Edges
 from wattworth.analyses.sizing.run import TriedDesigns, try_designs
 from wattworth.analyses.solve.run import Search
 from wattworth.analyses.steps import DesignStep, Step, steps_of
@@ -65,7 +67,7 @@ def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator:
     design_steps = [step for step in steps if (step / _DESIGNS).exists()]
     findings = _choose(base, scenario, design_steps, folder, evaluator)
     if (chosen := _chosen(findings)) is None:
-        return _with(_unanswered(scenario, findings[-1]), findings)
+        return _unanswered(scenario, base, findings)
     base = base.with_values(chosen)
     planned = evaluator.one(base.project)
     if scenario.risk:
@@ -78,7 +80,7 @@ def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator:
 def _choose(
     base: Variants, asked: Analyses, steps: Sequence[Path], folder: Path | None, evaluator: Evaluator
 ) -> list[Finding]:
-    """What sizing and solving find, up to the first that fails. With a folder, also their tables and charts."""
+    """What sizing and solving find, up to the first that fails. With a folder, also tables, charts and remarks."""
     findings = []
     if asked.sizing:
         designs = TriedDesigns(base, asked.sizing, Batches(steps))
@@ -86,9 +88,12 @@ def _choose(
         if folder:
             designs.write_table(folder)
             findings[-1] = replace(findings[-1], charts=tuple(sizing_charts(designs)))
+            if designs.best is not None:
+                findings[-1] = Edges(designs, designs.best, evaluator).explained(findings[-1])
     if asked.solve and (chosen := _chosen(findings)) is not None:
-        search = Search.run(base.with_values(chosen), asked.solve, evaluator)
-        findings.append(replace(search.finding(), charts=search.charts()))
+        sized = base.with_values(chosen)
+        search = Search.run(sized, asked.solve, evaluator)
+        findings.append(replace(search.finding(sized, evaluator), charts=search.charts()))
         if folder:
             search.write_table(folder, base.project.currency or "")
     return findings
@@ -106,18 +111,24 @@ def _assess(
     if not (steps[0] / CURVES).exists():
         fix = "Add vary: {KEY: {uniform: [LOW, HIGH]}}, or give several years of weather."
         raise InputError(Problem("has nothing to draw, since there is one year of weather.", fix, "risk"))
-    draws = Draws(base, risk, WeatherDraws.of(base, risk, evaluator), Batches(steps), planned)
+    weather = WeatherDraws.of(base, risk, evaluator)
+    draws = Draws(base, risk, weather, WeatherYears.of(base, risk, weather, evaluator), Batches(steps), planned)
     finding = draws.finding()
     draws.write_table(folder)
     return replace(finding, charts=(*fan_chart(draws), *variance_chart(draws, folder))) if draws.is_usable else finding
 
 
-def _unanswered(scenario: Scenario, failed: Finding) -> Result:
-    """Every metric that an answer would have had, as null."""
-    terms = {term.name: term for term in failed.unanswered}
+def _unanswered(scenario: Scenario, base: Variants, findings: Sequence[Finding]) -> Result:
+    """Every metric that an answer would have had, as null. A size that was chosen on the way is no answer either."""
+    *earlier, failed = findings
+    reason = failed.failure
+    if reason and (sized := _chosen(earlier)):
+        reason = joined(reason, say("The search was made with {design}.", design=values_text(sized)))
+    terms = {term.name: term for term in (*failed.unanswered, *map(base.term, sorted(scenario.chosen_keys)))}
     terms |= {term.name: term for term in risk_terms(terms) if scenario.risk}
-    metrics = {name: Metric(term, None, failed.failure) for name, term in terms.items()}
-    return Result(scenario.kind or ENERGY_ONLY, scenario.currency or "", scenario.start_year, metrics)
+    metrics = {name: Metric(term, None, reason) for name, term in terms.items()}
+    result = Result(scenario.kind or ENERGY_ONLY, scenario.currency or "", scenario.start_year, metrics)
+    return _with(result, [replace(finding, metrics=()) for finding in findings])
 
 
 def _with(result: Result, findings: Sequence[Finding]) -> Result:

@@ -1,5 +1,6 @@
 """What one analysis adds to a scenario's result, and a scenario as a sweep or a group sees it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
@@ -8,8 +9,13 @@ from wattworth.analyses.batches import sentence
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Axis, Chart
 from wattworth.core.errors import Problem
+from wattworth.core.quantities import Number, Whole, shortest
 from wattworth.core.result import DesignResults, Metric
 from wattworth.core.text import Label, Note, Text, say
+
+NO_FURTHER = say("This is the edge of its range, and the setting can go no further.")
+NEAR = 0.01
+"""As a share of a step past the end of a range. A limit that is closer than this already binds."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,7 @@ class Finding:
     failure: Text | None = None
     """Why there is no answer."""
     unanswered: tuple[Term, ...] = ()
-    """The metrics that are null if there is none."""
+    """The metrics of an appraisal, which are null if there is none."""
 
 
 def axis_of(term: Term) -> Axis:
@@ -41,6 +47,30 @@ def figure(value: float, unit: str = "") -> Text:
 def listed(labels: Sequence[Label]) -> Label:
     """The labels with commas between them."""
     return reduce(lambda a, b: Text("{first}, {second}", (("first", a), ("second", b))), labels) if labels else ""
+
+
+def joined(first: Text, *others: Text) -> Text:
+    """Sentences as one note."""
+    return reduce(lambda a, b: Text("{first} {second}", (("first", a), ("second", b))), others, first)
+
+
+def values_text(values: Mapping[str, float]) -> str:
+    """A design, as its keys would be written."""
+    return ", ".join(f"{key} = {shortest(float(f'{value:.12g}'))}" for key, value in values.items())
+
+
+def past(bounds: Number, edge: float, step: float) -> float | None:
+    """A step past the end of a range, or as much of it as the key can take. None if it can go no further.
+
+    A range that comes down to zero ends there, though a price or a rate might be written below it.
+    """
+    bound = bounds.high if step > 0 else bounds.low if edge < 0 else max(bounds.low, 0)
+    if isinstance(bounds, Whole):
+        step = math.copysign(max(round(abs(step)), 1), step)
+    value = edge + step if abs(step) < abs(bound - edge) else bound
+    if not bounds.holds(value):  # An open bound, which the key cannot quite take.
+        value = (edge + bound) / 2
+    return value if value != edge and bounds.holds(value) else None
 
 
 def warning(text: Text) -> Note:

@@ -18,7 +18,7 @@ def _quantiles(term: Term) -> dict[float, Term]:
 
 
 def error_of(term: Term) -> Term:
-    """The metric that tells how far an estimate may be from what endless draws would give."""
+    """The metric that tells how far an estimate may be from what endless draws and years of weather would give."""
     label = say("{metric}: sampling error", metric=term.label)
     return Term(f"{term.name}_error", term.unit, label, f"The standard error of `{term.name}`.")
 
@@ -26,8 +26,23 @@ def error_of(term: Term) -> Term:
 NPV_QUANTILES = _quantiles(shared.NPV)
 PAYBACK_QUANTILES = _quantiles(shared.PAYBACK)
 YIELD_QUANTILES = {
-    0.5: Term("yield_p50_kwh", "kWh", say("P50 yield"), "First-year generation that half of the draws exceed."),
-    0.1: Term("yield_p90_kwh", "kWh", say("P90 yield"), "First-year generation that 90% of the draws exceed."),
+    0.5: Term("yield_p50_kwh", "kWh", say("P50 yield"), "First-year generation that is exceeded with a chance of 50%."),
+    0.1: Term("yield_p90_kwh", "kWh", say("P90 yield"), "First-year generation that is exceeded with a chance of 90%."),
+}
+CURTAILED = Term("curtailed_kwh", "kWh", say("Curtailed"), "PV and wind output that finds no use in the first year.")
+USED_YIELD_QUANTILES = {
+    0.5: Term(
+        "yield_after_curtailment_p50_kwh",
+        "kWh",
+        say("P50 yield after curtailment"),
+        "As `yield_p50_kwh`, for the generation less `curtailed_kwh`.",
+    ),
+    0.1: Term(
+        "yield_after_curtailment_p90_kwh",
+        "kWh",
+        say("P90 yield after curtailment"),
+        "As `yield_p90_kwh`, for the generation less `curtailed_kwh`.",
+    ),
 }
 LOSS = Term(
     "loss_probability", "fraction", say("Chance of a loss"), "The share of draws whose NPV is below zero.", Featured(90)
@@ -50,5 +65,6 @@ ESTIMATES = (
     *PAYBACK_QUANTILES.values(),
     NO_PAYBACK,
     *YIELD_QUANTILES.values(),
+    *USED_YIELD_QUANTILES.values(),
 )
 RISK_METRICS = (*ESTIMATES, INVALID_DRAWS, *map(error_of, ESTIMATES))

@@ -104,6 +104,10 @@ class WeatherDraws:
         """Each draw's sequence, if there is more than one year to choose from."""
         return draw_weather(self.seed, self.choices, self.years, span) if self.choices > 1 else None
 
+    def first_years(self, span: range) -> Ints:
+        """The year of weather with which each draw starts, counted from 0."""
+        return draw_weather(self.seed, self.choices, self.years, span)[:, 0]
+
 
 def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: Evaluator) -> None:
     """Store the draws' metrics, and the curves of those that are in the sample."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,24 @@ import pyarrow as pa
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch, Batches, sentence
 from wattworth.analyses.finding import Finding, warning
+from wattworth.analyses.risk.annual_yield import YieldFit, is_simulated, yield_terms, yields
 from wattworth.analyses.risk.draws import WeatherDraws
+from wattworth.analyses.risk.sampling import (
+    NORMAL_SCORES,
+    quantile,
+    quantile_error,
+    share_below,
+    share_error,
+    share_swing,
+)
 from wattworth.analyses.risk.settings import Risk
+from wattworth.analyses.risk.weather_years import ENOUGH_YEARS, WeatherYears
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import GENERATION, NPV, PAYBACK, PV, WIND, Term
+from wattworth.core.catalogue import NPV, PAYBACK, Term
 from wattworth.core.errors import Problem
 from wattworth.core.estimates import (
     CASH_LOSS,
+    CURTAILED,
     ESTIMATES,
     INVALID_DRAWS,
     LOSS,
@@ -27,6 +38,7 @@ from wattworth.core.estimates import (
     NPV_QUANTILES,
     PAYBACK_QUANTILES,
     RISK_METRICS,
+    USED_YIELD_QUANTILES,
     YIELD_QUANTILES,
     error_of,
 )
@@ -40,14 +52,17 @@ MOST_INVALID = 0.01
 
 _CASH_NPV = "cash_npv"
 _ONE_YEAR = say("There is one year of weather, so its change from year to year is not counted.")
+_STATED = say("The yield is a stated figure, so its change from year to year is not counted.")
+_ALIKE = say(
+    "The years of weather are synthetic or give nearly the same yield, as a typical year does when it is repeated. "
+    "The real change from year to year is not counted."
+)
 _NO_SPREAD = say("Every draw gives the same result. Nothing that was drawn moves it, so this is no measure of risk.")
+_NEVER_IN_A_YEAR = say("This error is unknown, since with the weather of some years it never pays back.")
 
+_LEAST_SPREAD = 0.002
+"""Real yearly yields differ by a percent or more. A repeated year differs by less than this, through its leap day."""
 _MOST_BINS = 32
-
-
-def yield_terms(names: Mapping[str, Any]) -> list[Term]:
-    """The metrics whose sum is the yield. A model's own figure comes first, since it is for the size appraised."""
-    return [GENERATION] if GENERATION.name in names else [term for term in (PV, WIND) if term.name in names]
 
 
 @dataclass(frozen=True)
@@ -57,6 +72,7 @@ class Draws:
     base: Variants
     risk: Risk
     weather: WeatherDraws
+    years: WeatherYears | None
     batches: Batches
     planned: Result
 
@@ -67,16 +83,12 @@ class Draws:
 
     @property
     def is_usable(self) -> bool:
-        """Whether enough of the draws are valid."""
-        return self.faults[0] <= MOST_INVALID * self.risk.draws
-
-    def yields(self, batch: Batch) -> Floats:
-        """Each draw's generation in the first year."""
-        return np.asarray(np.sum([batch.metric(term.name) for term in yield_terms(self.batches.terms)], axis=0))
+        """Whether enough of the draws are valid, and every year of weather."""
+        return self.faults[0] <= MOST_INVALID * self.risk.draws and not (self.years and self.years.fault)
 
     def outcomes(self, batch: Batch) -> Floats:
         """What is assessed: each draw's NPV, or without a model its yield."""
-        return batch.metric(NPV.name) if self.planned.ledger else self.yields(batch)
+        return batch.metric(NPV.name) if self.planned.ledger else yields(batch)
 
     def finding(self) -> Finding:
         """The estimates with their errors. Invalid draws are counted, and named in the note of each estimate."""
@@ -89,7 +101,7 @@ class Draws:
                 total=self.risk.draws,
                 reason=sentence(first),
             )
-        cautions = [remark] if remark else []
+        cautions = [text for text in (remark, self.years and self.years.fault) if text]
         if self.is_usable and not np.ptp(self._ordered(self.outcomes)):
             cautions.append(_NO_SPREAD)
         metrics = (
@@ -101,11 +113,30 @@ class Draws:
         return Finding((*noted, invalid), notes=(*map(warning, cautions), *self._weather_notes()))
 
     def _weather_notes(self) -> Iterator[Note]:
-        if self.weather.choices == 1:
-            yield Note("read", _ONE_YEAR)
-        elif self.weather.choices:
-            text = say("Each draw takes its own sequence of the {count} years of weather.", count=self.weather.choices)
-            yield Note("read", text)
+        if self.years:
+            yield Note(
+                "read", say("Each draw takes its own sequence of the {count} years of weather.", count=self.years.count)
+            )
+        if self._too_few_years:
+            yield warning(self._too_few_years)
+
+    @cached_property
+    def _too_few_years(self) -> Text | None:
+        """Why the years at hand show less than the climate does. A bare calendar under a load is no weather."""
+        simulated = is_simulated(self.batches.terms)
+        if not self.years:
+            return _ONE_YEAR if simulated or self.base.project.weather else None
+        is_synthetic = any(note.kind == "synthetic" for note in self.planned.notes)
+        if is_synthetic or (simulated and self._fit(self.years, False).spread < _LEAST_SPREAD):
+            return _ALIKE
+        if self.years.count >= ENOUGH_YEARS:
+            return None
+        return say(
+            "There are only {count} years of weather, and a P90 or a chance of a loss needs at least ten. "
+            "The long run may be better or worse than these years: the sampling errors count that, but the ranges "
+            "and chances themselves do not.",
+            count=self.years.count,
+        )
 
     def _ordered(self, column: Callable[[Batch], Floats]) -> Floats:
         """The valid draws' values, sorted, with a null one as endless. One column at a time is held."""
@@ -122,23 +153,24 @@ class Draws:
             yield from self._money()
             yield from self._payback()
         if yield_terms(self.batches.terms):
-            ordered = self._ordered(self.yields)
-            remark = _ONE_YEAR if self.weather.choices == 1 else None
-            for share, term in YIELD_QUANTILES.items():
-                yield from _quantile(term, ordered, share, remark)
+            yield from self._yield()
+
+    def _error_of_years(self, name: str) -> float:
+        """How far all draws may be off together, since they share the same few years."""
+        return self.years.error_of_mean(name) if self.years else 0.0
 
     def _money(self) -> Iterator[Metric]:
-        ordered = self._ordered(lambda batch: batch.metric(NPV.name))
+        ordered, shift = self._ordered(lambda batch: batch.metric(NPV.name)), self._error_of_years(NPV.name)
         for share, term in NPV_QUANTILES.items():
-            yield from _quantile(term, ordered, share)
+            yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
         reference = self.planned.metrics.get("reference_cumulative_cost")
         if reference and reference.value is None:
             yield from _undefined(LOSS, reference.note)
         else:
-            yield from _share(LOSS, int(np.searchsorted(ordered, 0)), len(ordered))
+            yield from _loss(LOSS, ordered, shift)
         if _CASH_NPV in self.batches.terms:
-            losses = sum(int((batch.metric(_CASH_NPV) < 0).sum()) for batch in self.batches)
-            yield from _share(CASH_LOSS, losses, len(ordered))
+            ordered = self._ordered(lambda batch: batch.metric(_CASH_NPV))
+            yield from _loss(CASH_LOSS, ordered, self._error_of_years(_CASH_NPV))
 
     def _payback(self) -> Iterator[Metric]:
         if "crossover_year" in self.planned.metrics:  # That method has no outlay, so a null does not mean never.
@@ -146,11 +178,54 @@ class Draws:
                 yield from _undefined(term, self.planned.metrics[PAYBACK.name].note)
             return
         ordered = self._ordered(lambda batch: batch.metric(PAYBACK.name))
-        never = len(ordered) - int(np.searchsorted(ordered, np.inf))
-        remark = say("It never pays back in {share:.1%} of the draws.", share=never / len(ordered)) if never else None
+        never = (len(ordered) - int(np.searchsorted(ordered, np.inf))) / len(ordered)
+        remark = say("It never pays back in {share:.1%} of the draws.", share=never) if never else None
+        # Poorer weather stretches every payback by about the same share.
+        stretch = self._error_of_years(PAYBACK.name)
+        if self.years and stretch:
+            stretch /= float(self.years.appraised.metric(PAYBACK.name).mean())
+        unknown = _NEVER_IN_A_YEAR if math.isnan(stretch) else remark
         for share, term in PAYBACK_QUANTILES.items():
-            yield from _quantile(term, ordered, share, remark)
-        yield from _share(NO_PAYBACK, never, len(ordered))
+            value = quantile(ordered, share)
+            yield from _estimate(
+                term, value, math.hypot(quantile_error(ordered, share), stretch * value), remark, unknown
+            )
+        last = self.base.project.horizon.years
+        # No draw tells how soon after the last year it would pay back, so the poorer side stands for both.
+        too_late = share_swing(ordered, last, last / (1 + stretch * np.abs(NORMAL_SCORES)))
+        error = stretch if math.isnan(stretch) else math.hypot(share_error(never, len(ordered)), too_late)
+        yield from _estimate(NO_PAYBACK, never, error, unknown=unknown)
+
+    def _yield(self) -> Iterator[Metric]:
+        simulated = is_simulated(self.batches.terms)
+        remark = self._too_few_years if simulated else _STATED
+        unknown = remark if remark in (_ONE_YEAR, _ALIKE) else None
+        generated = self._yield_estimates(after_curtailment=False)
+        found = {YIELD_QUANTILES[share]: each for share, each in generated.items()}
+        if (curtailed := self.planned.metrics.get(CURTAILED.name)) and curtailed.value is not None:
+            # Curtailment evens the years out, so a fit alone could leave more in a poor year than is generated.
+            used = self._yield_estimates(after_curtailment=True)
+            found |= {USED_YIELD_QUANTILES[share]: min(each, generated[share]) for share, each in used.items()}
+        elif curtailed:
+            for term in USED_YIELD_QUANTILES.values():
+                yield from _undefined(term, curtailed.note)
+        for term, (value, error) in found.items():
+            yield from _estimate(term, value, math.nan if unknown else error, remark, unknown)
+
+    def _yield_estimates(self, after_curtailment: bool) -> dict[float, tuple[float, float]]:
+        """Each quantile and its error."""
+        drawn = partial(yields, after_curtailment=after_curtailment)
+        if not (self.years and is_simulated(self.batches.terms)):
+            ordered = self._ordered(drawn)
+            return {share: (quantile(ordered, share), quantile_error(ordered, share)) for share in YIELD_QUANTILES}
+        fit = self._fit(self.years, after_curtailment)
+        levels = self._ordered(lambda batch: drawn(batch) * fit.to_average[self.weather.first_years(batch.span)])
+        levels = levels[np.isfinite(levels)]  # A year without any yield tells nothing of the inputs.
+        return {share: fit.estimate(levels, share) for share in YIELD_QUANTILES}
+
+    @staticmethod
+    def _fit(years: WeatherYears, after_curtailment: bool) -> YieldFit:
+        return YieldFit(yields(years.appraised, after_curtailment), years.days)
 
     def write_table(self, folder: Path) -> None:
         """`draws.parquet`: a row for each draw."""
@@ -159,7 +234,7 @@ class Draws:
     def _piece(self, batch: Batch) -> dict[Term, Any]:
         columns: dict[Term, Any] = {terms.DRAW: batch.numbers}
         columns |= {self.base.term(key): values for key, values in batch.inputs.items()}
-        if (drawn := self.weather.drawn(range(batch.first, batch.first + len(batch.valid)))) is not None:
+        if (drawn := self.weather.drawn(batch.span)) is not None:
             years = (drawn + self.weather.first_year).astype(np.int16).ravel()
             columns[terms.WEATHER_YEARS] = pa.FixedSizeListArray.from_arrays(years, self.weather.years)
         return columns | self.batches.columns(batch) | {terms.FAULT: batch.fault_texts()}
@@ -168,6 +243,7 @@ class Draws:
 def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     """The estimates, with their errors, for a scenario that has these metrics."""
     can_give = dict.fromkeys(YIELD_QUANTILES.values(), bool(yield_terms(names)))
+    can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
     can_give[CASH_LOSS] = _CASH_NPV in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]
@@ -177,39 +253,23 @@ def _with(metric: Metric, cautions: list[Text]) -> Text | None:
     return metric.note if not cautions or (metric.value is None and metric.note) else cautions[0]
 
 
-def _quantile(term: Term, ordered: Floats, share: float, remark: Text | None = None) -> Iterator[Metric]:
-    value, error = quantile(ordered, share), quantile_error(ordered, share)
+def _estimate(
+    term: Term, value: float, error: float, remark: Text | None = None, unknown: Text | None = None
+) -> Iterator[Metric]:
+    """`unknown` says why, if the error is not a number."""
     yield Metric(term, value if math.isfinite(value) else None, remark)
-    yield Metric(error_of(term), *((error, None) if math.isfinite(error) else (None, remark)))
+    yield Metric(error_of(term), *((error, None) if math.isfinite(error) else (None, unknown)))
 
 
-def _share(term: Term, count: int, total: int) -> Iterator[Metric]:
-    yield Metric(term, count / total)
-    yield Metric(error_of(term), share_error(count / total, total))
+def _loss(term: Term, ordered: Floats, shift: float) -> Iterator[Metric]:
+    """The share of NPVs below zero, all of which may be off by the shift."""
+    share = share_below(ordered, 0)
+    of_years = share_swing(ordered, 0, shift * NORMAL_SCORES)
+    return _estimate(term, share, math.hypot(share_error(share, len(ordered)), of_years))
 
 
 def _undefined(term: Term, reason: Text | None) -> Iterator[Metric]:
     return (Metric(each, None, reason) for each in (term, error_of(term)))
-
-
-def quantile(ordered: Floats, share: float) -> float:
-    """Linear between the values of a sorted sample, which may end in infinities."""
-    place = min(max(share, 0), 1) * (len(ordered) - 1)
-    below, above = float(ordered[math.floor(place)]), float(ordered[math.ceil(place)])
-    return above if math.isinf(above) else below + (place % 1) * (above - below)
-
-
-def share_error(share: float, count: int) -> float:
-    """The standard error of a share of independent draws. A share of 0 or 1 counts as one draw short of it."""
-    share = min(max(share, 1 / count), 1 - 1 / count)
-    return math.sqrt(share * (1 - share) / count)
-
-
-def quantile_error(ordered: Floats, share: float) -> float:
-    """Half the gap between the quantiles one standard error to each side, which assumes no distribution."""
-    step = share_error(share, len(ordered))
-    above = quantile(ordered, share + step)
-    return above if math.isinf(above) else (above - quantile(ordered, share - step)) / 2
 
 
 def variance_share(inputs: Floats, outputs: Floats) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch
 from wattworth.analyses.finding import Finding, axis_of, figure, invalid_at, no_effect, warning
-from wattworth.analyses.risk.run import yield_terms
+from wattworth.analyses.risk.annual_yield import yield_terms
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import NPV, Term
 from wattworth.core.charts import Chart, Level, Spans, categories

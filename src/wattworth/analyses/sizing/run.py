@@ -10,11 +10,10 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch, Batches, sentence
-from wattworth.analyses.finding import Finding, figure, no_effect, warning
+from wattworth.analyses.finding import Finding, figure, joined, values_text, warning
 from wattworth.analyses.sizing.settings import DesignGrid, Limits, Sizing
 from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.catalogue import CAPEX, NPV, UNSERVED, Term
-from wattworth.core.quantities import shortest
 from wattworth.core.result import Metric
 from wattworth.core.text import Note, Text, say
 from wattworth.engine.evaluation import Evaluator
@@ -73,14 +72,10 @@ class TriedDesigns:
         """The best design's values, or the nearest miss."""
         notes = list(self._fault_notes())
         if self.best is None:
-            unanswered = (*self.batches.terms.values(), *self.keys.values())
-            return Finding(notes=tuple(notes), failure=self._miss(), unanswered=unanswered)
-        metrics, values = [], self.values(self.best)
-        for key, value in values.items():
-            remark, is_warning = self._remark(self.best, key, value)
-            metrics.append(Metric(self.keys[key], value, remark))
-            notes += [warning(remark)] if remark and is_warning else []
-        return Finding(tuple(metrics), notes=tuple(notes), values=values)
+            return Finding(notes=tuple(notes), failure=self._miss(), unanswered=tuple(self.batches.terms.values()))
+        values = self.values(self.best)
+        metrics = tuple(Metric(self.keys[key], value) for key, value in values.items())
+        return Finding(metrics, notes=tuple(notes), values=values)
 
     def write_table(self, folder: Path) -> None:
         """`designs.parquet`: a row for each design."""
@@ -108,37 +103,22 @@ class TriedDesigns:
             )
             yield warning(text)
 
-    def _remark(self, best: int, key: str, value: float) -> tuple[Text | None, bool]:
-        """Whether the best value is on the edge of its range, and whether that calls for a wider one."""
-        last, place = self.grid.axes[key].count - 1, int(self.grid.places(np.array([best]))[key][0])
-        if not last or 0 < place < last:
-            return None, False
-        rows = (self.batches.row(self.grid.moved(best, key, end)) for end in (0, last))
-        low, high = ([row.get(name, np.nan) for name in (self.sizing.objective, *self.sizing.require)] for row in rows)
-        if np.array_equal(low, high, equal_nan=True) and not np.isnan(low).all():
-            return no_effect(key, self.sizing.objective), True
-        bounds = self.base.bounds(key)
-        if value in (bounds.low, bounds.high):
-            return say("This is the edge of its range, and the setting can go no further."), False
-        return say("The best {key} is on the edge of its range. A wider range may hold a better design.", key=key), True
-
     def _miss(self) -> Text:
-        row = self.batches.row(self.marked)
-        design = ", ".join(f"{key} = {shortest(value)}" for key, value in self.values(self.marked).items())
+        design = values_text(self.values(self.marked))
         text = say("No design meets the requirements. The nearest is {design}.", design=design)
-        for detail in self._shortfalls(row):
-            text = Text("{first} {second}", (("first", text), ("second", detail)))
-        return text
+        return joined(text, *shortfalls(self.sizing, self.batches.row(self.marked)))
 
-    def _shortfalls(self, row: Mapping[str, float]) -> Iterator[Text]:
-        for name in dict.fromkeys([*self.sizing.require, self.sizing.objective]):
-            value, limits = row.get(name, np.nan), self.sizing.require.get(name)
-            if np.isnan(value):
-                yield say("Its {metric} is undefined.", metric=name)
-            elif limits and excess(np.array([value]), limits)[0]:
-                limit = limits.min if limits.min is not None and value < limits.min else limits.max
-                shown = {"value": figure(value), "limit": figure(limit or 0)}
-                yield say("Its {metric} is {value}, against a limit of {limit}.", metric=name, **shown)
+
+def shortfalls(sizing: Sizing, row: Mapping[str, float]) -> Iterator[Text]:
+    """What keeps a valid design with these metrics from being chosen."""
+    for name in dict.fromkeys([*sizing.require, sizing.objective]):
+        value, limits = row.get(name, np.nan), sizing.require.get(name)
+        if np.isnan(value):
+            yield say("Its {metric} is undefined.", metric=name)
+        elif limits and excess(np.array([value]), limits)[0]:
+            limit = limits.min if limits.min is not None and value < limits.min else limits.max
+            shown = {"value": figure(value), "limit": figure(limit or 0)}
+            yield say("Its {metric} is {value}, against a limit of {limit}.", metric=name, **shown)
 
 
 def excess(values: Floats, limits: Limits) -> Floats:
@@ -160,7 +140,7 @@ def feasible(sizing: Sizing, batch: Batch) -> Flags:
 def best_design(sizing: Sizing, batches: Batches) -> int | None:
     """Among equals, the one with the highest NPV, then the cheapest, then the first."""
     ranks = (
-        _least(_merit(sizing, batch), feasible(sizing, batch) & ~np.isnan(batch.metric(sizing.objective)), batch)
+        _least(merit(sizing, batch), feasible(sizing, batch) & ~np.isnan(batch.metric(sizing.objective)), batch)
         for batch in batches
     )
     return _first(ranks)
@@ -175,7 +155,7 @@ def nearest_miss(sizing: Sizing, batches: Batches) -> int:
         nothing = np.zeros(len(batch.valid))
         nulls = sum((np.isinf(miss) for miss in misses), nothing)
         total = sum((np.where(np.isinf(miss), 0, miss) for miss in misses), nothing)
-        return _least([nulls, np.round(total, _DECIMALS), *_merit(sizing, batch)], batch.valid, batch)
+        return _least([nulls, np.round(total, _DECIMALS), *merit(sizing, batch)], batch.valid, batch)
 
     return _first(map(rank, batches)) or 0
 
@@ -186,8 +166,8 @@ def _scale(name: str, limits: Limits, batches: Batches) -> float:
     return stated or max(float(np.nanmax(np.abs(batch.metric(name)), initial=0)) for batch in batches) or 1.0
 
 
-def _merit(sizing: Sizing, batch: Batch) -> list[Floats]:
-    """Less is better."""
+def merit(sizing: Sizing, batch: Batch) -> list[Floats]:
+    """The columns by which designs are ranked, in their order. Less is better."""
     aim = batch.metric(sizing.objective) * (-1 if sizing.maximise else 1)
     columns = (aim, -batch.metric(NPV.name), batch.metric(CAPEX.name))
     return [np.where(np.isnan(column), np.inf, np.round(column, _DECIMALS)) for column in columns]

@@ -8,8 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from wattworth.analyses import terms
-from wattworth.analyses.batches import Batch
-from wattworth.analyses.finding import Finding, axis_of, figure, invalid_at, no_effect, warning
+from wattworth.analyses.batches import Batch, sentence
+from wattworth.analyses.finding import (
+    NEAR,
+    NO_FURTHER,
+    Finding,
+    axis_of,
+    figure,
+    invalid_at,
+    joined,
+    no_effect,
+    past,
+    warning,
+)
 from wattworth.analyses.solve.settings import Solve
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
@@ -142,11 +153,12 @@ class Search:
         """The points that count as reaching the target. A whole number does so by being the first past it."""
         return sorted(self.found.roots() + [point + 1 for point in self.found.jumps() if self.found.whole])
 
-    def finding(self) -> Finding:
+    def finding(self, base: Variants, evaluator: Evaluator) -> Finding:
         """The lowest value that reaches the target, or why there is none."""
         notes = [self._fault_note()] if self.tried.faults else []
         if not self.answers:
-            return Finding(notes=tuple(notes), failure=self._miss(), unanswered=(*self.tried.metrics, self.key))
+            failure = self._miss(base, evaluator)
+            return Finding(notes=tuple(notes), failure=failure, unanswered=tuple(self.tried.metrics))
         point, remarks = self.answers[0], list(self._remarks())
         value, notes = float(self.found.x[point]), notes + list(map(warning, remarks))
         metric = Metric(self.key, value, remarks[0] if remarks else None)
@@ -171,7 +183,7 @@ class Search:
             value=figure(self.found.x[point + 1]),
         )
 
-    def _miss(self) -> Text:
+    def _miss(self, base: Variants, evaluator: Evaluator) -> Text:
         name, target = self.solve.goal
         if jumps := self.found.jumps():
             return self._jump(jumps[0])
@@ -180,7 +192,7 @@ class Search:
         nearest = int(np.nanargmin(np.abs(self.found.y)))
         if not self.found.signs.any():
             return no_effect(self.key.name, name)
-        return say(
+        text = say(
             "{metric} does not reach {target} within the range. The nearest is {nearest}, at {key} = {value}.",
             metric=name,
             target=figure(target),
@@ -188,9 +200,28 @@ class Search:
             key=self.key.name,
             value=figure(self.found.x[nearest]),
         )
+        return joined(text, *self._stops(nearest, base, evaluator))
+
+    def _stops(self, nearest: int, base: Variants, evaluator: Evaluator) -> Iterator[Text]:
+        """Why a wider range would be of no use, if the nearest value is the last that is valid."""
+        valid, key = np.flatnonzero(self.tried.valid), self.key.name
+        if nearest not in (valid[0], valid[-1]):
+            return
+        low, high = self.solve.between
+        step = (high - low) / (SCAN_POINTS - 1) * (1 if nearest == valid[-1] else -1)
+        edge = {0: low, len(self.found.x) - 1: high}.get(nearest, float(self.found.x[nearest]))
+        near, further = (past(base.bounds(key), edge, share * step) for share in (NEAR, 1))
+        if near is None or further is None:
+            yield NO_FURTHER
+            return
+        tried = Batch.gather(0, 2, {}, evaluator.designs(base, {key: np.array([near, further])}))
+        if not tried.valid.any():
+            yield say("It can go no further: {reason}", reason=sentence(tried.faults[tried.fault_of[1]]))
 
     def _fault_note(self) -> Note:
-        point = int(np.argmin(self.tried.valid))
+        """The search closes in on a limit, where a value would read as the limit itself. So the furthest is named."""
+        x, valid = self.found.x, self.tried.valid
+        point = int(np.argmax(np.abs(x[:, np.newaxis] - x[valid]).min(axis=1)))
         return invalid_at(self.key.name, self.found.x[point], self.tried.faults[self.tried.fault_of[point]])
 
     def charts(self) -> tuple[Chart, ...]:

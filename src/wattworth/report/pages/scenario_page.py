@@ -25,6 +25,7 @@ def render(view: ScenarioView, heading: Heading) -> str:
     """The whole page."""
     locale, result = locale_for(heading.language), view.result
     headline = (EnergyHeadline if result.model == ENERGY_ONLY else model_named(result.model).headline)(result, locale)
+    searched = [metric for metric in result.metrics.values() if metric.term.meaning == CHOSEN]
     return fill(
         "scenario.html",
         heading,
@@ -32,9 +33,10 @@ def render(view: ScenarioView, heading: Heading) -> str:
         locale=locale,
         basis=basis,
         answer=headline.answer(),
-        system=list(_equipment(view, locale)) if headline.shows_equipment else [],
+        system=list(_equipment(view, locale)) if headline.shows_equipment and headline.has_answer() else [],
         omitted=_omitted(view, headline),
-        found=_found_settings(result),
+        searched=searched,
+        found=[metric for metric in searched if metric.value is not None],
         solved=any(assumption.key.partition(".")[0] == "solve" for assumption in view.assumptions),
         synthetic=[note for note in result.notes if note.kind == "synthetic"],
         warnings=[note for note in result.notes if note.kind == "warning"],
@@ -76,11 +78,6 @@ def _with_errors(result: Result) -> list[tuple[Metric, float | None]]:
         for name, metric in metrics.items()
         if metric.term not in folded
     ]
-
-
-def _found_settings(result: Result) -> list[Metric]:
-    """What a sizing or a break-even search found: the metrics that are named after a setting."""
-    return [metric for metric in result.metrics.values() if metric.term.meaning == CHOSEN and metric.value is not None]
 
 
 def _place(figure: Figure) -> str:

@@ -118,11 +118,13 @@ def _remarks(book: Book, summary: Summary, metrics: list[Term]) -> list[str]:
     by_row: list[dict[str, list[str]]] = [{synthetic: []} if flag else {} for flag in summary.synthetic]
     for row, reason in summary.failures.items():
         by_row[row][reason] = []
+    # Where a search found nothing, every metric has the same note, which needs no list of them all.
+    has_values = np.any([np.isfinite(summary.values[term]) for term in metrics], axis=0)
     for term in metrics:
         label = book.locale.text(term.label)
         for row, note in notes_by_row(summary, term, book.locale).items():
             if row not in summary.failures:
-                by_row[row].setdefault(note, []).append(label)
+                by_row[row].setdefault(note, []).extend([label] if has_values[row] else [])
     return [
         " ".join(f"{', '.join(labels)}: {note}" if labels else note for note, labels in notes.items())
         for notes in by_row
