@@ -114,7 +114,7 @@ def capped(most_kw):
 
 
 PROFILE = HOME["pv"]["profile"]
-FACE = {"dc_kw": 1, "profile": PROFILE}
+TWO_FACES = {"dc_kw": None, "profile": None, "arrays": {"east": {"dc_kw": 1}, "west": {"dc_kw": 1}}}
 CAP = "is not allowed: tariff.sell.green.max_kw is 3, but PV and wind together have 4 kW."
 STOPS = {
     "a legal cap": ("pv.dc_kw", [2, 3], {"tariff": capped(3)}, {}, CAP),
@@ -128,7 +128,7 @@ STOPS = {
     "a cap shared with another face": (
         "pv.arrays.east.dc_kw",
         [1, 2],
-        {"tariff": capped(3), "pv": {"dc_kw": None, "profile": None, "arrays": {"east": FACE, "west": FACE}}},
+        {"tariff": capped(3), "site": None, "weather": {"pvlib": "723170TYA.CSV"}, "pv": TWO_FACES},
         {},
         CAP,
     ),

@@ -4,6 +4,7 @@ import math
 from statistics import NormalDist, mean, stdev
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -49,10 +50,17 @@ def test_one_year_or_a_repeated_one_has_no_spread_and_no_known_error(tmp_path, s
     assert said in answer.notes["yield_p90_kwh_error"]
 
 
-def test_a_stated_yield_is_not_scaled_by_the_leap_years_of_the_load(tmp_path):
-    load = {"file": "sun.csv", "column": "pv_kw", "year": "each"}
-    changes = {"site": HOME["site"], "load": load, "model": {"consumption_kwh_per_year": None}}
-    answer = studied(HUT, write_sun(tmp_path, (1, 0.9, 1, 0.8)), years=2, risk=FEW, **changes)
+def test_a_stated_yield_is_not_scaled_by_the_leap_years_of_the_weather(tmp_path):
+    times = pd.date_range("2023", "2025", freq="h", tz="UTC", inclusive="left")
+    cold = 5 + 2 * (times.year - 2023) + 3 * np.cos(np.arange(len(times)) / 7)
+    pd.DataFrame({"time": times, "temperature_degc": cold}).to_csv(tmp_path / "weather.csv", index=False)
+    changes = {
+        "site": {"latitude_deg": 50, "longitude_deg": 0, "timezone": "UTC"},
+        "weather": {"file": "weather.csv"},
+        "heating": {"heat_loss_w_per_k": 10, "source": {"kind": "resistance"}},
+        "model": {"consumption_kwh_per_year": None},
+    }
+    answer = studied(HUT, tmp_path, years=2, risk=FEW, **changes)
     assert yield_of(answer) == [3000, 3000]
     assert "stated figure" in answer.notes["yield_p90_kwh"]
 
