@@ -93,7 +93,7 @@ def test_each_physical_result_is_computed_once(tmp_path, monkeypatch):
     sizing = {"vary": vary, "maximise": "pv_kwh"}
     answer = studied(HOME, tmp_path, weather={"file": "weather.csv"}, pv=pv, site=site, sizing=sizing)
     assert answer.metrics["pv.tilt_deg"] == 35
-    assert computed["irradiance"] == 4 + 1  # The best design is then appraised in detail.
+    assert computed["irradiance"] == 4 + 2  # Then a step past the lowest tilt, and the best design in detail.
 
 
 def test_ten_million_designs_are_planned_as_even_runs_that_cover_them(tmp_path):

@@ -113,6 +113,15 @@ def test_a_year_that_never_pays_back_leaves_the_paybacks_error_unknown(tmp_path)
     assert "some years it never pays back" in answer.notes["payback_years_q10_error"]
 
 
+def test_a_year_that_the_model_refuses_leaves_no_estimate(tmp_path):
+    """The second year's 1,460 kWh do not cover the 2,000 that are consumed."""
+    plant = {"site": HOME["site"], "pv": {"profile": HOME["pv"]["profile"], "dc_kw": 2}}
+    model = {"generation_kwh_per_year": None}
+    answer = studied(HUT, write_sun(tmp_path, (1, 0.5)), years=1, model=model, risk=FEW, **plant)
+    assert yield_of(answer) == [None, None]
+    assert "The weather of 2022 cannot be appraised" in warnings_of(answer)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("count", [2, 5, 10, 30])
 @pytest.mark.parametrize("inputs", [0, 0.05])

@@ -19,7 +19,7 @@ from wattworth.core.catalogue import GENERATION, PV, WIND, Term
 from wattworth.core.estimates import CURTAILED
 
 _MOST_LEVELS = 1024
-_HALVINGS = 48
+_HALVINGS = 12
 _REACH = 8
 """In standard deviations: no quantile that is asked for lies further from every draw."""
 _ROUNDING = 1e-9
@@ -94,8 +94,13 @@ def _chances_below(kwh: float, levels: Floats, mean: float, spread: float) -> Fl
 
 
 def _mixed_quantile(levels: Floats, mean: float, spread: float, share: float) -> float:
-    low, high = min(levels[-1] * (mean - _REACH * spread), 0), levels[-1] * (mean + _REACH * spread)
+    """Bisection, and then a straight line across what is left."""
+
+    def chance(kwh: float) -> float:
+        return float(_chances_below(kwh, levels, mean, spread).mean())
+
+    low, high = (levels[[0, -1]] * (mean - _REACH * spread)).min(), levels[-1] * (mean + _REACH * spread)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        low, high = (middle, high) if _chances_below(middle, levels, mean, spread).mean() < share else (low, middle)
-    return float(high)
+        low, high = (middle, high) if chance(middle) < share else (low, middle)
+    return float(np.interp(share, [chance(low), chance(high)], [low, high]))

@@ -49,8 +49,7 @@ class Edges:
         step = value - float(axis.at(place - 1 if place else 1))
         if (further := past(bounds, value, step)) is None:
             return NO_FURTHER, False
-        near = past(bounds, value, NEAR * (further - value))
-        tried = self._appraise([{}, {key: further}, {key: further if near is None else near}])
+        tried = self._appraise([{}, {key: further}])
         if feasible(self.designs.sizing, tried)[1]:
             aims = merit(self.designs.sizing, tried)[0]
             if aims[0] == aims[1] and not self._is_better(tried)[1]:
@@ -70,7 +69,9 @@ class Edges:
         else:
             reason = sentence(tried.faults[tried.fault_of[1]])
             text = say("The next step, {design}, is not allowed: {reason}", design=step, reason=reason)
-        if self._is_better(tried)[2]:
+        value = self._values[key]
+        near = past(self.designs.base.bounds(key), value, NEAR * (further - value))
+        if near is not None and self._is_better(self._appraise([{}, {key: near}]))[1]:
             return joined(text, say("A smaller step gives a better design.")), True
         changes = [{}, *({key: further} | change for change in self._exchanges(key))]
         if len(changes) > 1 and len(better := np.flatnonzero(self._is_better(self._appraise(changes)))):
