@@ -87,6 +87,14 @@ def test_the_yield_after_curtailment(tmp_path, strengths, used):
     assert yield_of(answer, "yield_after_curtailment") == pytest.approx(expected)
 
 
+def test_an_off_grid_plant_curtails_what_its_load_cannot_take(tmp_path):
+    stated = dict.fromkeys(("generation_kwh_per_year", "consumption_kwh_per_year"))
+    plant = PLANT | {"load": HOME["load"], "pv": {"profile": HOME["pv"]["profile"], "dc_kw": 2}, "model": stated}
+    answer = studied(HUT, write_sun(tmp_path, (0.7, 0.8)), years=2, risk=FEW, **plant)
+    assert answer.metrics["curtailed_kwh"] == pytest.approx(0.4 * 1460)
+    assert yield_of(answer, "yield_after_curtailment") == pytest.approx([1460, 1460])
+
+
 def test_a_year_without_any_yield_counts(tmp_path):
     answer = studied(PLANT, write_sun(tmp_path, (1, 0, 0.8)), pv={"capex_per_kw": None}, risk=FEW)
     assert yield_of(answer) == pytest.approx([1460 * 0.6, 0])

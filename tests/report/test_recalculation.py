@@ -20,6 +20,9 @@ SCENARIOS = {
     "valued": MONEY + "discount_rate: 9%\nload: {constant_kw: 1}\ntariff: {buy: {price_per_kwh: 0.2}}\n"
     "battery: {capacity_kwh: 5, capex_per_kwh: 400, reserve_fraction: 1}\nmodel: {kind: prosumer}\n"
     "grid: {unserved_cost_per_kwh: 2, outages: {evening: {from: '18:00', to: '20:00'}}}",
+    "lent": MONEY + "discount_rate: 9%\nload: {constant_kw: 1}\ntariff: {buy: {price_per_kwh: 0.2}}\n"
+    "battery: {capacity_kwh: 5, capex_per_kwh: 400}\n"
+    "model: {kind: prosumer, loan: {years: 5, interest_rate: 3%, fee_fraction: 1%}}",
     "one-rate": MONEY + "discount_rate: 9%\nmodel: {kind: off_grid_hybrid, capex: 9000, generation_kwh_per_year: 5000, "
     "consumption_kwh_per_year: 3000, retail_price_per_kwh: 0.4, opex_rate: 0.02, decommissioning_fraction: 0.05}",
     "changing-rate": MONEY
@@ -60,6 +63,12 @@ def test_a_ledger_that_values_power_also_gives_its_npv_in_money(results, tmp_pat
     assert "which is not money" in book["valued"].cell(book["valued"].max_row, 1).value
     found = recalculated(book, tmp_path / "cash", "D2")
     assert found.pop("valued") == pytest.approx(npvs(results, "cash_npv")["valued"], rel=1e-10)
+    assert set(found.values()) == {None}
+
+
+def test_a_ledger_with_a_loan_also_gives_its_npv_without_it(results, tmp_path):
+    found = recalculated(openpyxl.load_workbook(results / "results.xlsx"), tmp_path / "project", "D7")
+    assert found.pop("lent") == pytest.approx(-2000)
     assert set(found.values()) == {None}
 
 

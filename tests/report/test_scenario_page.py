@@ -149,6 +149,11 @@ CASES = {
         ["generation is at least 850 kWh"],
         [],
     ),
+    "yield after curtailment": (
+        result(yield_p50_kwh=900, yield_p90_kwh=850, yield_after_curtailment_p90_kwh=700, **RISK),
+        ["at least 850 kWh. After curtailment, it is at least 700 kWh."],
+        [],
+    ),
     "yield not varied": (result(yield_p50_kwh=900, yield_p90_kwh=900, **RISK), [], ["at least"]),
     "risk in money": (
         result(loss_probability=0, cash_loss_probability=0.4, **RISK),

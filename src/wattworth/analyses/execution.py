@@ -21,6 +21,7 @@ from wattworth.analyses.sizing.edges import Edges
 from wattworth.analyses.sizing.run import TriedDesigns, try_designs
 from wattworth.analyses.solve.run import Search
 from wattworth.analyses.steps import DesignStep, Step, steps_of
+from wattworth.core.catalogue import LOAN_AMOUNT, PROJECT_IRR, PROJECT_PAYBACK
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import ENERGY_ONLY, Metric, Result
 from wattworth.core.schedule import ZERO
@@ -70,6 +71,7 @@ def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator:
         return _unanswered(scenario, base, findings)
     base = base.with_values(chosen)
     planned = evaluator.one(base.project)
+    findings.append(Finding(notes=tuple(_flattered_by_a_loan(scenario, planned))))
     if scenario.risk:
         findings.append(_assess(base, scenario.risk, planned, steps[len(design_steps) :], folder, evaluator))
     if scenario.sensitivity:
@@ -103,6 +105,22 @@ def _chosen(findings: Sequence[Finding]) -> dict[str, float] | None:
     if any(finding.failure for finding in findings):
         return None
     return {key: value for finding in findings for key, value in finding.values.items()}
+
+
+def _flattered_by_a_loan(asked: Analyses, planned: Result) -> Iterator[Note]:
+    """A search that goes by the owner's payback or return favours whatever is borrowed."""
+    aims = [asked.sizing.objective, *asked.sizing.require] if asked.sizing else []
+    aims += [asked.solve.goal[0]] if asked.solve else []
+    loan = planned.metrics.get(LOAN_AMOUNT.name)
+    for name in dict.fromkeys(aims) if loan and loan.value else ():
+        for own in (PROJECT_IRR, PROJECT_PAYBACK):
+            if name != own.name and name.endswith(own.name.removeprefix("project_")):
+                text = say(
+                    "{metric} is that of the owner's money, which a loan flatters. To judge the project, use {other}.",
+                    metric=name,
+                    other=own.name,
+                )
+                yield warning(text)
 
 
 def _assess(

@@ -77,7 +77,8 @@ DISCOUNTED_PAYBACK = Term(
 )
 FINANCE_METRICS = (CAPEX, NPV, IRR, PAYBACK, DISCOUNTED_PAYBACK)
 
-_WITH_A_LOAN = ("loan_amount", "")
+LOAN_AMOUNT = Term("loan_amount", "currency", say("Loan"), "What is borrowed in year 0, if there is a loan.")
+_WITH_A_LOAN = (LOAN_AMOUNT.name, "")
 PROJECT_NPV = Term(
     "project_npv",
     "currency",
@@ -123,6 +124,7 @@ ENERGY_METRICS = (GHI, MEAN_TEMPERATURE, PV, WIND, LOAD, HEAT)
 
 IMPORTED = Term("imported_kwh", "kWh", say("Imported"), "Energy taken from the grid in the first year.")
 EXPORTED = Term("exported_kwh", "kWh", say("Exported"), "Energy fed into the grid in the first year.")
+CURTAILED = Term("curtailed_kwh", "kWh", say("Curtailed"), "PV and wind output that finds no use in the first year.")
 UNSERVED = Term("unserved_kwh", "kWh", say("Unserved energy"), "Load that goes without power in the first year.")
 LCOE = Term(
     "lcoe", "currency/kWh", say("Cost per kWh"), "Discounted costs over discounted energy, as the model defines them."

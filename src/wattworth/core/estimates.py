@@ -25,11 +25,11 @@ def error_of(term: Term) -> Term:
 
 NPV_QUANTILES = _quantiles(shared.NPV)
 PAYBACK_QUANTILES = _quantiles(shared.PAYBACK)
+PROJECT_PAYBACK_QUANTILES = _quantiles(shared.PROJECT_PAYBACK)
 YIELD_QUANTILES = {
     0.5: Term("yield_p50_kwh", "kWh", say("P50 yield"), "First-year generation that is exceeded with a chance of 50%."),
     0.1: Term("yield_p90_kwh", "kWh", say("P90 yield"), "First-year generation that is exceeded with a chance of 90%."),
 }
-CURTAILED = Term("curtailed_kwh", "kWh", say("Curtailed"), "PV and wind output that finds no use in the first year.")
 USED_YIELD_QUANTILES = {
     0.5: Term(
         "yield_after_curtailment_p50_kwh",
@@ -64,6 +64,7 @@ ESTIMATES = (
     CASH_LOSS,
     *PAYBACK_QUANTILES.values(),
     NO_PAYBACK,
+    *PROJECT_PAYBACK_QUANTILES.values(),
     *YIELD_QUANTILES.values(),
     *USED_YIELD_QUANTILES.values(),
 )

@@ -9,7 +9,7 @@ import numpy as np
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import NPV, Term
-from wattworth.core.estimates import LOSS, NPV_QUANTILES, PAYBACK_QUANTILES, YIELD_QUANTILES
+from wattworth.core.estimates import LOSS, NPV_QUANTILES, PAYBACK_QUANTILES, USED_YIELD_QUANTILES, YIELD_QUANTILES
 from wattworth.core.result import Metric, Result
 from wattworth.core.text import Label, Text, say
 
@@ -291,19 +291,26 @@ class Headline(Facts):
                 yield say("Earning less than the discount rate counts as a loss.")
         elif self.known(LOSS):
             yield say("None of the cases tried made a loss.")
-        if self.value(late := PAYBACK_QUANTILES[0.9]):
-            yield say("In nine cases of ten, it pays back within {years}.", years=self.words(late))
+        yield from self.late_payback()
         if self.kinder_measures():
             yield say("All of these are by this method's net present value, not by the other measure above.")
 
+    def late_payback(self) -> Iterator[Text]:
+        """That of a poor case."""
+        if self.value(late := PAYBACK_QUANTILES[0.9]):
+            yield say("In nine cases of ten, it pays back within {years}.", years=self.words(late))
+
     def yield_risk(self) -> Iterator[Text]:
-        """The generation of a poor year."""
+        """The generation of a poor year. A note that is also a warning stands just below, and is not repeated."""
         median, poor = YIELD_QUANTILES.values()
         if self.differ(median, poor):
             yield say(
                 "In nine cases of ten, the first year's generation is at least {energy}.", energy=self.words(poor)
             )
-        yield from self.notes(poor)
+            if self.differ(poor, used := USED_YIELD_QUANTILES[0.1]):
+                yield say("After curtailment, it is at least {energy}.", energy=self.words(used))
+        warned = [note.text for note in self.result.notes if note.kind == "warning" and self.known(poor)]
+        yield from (note for note in self.notes(poor) if note not in warned)
 
 
 class EnergyHeadline(Headline):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import PlainValidator
 
-from wattworth.core.calendar.timeline import typical_year
+from wattworth.core.calendar.timeline import StepMinutes, typical_year
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Number, Seed, Whole, Year
 from wattworth.core.settings import Role, Settings, setting
@@ -19,7 +19,6 @@ from wattworth.weather.typical import may_be_typical
 
 SOLAR = "solar"
 Provider: TypeAlias = Literal["open-meteo", "pvgis", "nasa-power"]
-StepMinutes: TypeAlias = Literal[60, 30, 15]
 _FIRST_YEARS = {"open-meteo": 1940, "pvgis": 2005, "nasa-power": 2001}
 _MOST_YEARS = 50
 

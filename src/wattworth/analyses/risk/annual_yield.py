@@ -15,8 +15,7 @@ import numpy as np
 from wattworth.analyses.batches import Batch
 from wattworth.analyses.risk.sampling import quantile, quantile_error
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import GENERATION, PV, WIND, Term
-from wattworth.core.estimates import CURTAILED
+from wattworth.core.catalogue import CURTAILED, GENERATION, PV, WIND, Term
 
 _MOST_LEVELS = 1024
 _HALVINGS = 12

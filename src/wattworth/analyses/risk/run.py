@@ -26,17 +26,17 @@ from wattworth.analyses.risk.sampling import (
 from wattworth.analyses.risk.settings import Risk
 from wattworth.analyses.risk.weather_years import ENOUGH_YEARS, WeatherYears
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import NPV, PAYBACK, Term
+from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, NPV, PAYBACK, PROJECT_PAYBACK, Term
 from wattworth.core.errors import Problem
 from wattworth.core.estimates import (
     CASH_LOSS,
-    CURTAILED,
     ESTIMATES,
     INVALID_DRAWS,
     LOSS,
     NO_PAYBACK,
     NPV_QUANTILES,
     PAYBACK_QUANTILES,
+    PROJECT_PAYBACK_QUANTILES,
     RISK_METRICS,
     USED_YIELD_QUANTILES,
     YIELD_QUANTILES,
@@ -177,24 +177,32 @@ class Draws:
             for term in (*PAYBACK_QUANTILES.values(), NO_PAYBACK):
                 yield from _undefined(term, self.planned.metrics[PAYBACK.name].note)
             return
-        ordered = self._ordered(lambda batch: batch.metric(PAYBACK.name))
+        yield from self._paybacks(PAYBACK, PAYBACK_QUANTILES, NO_PAYBACK)
+        if LOAN_AMOUNT.name in self.batches.terms:
+            yield from self._paybacks(PROJECT_PAYBACK, PROJECT_PAYBACK_QUANTILES, None)
+
+    def _paybacks(self, payback: Term, quantiles: Mapping[float, Term], chance: Term | None) -> Iterator[Metric]:
+        """The quantiles of one payback, and any chance that it never comes."""
+        ordered = self._ordered(lambda batch: batch.metric(payback.name))
         never = (len(ordered) - int(np.searchsorted(ordered, np.inf))) / len(ordered)
         remark = say("It never pays back in {share:.1%} of the draws.", share=never) if never else None
         # Poorer weather stretches every payback by about the same share.
-        stretch = self._error_of_years(PAYBACK.name)
+        stretch = self._error_of_years(payback.name)
         if self.years and stretch:
-            stretch /= float(self.years.appraised.metric(PAYBACK.name).mean())
+            stretch /= float(self.years.appraised.metric(payback.name).mean())
         unknown = _NEVER_IN_A_YEAR if math.isnan(stretch) else remark
-        for share, term in PAYBACK_QUANTILES.items():
+        for share, term in quantiles.items():
             value = quantile(ordered, share)
             yield from _estimate(
                 term, value, math.hypot(quantile_error(ordered, share), stretch * value), remark, unknown
             )
+        if chance is None:
+            return
         last = self.base.project.horizon.years
         # No draw tells how soon after the last year it would pay back, so the poorer side stands for both.
         too_late = share_swing(ordered, last, last / (1 + stretch * np.abs(NORMAL_SCORES)))
         error = stretch if math.isnan(stretch) else math.hypot(share_error(never, len(ordered)), too_late)
-        yield from _estimate(NO_PAYBACK, never, error, unknown=unknown)
+        yield from _estimate(chance, never, error, unknown=unknown)
 
     def _yield(self) -> Iterator[Metric]:
         simulated = is_simulated(self.batches.terms)
@@ -244,6 +252,7 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     """The estimates, with their errors, for a scenario that has these metrics."""
     can_give = dict.fromkeys(YIELD_QUANTILES.values(), bool(yield_terms(names)))
     can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
+    can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
     can_give[CASH_LOSS] = _CASH_NPV in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]

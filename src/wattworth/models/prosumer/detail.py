@@ -19,7 +19,7 @@ from wattworth.models.prosumer.situations import Totals
 _ENERGY_OF = {
     terms.IMPORT_POWER: shared.IMPORTED,
     terms.EXPORT_POWER: shared.EXPORTED,
-    terms.CURTAILED_POWER: terms.CURTAILED,
+    terms.CURTAILED_POWER: shared.CURTAILED,
     terms.GENERATOR_POWER: terms.GENERATOR,
     shared.UNSERVED_POWER: shared.UNSERVED,
 }

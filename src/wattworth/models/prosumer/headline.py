@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
-from wattworth.core.estimates import CASH_LOSS, LOSS
+from wattworth.core.estimates import CASH_LOSS, LOSS, PROJECT_PAYBACK_QUANTILES
 from wattworth.core.text import Text, say
 from wattworth.models.headline import NOTABLE_RISK, Headline, Verdict
 from wattworth.models.prosumer import terms
@@ -23,7 +23,7 @@ class ProsumerHeadline(Headline):
     @property
     def borrows(self) -> bool:
         """Whether the NPV, IRR and paybacks are those of an owner with a loan."""
-        return bool(self.value(terms.LOAN_AMOUNT))
+        return bool(self.value(shared.LOAN_AMOUNT))
 
     def verdict(self) -> Verdict:
         """A loan's terms can turn the answer for the owner, either way."""
@@ -118,12 +118,20 @@ class ProsumerHeadline(Headline):
         yield from self.notes(shared.UNSERVED)
 
     def chances(self) -> Iterator[Text]:
-        """Also in cash alone."""
+        """Also in cash alone. They are the owner's, so the project's payback comes after them."""
         yield from super().chances()
+        if self.borrows:
+            yield say("These figures are the owner's, with the loan.")
         if self.values_power:
             yield say("All of these count the value put on power in outages.")
         if self.differ(LOSS, CASH_LOSS):
             yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
+        if self.borrows and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
+            yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
+
+    def late_payback(self) -> Iterator[Text]:
+        """Not that of an owner who borrows."""
+        return iter(()) if self.borrows else super().late_payback()
 
     def _project(self) -> Iterator[Text]:
         yield say("The project itself is judged without the loan.")

@@ -38,7 +38,7 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books) -> Metr
         shared.LCOE: _lcoe(case, project, baseline, books),
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
         **_money_alone(case, books),
-        **({} if books.debt is None else {terms.LOAN_AMOUNT: books.debt[:, 0]}),
+        **({} if books.debt is None else {shared.LOAN_AMOUNT: books.debt[:, 0]}),
         **_energy(project),
         **_reliability(case, project, baseline),
         **_equipment(case, project, baseline),
@@ -66,7 +66,7 @@ def _energy(project: Totals) -> Metrics:
     return {
         shared.IMPORTED: first.imported_kwh,
         shared.EXPORTED: first.exported_kwh,
-        terms.CURTAILED: first.curtailed_kwh,
+        shared.CURTAILED: first.curtailed_kwh,
         terms.SELF_CONSUMPTION: _ratio(used, first.renewable_kwh, say("There is no PV or wind output.")),
         terms.SELF_SUFFICIENCY: _ratio(own, wanted, say("There is no load.")),
         terms.UNSERVED_FRACTION: _ratio(project.yearly.unserved_kwh[0], wanted, say("There is no load.")),

@@ -20,10 +20,8 @@ CASH_PAYBACK = Term(
     "The payback without the value placed on unserved energy.",
     Featured(70, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
 )
-LOAN_AMOUNT = Term("loan_amount", "currency", say("Loan"), "What is borrowed in year 0, if there is a loan.")
 BILL = Term("bill", "currency", say("Electricity bill"), "Purchases less proceeds in the first year.")
 BASELINE_BILL = Term("baseline_bill", "currency", say("Bill without the project"), "The baseline's first-year bill.")
-CURTAILED = Term("curtailed_kwh", "kWh", say("Curtailed"), "PV and wind output that finds no use in the first year.")
 BASELINE_UNSERVED = Term(
     "baseline_unserved_kwh", "kWh", say("Unserved without the project"), "The baseline's first-year unserved energy."
 )
@@ -73,10 +71,10 @@ CREDIT_LEFT_KWH = Term(
     "credit_left_kwh", "kWh", say("Surplus left"), "What yearly netting still carries at the end, which has no value."
 )
 METRICS = (
-    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, LOAN_AMOUNT, BILL, BASELINE_BILL, shared.IMPORTED, shared.EXPORTED,
-    CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION, UNSERVED_HOURS, BASELINE_UNSERVED_HOURS,
-    LONGEST_SPELL, GENERATOR, GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION,
-    SELF_SUFFICIENCY, CYCLES, CO2_AVOIDED, CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
+    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, BILL, BASELINE_BILL, shared.IMPORTED,
+    shared.EXPORTED, shared.CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION, UNSERVED_HOURS,
+    BASELINE_UNSERVED_HOURS, LONGEST_SPELL, GENERATOR, GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE,
+    SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES, CO2_AVOIDED, CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
 )  # fmt: skip
 
 GRANT = Term("grant", "currency", say("Grants"), "Grants received in year 0.")

@@ -8,12 +8,12 @@ from xlsxwriter.utility import xl_rowcol_to_cell as cell
 
 from wattworth.core import catalogue as terms
 from wattworth.core.arrays import Floats
-from wattworth.core.result import Result
+from wattworth.core.result import Metric, Result
 from wattworth.core.text import say
 from wattworth.finance.discounting import discount_factors
 from wattworth.report.workbook.book import Book
 
-CASH_ROW, NPV_ROW, REPORTED_ROW, RATE_ROW, HEAD_ROW = 1, 2, 3, 4, 7
+CASH_ROW, NPV_ROW, REPORTED_ROW, RATE_ROW, PROJECT_ROW, HEAD_ROW = 1, 2, 3, 4, 6, 7
 VALUE_COLUMN = 3
 FIRST_ITEM = 2
 MONEY, PERCENT, FACTOR = "#,##0.00", "0.00%", "0.000000"
@@ -41,25 +41,32 @@ def write_ledger(book: Book, sheet: Any, name: str, result: Result) -> None:
         book.text(sheet, RATE_ROW, VALUE_COLUMN, say("By year, below"), align="right")
     hint = say("Change a shaded rate, and the net present value follows. The yearly amounts stay as they are.")
     book.text(sheet, RATE_ROW + 1, 0, hint, "aside")
-    _write_money_alone(book, sheet, result)
+    _write_other_npvs(book, sheet, result)
     warnings = (note.text for note in result.notes if note.kind in ("warning", "synthetic"))
     for row, warning in enumerate(warnings, HEAD_ROW + len(rates) + 2):
         book.text(sheet, row, 0, warning, "aside")
 
 
-def _write_money_alone(book: Book, sheet: Any, result: Result) -> None:
-    """The NPV less an item that is not money, such as the value put on power in outages."""
+def _write_other_npvs(book: Book, sheet: Any, result: Result) -> None:
+    """The NPV less an item that is not money, such as the value put on power in outages, and less a loan too."""
     without = {each.term.featured.leaves_out: each for each in result.metrics.values() if each.term.featured}
-    items = enumerate(result.ledger.items(), FIRST_ITEM)
-    found = [(at, without[item.name]) for at, (item, amounts) in items if item.name in without and amounts.any()]
-    if not found:
-        return
-    last, (column, metric) = HEAD_ROW + len(result.tables["yearly"][terms.YEAR]), found[0]
-    valued, factors = (xl_range(HEAD_ROW + 1, at, last, at) for at in (column, FIRST_ITEM + len(result.ledger) + 2))
+    columns = {item: at for at, (item, amounts) in enumerate(result.ledger.items(), FIRST_ITEM) if amounts.any()}
+    if valued := next((item for item in columns if item.name in without), None):
+        _write_npv_without(book, sheet, CASH_ROW, result, without[valued.name], [columns[valued]])
+    if (loan := result.metrics.get(terms.LOAN_AMOUNT.name)) and loan.value:
+        owners = [at for item, at in columns.items() if item.owners_only]
+        _write_npv_without(book, sheet, PROJECT_ROW, result, result.metrics[terms.PROJECT_NPV.name], owners)
+
+
+def _write_npv_without(book: Book, sheet: Any, row: int, result: Result, metric: Metric, columns: list[int]) -> None:
+    last = HEAD_ROW + len(result.tables["yearly"][terms.YEAR])
+    factors, *left_out = (
+        xl_range(HEAD_ROW + 1, at, last, at) for at in (FIRST_ITEM + len(result.ledger) + 2, *columns)
+    )
     caption = book.locale.caption(metric.term.label, book.locale.unit("currency", result.currency))
-    book.text(sheet, CASH_ROW, 0, caption, "strong")
-    formula = f"={cell(NPV_ROW, VALUE_COLUMN)}-SUMPRODUCT({valued},{factors})"
-    sheet.write_formula(CASH_ROW, VALUE_COLUMN, formula, book.format("strong", MONEY), metric.value)
+    book.text(sheet, row, 0, caption, "strong")
+    formula = f"={cell(NPV_ROW, VALUE_COLUMN)}" + "".join(f"-SUMPRODUCT({each},{factors})" for each in left_out)
+    sheet.write_formula(row, VALUE_COLUMN, formula, book.format("strong", MONEY), metric.value)
 
 
 def _write_heads(book: Book, sheet: Any, result: Result) -> None:

@@ -110,6 +110,7 @@ def appraise(settings: OffGridSettings, case: Case) -> Outcome:
             equations.NPV_PER_HOUSEHOLD: npv / settings.households,
             **(_financing_metrics(capital, ledger) if capital else {EQUITY_NPV: npv}),
             shared.GENERATION: supply.generated_kwh[0],
+            **({} if supply.curtailed_kwh is None else {shared.CURTAILED: supply.curtailed_kwh}),
             **({shared.LOAD: supply.wanted_kwh[0]} if case.energy.load else {}),
             equations.SERVED: supply.served_kwh[0],
             shared.UNSERVED: _ASSUMED_MET if supply.unserved_kwh is None else supply.unserved_kwh[0],
@@ -171,7 +172,7 @@ class OffGridHeadline(Headline):
 MODEL = Model(
     settings=OffGridSettings,
     appraise=appraise,
-    metrics=(shared.LCOE, EQUITY_NPV, shared.GENERATION, shared.UNSERVED, *equations.METRICS),
+    metrics=(shared.LCOE, EQUITY_NPV, shared.GENERATION, shared.CURTAILED, shared.UNSERVED, *equations.METRICS),
     items=(shared.INVESTMENT, shared.BILL_SAVED, shared.OPERATION, equations.DECOMMISSIONING),
     columns=(shared.UNSERVED_POWER, shared.STORED, equations.SERVED, shared.UNSERVED),
     reads=("weather", "load", "heating", *_EQUIPMENT),

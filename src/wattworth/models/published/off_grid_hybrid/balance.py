@@ -23,6 +23,8 @@ class EnergyBalance:
     wanted_kwh: Floats
     unserved_kwh: Floats | None
     """None where the load is taken to be always met, as in the paper."""
+    curtailed_kwh: float | None = None
+    """In the first year. Only the hourly dispatch can tell."""
 
     @property
     def served_kwh(self) -> Floats:
@@ -45,8 +47,9 @@ def supply_of(settings: OffGridSettings, case: Case) -> EnergyBalance:
     wanted = settings.households * (stated * constant if stated else yields.yearly_kwh(case, yields.load_kw(case)))
     if is_dispatched(settings):
         conditions = _conditions(settings, case)
-        unserved = strategy_for(conditions.system).operate(conditions).yearly.unserved_kwh
-        return EnergyBalance(generated, wanted, np.minimum(yields.from_year_0(unserved[:, 0]), wanted))
+        operation = strategy_for(conditions.system).operate(conditions)
+        unserved = np.minimum(yields.from_year_0(operation.yearly.unserved_kwh[:, 0]), wanted)
+        return EnergyBalance(generated, wanted, unserved, float(operation.first_year.curtailed_kwh[0]))
     leanest = int(np.argmin(generated - wanted))
     if found := [*shortfall(generated[leanest], wanted[leanest], settings.households)]:
         raise InputError(*found)
