@@ -18,7 +18,7 @@ def opening(appraisal):
     locale = locale_for("en")
     answer = ProsumerHeadline(appraisal.result, locale).answer()
     sentences = (answer.verdict, *(sentence for paragraph in answer.paragraphs for sentence in paragraph))
-    return [metric.term.name for metric in answer.key_metrics], " ".join(map(locale.text, sentences))
+    return [metric.term.name for metric in answer.key_metrics], " ".join(" ".join(map(locale.text, sentences)).split())
 
 
 def test_the_page_leads_with_the_project_and_not_with_a_payback_of_zero(tmp_path):

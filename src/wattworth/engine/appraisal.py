@@ -8,7 +8,7 @@ import numpy as np
 from wattworth.core import catalogue as terms
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
-from wattworth.core.charts import MONTH_AXIS, YEAR_AXIS, Axis, Bars, Chart, Level, Line
+from wattworth.core.charts import MONTH_AXIS, YEAR_AXIS, Axis, Bars, Chart, Layer, Level, Line
 from wattworth.core.noted import ExplainedValue
 from wattworth.core.result import ENERGY_ONLY, Columns, DesignResults, Result, is_financed_or_valued, project_items
 from wattworth.core.text import Text, say
@@ -221,7 +221,7 @@ def _cash_flow_chart(yearly: Columns, ledger: Mapping[Term, Floats]) -> tuple[Ch
         return ()
     years = yearly[terms.YEAR].astype(np.float64)
     own = np.cumsum(sum(project_items(ledger).values(), np.zeros(len(years))))
-    layers = (
+    layers: tuple[Layer, ...] = (
         Bars(terms.NET.label, years, yearly[terms.NET]),
         Line(terms.CUMULATIVE.label, years, yearly[terms.CUMULATIVE]),
         Line(terms.CUMULATIVE_DISCOUNTED.label, years, yearly[terms.CUMULATIVE_DISCOUNTED]),
