@@ -116,6 +116,7 @@ class Library:
     def __init__(self, root: Shape, *shelves: Mapping[str, Callable[[], Layer]]) -> None:
         self._empty, self._shelves = Stack(root), shelves
         self._bases: dict[tuple[str, ...], Stack] = {}
+        self._ancestors: dict[tuple[str, ...], frozenset[Layer]] = {}
 
     def stack(self, layer: Layer) -> Stack:
         """A scenario's layer on all that it extends."""
@@ -130,7 +131,10 @@ class Library:
         return self._lay(stack, self._find(name, key, place), (), inherited=True)
 
     def _lay(self, stack: Stack, layer: Layer, above: tuple[Layer, ...], inherited: bool = False) -> Stack:
-        if layer in above or len(above) > _MAX_DEPTH:
+        if len(above) > _MAX_DEPTH and layer not in above:
+            what = f"leads more than {_MAX_DEPTH} files deep from {above[0].source}."
+            raise InputError(Problem(what, "Join some of them.", "extends", above[-1].place_of("extends")))
+        if layer in above:
             loop = " extends ".join(member.source for member in (*above, layer))
             place = above[-1].place_of("extends")
             raise InputError(Problem(f"makes a loop: {loop}.", "Remove one of these links.", "extends", place))
@@ -166,7 +170,22 @@ class Library:
         return replaced_by(reversed(rivals), part.data, stack.written, stack.root) if rivals else {}
 
     def _builds_on(self, layer: Layer, base: Layer) -> bool:
-        return any(parent is base or self._builds_on(parent, base) for parent in self._named_by(layer))
+        """Many paths may lead to one base, so the ancestors of each `extends` are gathered once, from the bottom up.
+
+        A loop leaves them incomplete, and is refused when it is laid.
+        """
+        waiting, entered = [layer], set()
+        while waiting:
+            top = waiting[-1]
+            if top.extends in self._ancestors:
+                waiting.pop()
+            elif top.extends not in entered:
+                entered.add(top.extends)
+                waiting += self._named_by(top)
+            else:
+                parents = frozenset(self._named_by(top))
+                self._ancestors[top.extends] = parents.union(*(self._ancestors.get(p.extends, ()) for p in parents))
+        return base in self._ancestors[layer.extends]
 
     def _find(self, name: str, key: str, place: str) -> Layer:
         for shelf in self._shelves:
