@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -107,13 +108,18 @@ _NAMES = {
 _CHECK = re.compile(rf"(?<![0-9a-f])[0-9a-f]{{{CHECK_LENGTH}}}(?![0-9a-f])")
 _CANNOT_SYNC_A_FOLDER = (errno.EINVAL, errno.ENOTSUP)
 """As network shares and the folders of virtual machines say."""
+_FROM_A_COPY = "Bring it back from a copy of the history."
+_LINE_ENDS = (
+    "A copy or git's autocrlf may have changed its line ends (CRLF and LF) beyond what can be undone. "
+    f"Copy {HISTORY.as_posix()} again from the original, as a zip file or in binary mode, with its .gitattributes."
+)
 
 
 class DamagedHistoryError(DamagedStoreError):
     """A file of the history is missing, or is not what was written."""
 
-    def __init__(self, path: Path, state: str = "damaged") -> None:
-        super().__init__(f"{path.as_posix()} is {state}. Bring it back from a copy of the history.")
+    def __init__(self, path: Path, state: str = "damaged", cure: str = _FROM_A_COPY) -> None:
+        super().__init__(f"{path.as_posix()} is {state}. {cure}")
 
 
 @dataclass(frozen=True)
@@ -160,16 +166,26 @@ class History:
         return Tag(written["tag"], written["run"])
 
     def has(self, sha256: str) -> bool:
-        """Whether these very bytes are kept."""
+        """Whether these very bytes can be had."""
+        return self.has_unchanged(sha256) or self._original(OBJECTS / sha256, sha256) is not None
+
+    def has_unchanged(self, sha256: str) -> bool:
+        """Whether they are kept as the format says, with their own line ends."""
         path = self.root / OBJECTS / sha256
         return path.is_file() and digest_of(path) == sha256
 
     def content(self, sha256: str) -> bytes:
         """An object's checked bytes."""
-        content = self._read(OBJECTS / sha256)
-        if hashlib.sha256(content).hexdigest() != sha256:
-            raise DamagedHistoryError(OBJECTS / sha256)
-        return content
+        return self._read(OBJECTS / sha256)
+
+    def fault(self, path: Path, role: str = "") -> DamagedHistoryError:
+        """Why a file cannot be read. Records are written with LF alone, so they show whether a copy was converted."""
+        if not (self.root / path).is_file():
+            return DamagedHistoryError(path, f"missing{role}")
+        own = (self.root / each for each in (FORMAT_FILE, *(RUNS / run for run in self.names(RUNS))))
+        converted = any(each.is_file() and b"\r\n" in each.read_bytes() for each in own)
+        suspect = converted or not (self.root / ATTRIBUTES).exists()
+        return DamagedHistoryError(path, f"damaged{role}", _LINE_ENDS if suspect else _FROM_A_COPY)
 
     def begin(self) -> None:
         """Write the files that every history has, before any other."""
@@ -180,7 +196,7 @@ class History:
     def keep(self, content: bytes) -> str:
         """Keep bytes under their hash, which is returned. A damaged copy is replaced."""
         sha256 = hashlib.sha256(content).hexdigest()
-        if not self.has(sha256):
+        if not self.has_unchanged(sha256):
             self._write(OBJECTS / sha256, content)
         return sha256
 
@@ -213,7 +229,7 @@ class History:
     def _document(self, path: Path) -> dict[str, Any]:
         content = self._read(path)
         try:
-            written = json.loads(content) if path.stem.endswith(check_of(content)) else None
+            written = json.loads(content)
         except ValueError:
             written = None
         if not isinstance(written, dict) or not isinstance(written.get("format"), int):
@@ -223,9 +239,15 @@ class History:
         return written
 
     def _read(self, path: Path) -> bytes:
-        if not (self.root / path).is_file():
-            raise DamagedHistoryError(path, "missing")
-        return (self.root / path).read_bytes()
+        content = self._original(path, path.stem.rpartition("-")[2])
+        if content is None:
+            raise self.fault(path)
+        return content
+
+    def _original(self, path: Path, check: str) -> bytes | None:
+        """The bytes that were written, which are those whose hash begins as the file's name says."""
+        forms = _line_end_forms((self.root / path).read_bytes()) if (self.root / path).is_file() else ()
+        return next((form for form in forms if hashlib.sha256(form).hexdigest().startswith(check)), None)
 
     def _write(self, path: Path, content: bytes) -> None:
         """The name reaches the disk too, so after a power cut no record is there without its objects."""
@@ -233,6 +255,13 @@ class History:
         write_atomically(self.root / path, content, durable=True)
         for named in (path, *new_folders):
             _sync(self.root / named.parent)
+
+
+def _line_end_forms(content: bytes) -> Iterator[bytes]:
+    """A file as it is, and as it may have been before a copy converted its line ends either way."""
+    yield content
+    yield (plain := content.replace(b"\r\n", b"\n"))
+    yield plain.replace(b"\n", b"\r\n")
 
 
 def _sync(folder: Path) -> None:

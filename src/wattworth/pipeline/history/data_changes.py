@@ -27,7 +27,7 @@ class RunData:
     def files(self) -> dict[str, DataFile]:
         """By their paths in the study. Their bytes are the history's."""
         return {
-            name: DataFile(sha256, name, self.history.root / OBJECTS / sha256)
+            name: self._file(name, sha256)
             for name, sha256 in self.record.inputs.items()
             if not (name.startswith(f"{SCENARIOS}/") or name.lower().endswith(YAML_ENDINGS))
         }
@@ -53,6 +53,12 @@ class RunData:
         token = self.files[name].token
         dumps = self.scenarios.values() if token in self._dumped else ()
         return self.use(name, next((each for dump in dumps for each in mentions_of(token, dump)), Mention({}, "")))
+
+    def _file(self, name: str, sha256: str) -> DataFile:
+        """One whose line ends a copy has changed is held as it was written."""
+        if self.history.has_unchanged(sha256) or not self.history.has(sha256):
+            return DataFile(sha256, name, self.history.root / OBJECTS / sha256)
+        return DataFile.holding(self.history.content(sha256), name)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def record_run(plan: Plan, store: Store, outcome: RunOutcome) -> None:
     last = _readable(history, runs[-1]) if runs else None
     history.begin()
     for sha256 in {*plan.inputs.values(), *plan.presets.values()}:
-        if not history.has(sha256):
+        if not history.has_unchanged(sha256):
             history.keep(_snapshot(store, sha256))
     metrics = history.keep((store.folder / plan.tables / PUBLIC / "metrics.parquet").read_bytes())
     present_values = history.keep((store.folder / plan.tables / PRESENT_VALUES).read_bytes())
@@ -34,7 +34,7 @@ def record_run(plan: Plan, store: Store, outcome: RunOutcome) -> None:
     same = (
         last if last and _identity(last) == _identity(plan) and (last.metrics, last.code) == (metrics, code) else None
     )
-    if same and history.has(same.settings):
+    if same and history.has_unchanged(same.settings):
         return
     settings = history.keep(gzip.compress(_snapshot(store, plan.resolved), compresslevel=6, mtime=0))
     if same and same.settings == settings:
@@ -67,7 +67,7 @@ def is_recorded(plan: Plan, store: Store) -> bool:
     """Whether the last record is of this run, and all that it needs is intact."""
     history = History(store.root)
     last = _readable(history, runs[-1]) if (runs := history.names(RUNS)) else None
-    if last is None or _identity(last) != _identity(plan) or not all(map(history.has, last.objects)):
+    if last is None or _identity(last) != _identity(plan) or not all(map(history.has_unchanged, last.objects)):
         return False
     framed = all((store.root / path).exists() for path in (FORMAT_FILE, ATTRIBUTES))
     return framed and history.content(last.code) == to_json(plan.code).encode()
