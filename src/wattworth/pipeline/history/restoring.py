@@ -3,7 +3,6 @@
 import itertools
 import json
 import re
-import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from wattworth.core.plugins import Plugin, installed_plugins
 from wattworth.core.storage.digest import digest_of
 from wattworth.files.yaml_text import to_yaml
 from wattworth.pipeline.history.archive import History, Tag
+from wattworth.pipeline.history.draft_folder import drafting
 from wattworth.pipeline.history.packages import constraints_of, lost_models
 from wattworth.pipeline.history.runs import Run, Runs
 from wattworth.pipeline.paths import HISTORY, METRICS, PACKAGE, bundle
@@ -22,7 +22,6 @@ from wattworth.pipeline.planning.sources import version_of
 from wattworth.scenario.config_folder import preset_paths
 from wattworth.scenario.folder import OVERRIDES_FILE, place_within
 
-_UNFINISHED = ".restoring"
 _OVERRIDES_HEAD = (
     "# The restored run laid these over every scenario. So does each run here, until this file is deleted.\n"
 )
@@ -51,8 +50,6 @@ def restore(root: Path, name: str, target: Path) -> Restored:
     runs = Runs(root)
     run = runs.find(name)
     record = run.record
-    if target.is_file() or (target.is_symlink() and not target.exists()) or any(target.glob("*")):
-        raise InputError(Problem("This exists already.", "Name a new or empty folder.", place=str(target)))
     if target.resolve().is_relative_to((root / HISTORY).resolve()):
         raise InputError(Problem("This is inside the history.", "Name a folder outside it.", place=str(target)))
     places = {name: place_within(name) for name in record.inputs if name != OVERRIDES_FILE}
@@ -88,10 +85,7 @@ def restore(root: Path, name: str, target: Path) -> Restored:
 
 
 def _build(history: History, run: Run, files: list[tuple[Path, str]], written: dict[Path, bytes], target: Path) -> None:
-    """The config takes its place last, so what a kill leaves cannot be run. A failure leaves nothing."""
-    was_there, draft = target.exists(), target / _UNFINISHED
-    draft.mkdir(parents=True)
-    try:
+    with drafting(target) as draft:
         copy = History(draft)
         copy.copy_record(history, run.file)
         for tag in run.tags:
@@ -100,12 +94,6 @@ def _build(history: History, run: Run, files: list[tuple[Path, str]], written: d
             _put(draft, path, copy.content(sha256))
         for path, content in written.items():
             _put(draft, path, content)
-        for top in sorted(draft.iterdir(), key=lambda path: path.name == "config"):
-            top.rename(target / top.name)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
-        if not was_there and not any(target.iterdir()):
-            target.rmdir()
 
 
 def _put(draft: Path, path: Path, content: bytes) -> None:
