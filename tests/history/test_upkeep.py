@@ -57,14 +57,14 @@ def test_gc_leaves_the_store_of_a_clean_run_and_all_of_the_history(study, tmp_pa
     clean = shutil.copytree(study, tmp_path / "clean", ignore=shutil.ignore_patterns("store"))
     run(clean)
     used = Plan.load(clean).nodes[0].ref
-    write_study(study, {f"results/logs/{job}.log": "" for job in (used, "tables/0ld")})
+    write_study(study, {f"results/logs/{job}.log": "" for job in (used, f"tables/{'0' * 20}", "tables/my-rule")})
     before = contents(study)
     assert "Would drop" in on(study, "gc", "--dry-run", "--keep-last", 1)
     assert {**contents(study), "results/.work/lock": b""} == {**before, "results/.work/lock": b""}
     history, results = contents(study / "data"), published(study)
     assert "The history is untouched" in on(study, "gc")
     assert contents(study / "results/store") == contents(clean / "results/store")
-    assert list(contents(study / "results/logs")) == [f"{used}.log"]
+    assert set(contents(study / "results/logs")) == {f"{used}.log", "tables/my-rule.log"}
     assert (contents(study / "data"), published(study)) == (history, results)
     entries = stored(study)
     run(study)

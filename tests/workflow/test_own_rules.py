@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import zipfile
+from base64 import urlsafe_b64encode
 
 import pytest
 
@@ -243,3 +244,48 @@ def test_what_would_be_stale_without_a_word_is_refused(study):
     assert re.findall(r"(?m)^rule (r\d): The input", output) == ["r0", "r1", "r2"]
     assert "Write results/metrics.parquet." in wattworth("run", study, expect=2)
     assert published(study) == before
+
+
+@pytest.mark.slow
+def test_snakemake_deletes_nothing_of_the_users(study):
+    offer = write_study(study, {"results/scenarios/own/offer.pdf": "mine"}) / "results/scenarios/own/offer.pdf"
+    (study / "results/scenarios/own/link").symlink_to("nowhere")
+    assert IDLE in snakemake(study)
+    assert "published_folder" in ran(snakemake(study, "folders.txt", "--forceall"))
+    assert str(offer.relative_to(study)) in snakemake(study, "folders.txt", "--delete-all-output", expect=2)
+    write_study(study, {"results/results.xlsx": "typed into"})
+    assert "results/results.xlsx" in snakemake(study, "--delete-all-output", expect=2)
+    assert "Kept: results/results.xlsx" in wattworth("run", study)
+    (study / "config/scenarios/own.yaml").unlink()
+    assert "This run has no results/scenarios/own" in snakemake(study, "results/scenarios/own", expect=1)
+    snakemake(study, "--delete-all-output")
+    assert sorted(path.name for path in offer.parent.iterdir()) == ["link", "offer.pdf"]
+    assert (offer.parent / "link").is_symlink() and not (study / "results/report.html").exists()
+
+
+@pytest.mark.slow
+def test_snakemake_puts_no_old_table_back_when_publishing_is_killed(study):
+    killer = (
+        "import os, sys\n"
+        "def kill(event, paths):\n"
+        "    if event == 'os.rename' and str(paths[1]) == 'results/manifest.json':\n"
+        "        os._exit(9)\n"
+        "sys.addaudithook(kill)\n"
+    )
+    write_study(study, DEARER | {"hook/sitecustomize.py": killer})
+    path = os.pathsep.join([str(study / "hook"), os.environ.get("PYTHONPATH", "")])
+    wattworth("run", study, expect=1, env={"PYTHONPATH": path})
+    left = published(study)
+    assert "manifest.json" not in left and metrics(study)["own", "npv"] == DEAR
+    wattworth("run", study)
+    assert published(study).items() > left.items() and not (study / "results/kept").exists()
+
+
+@pytest.mark.slow
+def test_a_users_unfinished_output_beside_the_figures_is_made_again(study):
+    with (study / "Snakefile").open("a") as snakefile:
+        snakefile.write('rule pdf:\n    output: "results/figures/mine.pdf"\n    shell: "echo whole > {output}"\n')
+    mark = f".snakemake/incomplete/{urlsafe_b64encode(b'results/figures/mine.pdf').decode()}"
+    write_study(study, {"results/figures/mine.pdf": "half", mark: "{}"})
+    snakemake(study, "results/figures/mine.pdf", "--rerun-incomplete")
+    assert (study / "results/figures/mine.pdf").read_text() == "whole\n"

@@ -11,6 +11,7 @@ import typer
 from wattworth.cli.history_commands import history_commands
 from wattworth.cli.terminal import as_typed, counted, note_line
 from wattworth.core.errors import ChangedFileError, InputError, some_of
+from wattworth.pipeline.paths import KEPT
 from wattworth.pipeline.planning.preparation import BusyError, require_study
 from wattworth.pipeline.store.results import DamagedStoreError
 from wattworth.scenario.folder import GivenOverrides
@@ -99,6 +100,8 @@ def status(folder: _FolderArgument = Path(), overrides: _SetOption = None) -> No
         print(f"\nAnd {counted(left, 'more scenario')}.")
     if status.removed:
         print(f"\nResults that would go: {some_of(status.removed)}")
+    if status.edited:
+        print(f"\nEdited since they were published, so a run would move them to {KEPT}/: {some_of(status.edited)}")
     if status.jobs:
         print(f"\nA run would start {counted(status.jobs, 'job')}, for: {', '.join(status.stages)}.")
     elif status.is_published:

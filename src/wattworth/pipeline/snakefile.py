@@ -12,11 +12,12 @@ from typing import Any, NoReturn
 from filelock import BaseFileLock
 
 from wattworth.core.errors import ChangedFileError, InputError, Problem, suggest
+from wattworth.pipeline.output_guard import PUBLISHED, guard_outputs
 from wattworth.pipeline.paths import LOGS, MANIFEST, RESULTS
 from wattworth.pipeline.planning.flags import FLAGS, OUTCOME_FLAG, STAMP, all_jobs, is_due, set_flags
 from wattworth.pipeline.planning.plan import SHARED, STAGES, Plan
 from wattworth.pipeline.planning.preparation import BusyError, is_study, lock_study, prepare, require_study
-from wattworth.pipeline.store.publish import our_tops
+from wattworth.pipeline.store.ownership import our_tops
 from wattworth.pipeline.store.results import DamagedStoreError, Ref, stage_of
 from wattworth.pipeline.workflow import Launch
 from wattworth.scenario.folder import GivenOverrides
@@ -105,6 +106,16 @@ class PlannedRun:
         quiet = ["--quiet"] * self._is_launched
         return [*_PYTHON, "wattworth.pipeline.store.publish", self._plan.run_id, str(self._root), *quiet]
 
+    def published(self, output: Any) -> Any:
+        """An output that publishing writes, and Snakemake must neither delete nor put back."""
+        from snakemake.io import flag
+
+        return flag(flag(output, "update"), PUBLISHED)
+
+    def lists_folder(self, wildcards: Any, output: Any) -> list[str]:
+        """The command that fails unless the run published a folder, which a user's file may have kept in place."""
+        return ["grep", "-qF", f'"{wildcards.published}/', str(self._root / MANIFEST)]
+
     def _is_done(self, job: Ref) -> bool:
         return (self._root / FLAGS / job).exists()
 
@@ -125,6 +136,7 @@ def planned_run(workflow: Any, config: Mapping[str, Any]) -> PlannedRun:
                 raise DamagedStoreError("The plan of this run has gone from results/. Run again.")
             _PLANNED[root] = deepcopy(config), PlannedRun(root, plan, launch is not None)
             _refuse_once_read(workflow, partial(_slips, workflow, workflow.modifier, root, _PLANNED[root][0]))
+            guard_outputs(workflow, root)
         elif _PLANNED[root][0] != config:
             what = "Two modules with different configs would write their results here."
             raise InputError(Problem(what, "Give each its own prefix.", place=str(root / RESULTS)))

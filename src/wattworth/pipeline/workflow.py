@@ -19,6 +19,7 @@ from pathlib import Path
 
 from wattworth.core.errors import InputError, Problem, suggest
 from wattworth.pipeline.paths import LOGS, WORK, bundle
+from wattworth.pipeline.store.publish import KEPT_NOTICE
 from wattworth.scenario.folder import GivenOverrides
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
@@ -124,6 +125,8 @@ def run_logged(
             lines.append(line)
             if step := _PROGRESS.match(line):
                 progress(int(step[1]), int(step[2]))
+            elif line.startswith(KEPT_NOTICE):
+                print(line, end="", file=sys.stderr)
     if process.returncode:
         reasons = dict.fromkeys(line.removeprefix("wattworth: ") for line in lines if line.startswith("wattworth: "))
         reasons |= dict.fromkeys(f"{refusal[1]}\n" for line in lines if (refusal := _NOT_SUBMITTED.search(line)))

@@ -1,13 +1,15 @@
 """`gc`: drop what the current study does not use, and the runs that are not to be kept."""
 
+import re
 import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from wattworth.core.storage.digest import KEY_LENGTH
 from wattworth.pipeline.history.archive import OBJECTS, RUNS, DamagedHistoryError
 from wattworth.pipeline.history.runs import Run, Runs
-from wattworth.pipeline.paths import HISTORY, LOGS
+from wattworth.pipeline.paths import HISTORY, LOGS, RESULTS
 from wattworth.pipeline.planning.flags import our_records
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.planner import draft
@@ -17,6 +19,9 @@ from wattworth.pipeline.store.results import SNAPSHOTS, SPECS, Store
 from wattworth.scenario.folder import require_known_format
 
 _SNAKEMAKE_NOTES = (".snakemake/log", ".snakemake/slurm_logs")
+_KEY = re.compile(f"[0-9a-f]{{{KEY_LENGTH}}}")
+"""Names our jobs' logs, as against those that a user's rules leave beside them."""
+_PARTIAL = f".{'[0-9a-f]' * 32}.partial"
 
 
 @dataclass(frozen=True)
@@ -61,10 +66,12 @@ def _spare_files(store: Store, plan: Plan) -> Iterator[Path]:
     published = (read_manifest(store.root) or {}).get("resolved")
     snapshots = {*plan.inputs.values(), *plan.presets.values(), plan.resolved, published}
     yield from (path for path in (store.folder / SNAPSHOTS).glob("*") if path.name not in snapshots)
-    for folder, pattern in ((store.folder / SPECS, "*/*"), (store.root / LOGS, "*/*.log")):
-        yield from (path for path in folder.glob(pattern) if f"{path.parent.name}/{path.stem}" not in jobs)
+    logs = (path for path in (store.root / LOGS).glob("*/*.log") if _KEY.fullmatch(path.stem))
+    yield from (
+        path for path in (*(store.folder / SPECS).glob("*/*"), *logs) if f"{path.parent.name}/{path.stem}" not in jobs
+    )
     for output, record in our_records(store.root / ".snakemake/metadata", store.root, store.root):
-        if not (store.root / output).exists():
+        if not (store.root / RESULTS / output).exists():
             yield record
     yield from (store.root / name for name in _SNAKEMAKE_NOTES if (store.root / name).is_dir())
 
@@ -90,7 +97,7 @@ def _spare_history(runs: Runs, dropped: list[Run], plan: Plan) -> list[Path]:
     return [
         *(RUNS / file for file in sorted(going)),
         *(OBJECTS / sha256 for sha256 in runs.history.names(OBJECTS) if sha256 not in needed),
-        *(path.relative_to(root) for path in (root / HISTORY).rglob(".*.partial")),
+        *(path.relative_to(root) for path in (root / HISTORY).rglob(_PARTIAL)),
     ]
 
 

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from wattworth.core.errors import InputError
 from wattworth.core.storage.digest import digest_of
 from wattworth.pipeline.history.archive import ATTRIBUTES, KEEP_LINE_ENDINGS, OBJECTS, RUNS, DamagedHistoryError
 from wattworth.pipeline.history.runs import Runs
-from wattworth.pipeline.paths import HISTORY, MANIFEST, METRICS, RESULTS, STORE
+from wattworth.pipeline.paths import HISTORY, KEPT, MANIFEST, METRICS, RESULTS, STORE
 from wattworth.pipeline.store.outcome import read_manifest
+from wattworth.pipeline.store.ownership import MAIN_FILES, listed_outputs
 from wattworth.pipeline.store.publish import published_hashes
 from wattworth.pipeline.store.results import RECEIPT, SNAPSHOTS, SPECS, Store, is_sealed
 from wattworth.scenario.folder import FORMAT_FILE, NewerHistoryError, require_known_format
@@ -37,7 +39,8 @@ def verify(root: Path) -> Verdict:
         raise
     except InputError as error:
         return Verdict([str(error)])
-    runs, store, published = Runs(root), Store(root), published_hashes(root)
+    runs, store, manifest = Runs(root), Store(root), read_manifest(root)
+    published = published_hashes(root, manifest["outputs"] if manifest else {*MAIN_FILES, *listed_outputs(root)})
     entries = store.refs()
     faults = [
         *map(str, runs.damage),
@@ -45,7 +48,7 @@ def verify(root: Path) -> Verdict:
         *_object_faults(runs),
         *_download_faults(runs),
         *_store_faults(store, entries),
-        *_published_faults(runs, published),
+        *_published_faults(runs, manifest, published),
     ]
     return Verdict(faults, len(runs.files), len(runs.history.names(OBJECTS)), len(entries), len(published))
 
@@ -71,11 +74,9 @@ def _object_faults(runs: Runs) -> Iterator[str]:
             own["the present values, which only `diff` reads,"] = record.present_values
         named = (*record.inputs.items(), *record.presets.items(), *own.items())
         roles |= {sha256: f" ({name} of run {run.label})" for name, sha256 in named}
-    present = set(runs.history.names(OBJECTS))
-    for sha256 in sorted(present | roles.keys()):
+    for sha256 in sorted({*runs.history.names(OBJECTS), *roles}):
         if not runs.history.has(sha256):
-            state = "damaged" if sha256 in present else "missing"
-            yield str(DamagedHistoryError(OBJECTS / sha256, state + roles.get(sha256, "")))
+            yield str(runs.history.fault(OBJECTS / sha256, roles.get(sha256, "")))
 
 
 def _download_faults(runs: Runs) -> Iterator[str]:
@@ -104,20 +105,20 @@ def _is_whole(store: Store, ref: str) -> bool:
     return not (store.folder / ref / RECEIPT).exists() or store.is_intact(ref)
 
 
-def _published_faults(runs: Runs, hashes: dict[str, str]) -> Iterator[str]:
+def _published_faults(runs: Runs, manifest: dict[str, Any] | None, hashes: dict[str, str]) -> Iterator[str]:
     root = runs.history.root
     if not (root / MANIFEST).exists():
         restored = [{METRICS.name: run.record.metrics} for run in runs.sound.values()]
         if hashes and hashes not in restored:
             yield f"{MANIFEST.as_posix()} is missing, and no record vouches for what is published. {_REPUBLISH}"
         return
-    manifest = read_manifest(root)
     if manifest is None:
         yield f"{MANIFEST.as_posix()} is damaged. {_REPUBLISH}"
         return
     if not runs.damage and not runs.with_id(manifest["run_id"]):
         yield f"{HISTORY.as_posix()} has no record of the published run {manifest['run_id']}. Copy it back."
-    for name in sorted({**manifest["outputs"], **hashes}):
-        if (expected := manifest["outputs"].get(name)) != hashes.get(name):
-            state = "is missing" if name not in hashes else "is damaged" if expected else "is not of the published run"
-            yield f"{(RESULTS / name).as_posix()} {state}. {_REPUBLISH}"
+    for name, sha256 in manifest["outputs"].items():
+        if name not in hashes:
+            yield f"{(RESULTS / name).as_posix()} is missing. {_REPUBLISH}"
+        elif hashes[name] != sha256:
+            yield f"{(RESULTS / name).as_posix()} is damaged or edited. A run moves it to {KEPT}/ and makes it anew."

@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from wattworth.pipeline.paths import RESULTS, WORK
+from wattworth.pipeline.paths import MANIFEST, RESULTS, WORK
 from wattworth.pipeline.planning.plan import STAGES, Node, Plan
 from wattworth.pipeline.store.outcome import RunOutcome
-from wattworth.pipeline.store.publish import is_published, is_settled, our_tops
+from wattworth.pipeline.store.ownership import MAIN_FILES, folders_of, listed_outputs, our_tops
+from wattworth.pipeline.store.publish import is_published, is_settled
 from wattworth.pipeline.store.results import Store, unique_name
 
 FLAGS = WORK / "jobs"
@@ -71,24 +72,26 @@ def _renew_stamp(root: Path) -> None:
 
 def _forget_interruptions(root: Path, workdir: Path) -> None:
     """Our results are whole or absent, however a run ended. What Snakemake knows of a user's own outputs stays."""
-    state, ours = workdir / ".snakemake", our_tops(root)
-    for _, mark in our_records(state / "incomplete", root, workdir):
-        mark.unlink()
-    backups = state / "backups" / _results_from(workdir, root).lstrip("/")
-    for backup in (path for path in backups.glob("*") if path.name in ours):
-        shutil.rmtree(backup) if backup.is_dir() else backup.unlink()
+    state, listed = workdir / ".snakemake", listed_outputs(root)
+    published = {*MAIN_FILES, MANIFEST.name, *listed, *(folder for name in listed for folder in folders_of(name))}
+    for name, mark in our_records(state / "incomplete", root, workdir):
+        if name in published or name.startswith(f"{WORK.name}/") or not (root / RESULTS / name).exists():
+            mark.unlink()
     if root == workdir:
         shutil.rmtree(state / "locks", ignore_errors=True)
 
 
 def our_records(folder: Path, root: Path, workdir: Path) -> Iterator[tuple[str, Path]]:
-    """Our outputs, and Snakemake's record of each. That is named by the path in base 64, in folders if it is long."""
+    """Each output where runs write, by its path under `results/`, and Snakemake's record of it.
+
+    That is named by the path in base 64, in folders if it is long.
+    """
     results, ours = f"{_results_from(workdir, root)}/", our_tops(root)
     for record in filter(Path.is_file, folder.rglob("*")):
         with suppress(ValueError):
             output = urlsafe_b64decode("".join(record.relative_to(folder).parts).replace("@", "")).decode()
             if output.startswith(results) and output.removeprefix(results).partition("/")[0] in ours:
-                yield output, record
+                yield output.removeprefix(results), record
 
 
 def _results_from(workdir: Path, root: Path) -> str:

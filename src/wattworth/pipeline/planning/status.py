@@ -21,7 +21,7 @@ from wattworth.pipeline.planning.graph import JOB_MODULE
 from wattworth.pipeline.planning.plan import STAGES
 from wattworth.pipeline.planning.planner import Draft, Planned, draft
 from wattworth.pipeline.store.outcome import read_manifest
-from wattworth.pipeline.store.publish import is_published
+from wattworth.pipeline.store.publish import is_published, published_hashes
 from wattworth.pipeline.store.results import Ref, Store, stage_of
 from wattworth.scenario.folder import GivenOverrides, require_known_format
 
@@ -40,6 +40,8 @@ class Status:
     scenarios: dict[tuple[tuple[str, ...], tuple[str, ...]], list[str]]
     """The names of the scenarios that would be recomputed, by their stages and the causes."""
     removed: list[str]
+    edited: list[str]
+    """The published files whose bytes have changed, by their paths under `results/`."""
     is_published: bool
     published_overrides: dict[str, Any]
     """Those of the published run, if they are not those that were planned with."""
@@ -53,6 +55,7 @@ def status_of(root: Path, given: GivenOverrides = ()) -> Status:
     earlier = _settings(manifest, store)
     missing = {ref for ref in new.graph.rows if not store.has(ref)}
     changed = _changed(manifest, new)
+    outputs = manifest.get("outputs", {})
     scenarios = defaultdict(list)
     for scenario in new.scenarios:
         refs = [ref for ref in (*scenario.location.physical, scenario.location.ref) if ref in missing]
@@ -66,6 +69,7 @@ def status_of(root: Path, given: GivenOverrides = ()) -> Status:
         changed=changed,
         scenarios=scenarios,
         removed=sorted(earlier.keys() - {scenario.name for scenario in new.scenarios}),
+        edited=[name for name, sha256 in published_hashes(root, outputs).items() if sha256 != outputs[name]],
         is_published=is_published(new.plan, store),
         published_overrides=then if (then := manifest.get("overrides", {})) != new.plan.overrides else {},
     )

@@ -1,44 +1,37 @@
 """The last step of a run: `python -m wattworth.pipeline.store.publish RUN_ID [STUDY] [--strict] [--quiet]`."""
 
-import json
-import shutil
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from wattworth.core.errors import InputError
-from wattworth.core.storage.digest import digest_of, to_json
+from wattworth.core.storage.digest import digest_of
 from wattworth.pipeline.history.recording import is_recorded, record_run
-from wattworth.pipeline.paths import MANIFEST, RESULTS, SCRATCH, STORE, WORK
+from wattworth.pipeline.paths import MANIFEST, RESULTS
 from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.preparation import publishing_lock
 from wattworth.pipeline.store.outcome import RunOutcome, manifest_of, read_manifest
-from wattworth.pipeline.store.results import PUBLIC, DamagedStoreError, Ref, Store, unique_name, write_atomically
+from wattworth.pipeline.store.replacement import replace_outputs
+from wattworth.pipeline.store.results import PUBLIC, DamagedStoreError, Ref, Store, write_atomically
 
-_TOPS = WORK / "published.json"
-"""What is being replaced at the top of `results/`. After a kill it tells what is ours, as the manifest has gone."""
-_OWNED = (
-    "scenarios",
-    "figures",
-    "metrics.parquet",
-    "cash_flows.parquet",
-    "scenarios.parquet",
-    "report.html",
-    "results.xlsx",
-)
+KEPT_NOTICE = "Kept: "
+"""Starts a line that `wattworth run` passes on from Snakemake's output."""
+_KEPT_SHOWN = 10
 
 
 def publish(plan: Plan, store: Store) -> RunOutcome:
-    """Make `results/` hold this plan's outputs and no others. They are recorded first, so none is ever unrecorded."""
+    """Make `results/` hold this plan's outputs and no other run's. They are recorded first, so none is unrecorded."""
     store.checked(plan.tables)
     outcome, sources = RunOutcome.read(store, plan.tables), _sources(plan, store)
     record_run(plan, store, outcome)
-    hashes = _hashes(sources)
-    manifest, path = manifest_of(plan, hashes, outcome.failures), store.root / MANIFEST
-    if not _holds(store.root, hashes):
-        _replace_outputs(store, sources, manifest)
-    elif not path.is_file() or path.read_bytes() != manifest:
-        write_atomically(path, manifest)
+    root, hashes = store.root, _hashes(sources)
+    manifest = manifest_of(plan, hashes, outcome.failures)
+    if (read_manifest(root) or {}).get("outputs") != hashes or published_hashes(root, hashes) != hashes:
+        folders = {ref: store.checked(ref) for ref in {ref for ref, _, _ in sources.values()}}
+        outputs = {path: (folders[ref] / name, sha256) for path, (ref, name, sha256) in sources.items()}
+        _tell_of(replace_outputs(root, outputs, manifest), root)
+    elif (root / MANIFEST).read_bytes() != manifest:
+        write_atomically(root / MANIFEST, manifest)
     return outcome
 
 
@@ -46,7 +39,10 @@ def is_published(plan: Plan, store: Store) -> bool:
     """Whether `results/` holds this very run, whole."""
     if (read_manifest(store.root) or {}).get("run_id") != plan.run_id:
         return False
-    return all(store.has(ref) for ref, _ in plan.published) and _holds(store.root, _hashes(_sources(plan, store)))
+    if not all(store.has(ref) for ref, _ in plan.published):
+        return False
+    hashes = _hashes(_sources(plan, store))
+    return published_hashes(store.root, hashes) == hashes
 
 
 def is_settled(plan: Plan, store: Store) -> bool:
@@ -55,21 +51,9 @@ def is_settled(plan: Plan, store: Store) -> bool:
     return (store.root / MANIFEST).read_bytes() == manifest and is_recorded(plan, store)
 
 
-def our_tops(root: Path) -> set[str]:
-    """What runs write at the top of `results/`, as against the outputs of a user's rules."""
-    return {*_tops(root), MANIFEST.name, WORK.name, STORE.name}
-
-
-def published_hashes(root: Path) -> dict[str, str]:
-    """The hash of each published file as it is now."""
-    return {name: digest_of(path) for name, path in published_files(root).items()}
-
-
-def published_files(root: Path, also: Iterable[str] = ()) -> dict[str, Path]:
-    """The files where results are published, by their paths under `results/`. A user's own beside them stay out."""
-    tops = [root / RESULTS / top for top in _tops(root) | _tops_of(also)]
-    paths = (path for top in tops for path in (top, *top.rglob("*")) if not path.name.startswith("."))
-    return {path.relative_to(root / RESULTS).as_posix(): path for path in paths if path.is_file()}
+def published_hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
+    """The hash that each of these files under `results/` has now, if it is there."""
+    return {name: digest_of(path) for name in names if (path := root / RESULTS / name).is_file()}
 
 
 def _sources(plan: Plan, store: Store) -> dict[str, tuple[Ref, str, str]]:
@@ -89,63 +73,19 @@ def _hashes(sources: Mapping[str, tuple[Ref, str, str]]) -> dict[str, str]:
     return {path: sha256 for path, (_, _, sha256) in sources.items()}
 
 
-def _tops_of(paths: Iterable[str]) -> set[str]:
-    return {path.partition("/")[0] for path in paths} - {"", ".", ".."}
-
-
-def _tops(root: Path) -> set[str]:
-    """What at the top of `results/` is ours to replace."""
-    try:
-        interrupted = json.loads((root / _TOPS).read_bytes())
-    except (OSError, ValueError):
-        interrupted = []
-    return _tops_of([*_OWNED, *interrupted, *(read_manifest(root) or {}).get("outputs", ())])
-
-
-def _holds(root: Path, hashes: Mapping[str, str]) -> bool:
-    present = published_files(root, hashes)
-    return present.keys() == hashes.keys() and all(digest_of(path) == hashes[name] for name, path in present.items())
-
-
-def _replace_outputs(store: Store, sources: Mapping[str, tuple[Ref, str, str]], manifest: bytes) -> None:
-    """All is copied aside first, so a full disk loses nothing. The old all goes before any new comes, so none mix.
-
-    The manifest is the first to go and the last to come, so results that have one are complete.
-    """
-    results, scratch = store.root / RESULTS, store.root / SCRATCH / unique_name()
-    new, old = scratch / "new", scratch / "old"
-    try:
-        old.mkdir(parents=True)
-        folders = {ref: store.checked(ref) for ref in {ref for ref, _, _ in sources.values()}}
-        for path, (ref, name, _) in sources.items():
-            (new / path).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(folders[ref] / name, new / path)
-        (new / MANIFEST.name).write_bytes(manifest)
-        coming = sorted(_tops_of(sources))
-        going = sorted(_tops(store.root).union(coming))
-        write_atomically(store.root / _TOPS, to_json(going).encode())
-        out = [(results / top, old / top) for top in (MANIFEST.name, *going) if (results / top).exists()]
-        _move_all(out + [(new / top, results / top) for top in (*coming, MANIFEST.name)])
-        (store.root / _TOPS).unlink()
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """If one fails, as it may when the workbook is open in Excel, those before it are undone."""
-    for done, (source, target) in enumerate(moves):
-        try:
-            source.rename(target)
-        except OSError:
-            for origin, moved in reversed(moves[:done]):
-                moved.rename(origin)
-            raise
+def _tell_of(kept: Mapping[str, Path], root: Path) -> None:
+    shown = list(kept.items())[:_KEPT_SHOWN]
+    lines = [f"{root / RESULTS / name} was not as a run had left it, so it is now {place}." for name, place in shown]
+    if len(kept) > len(shown):
+        lines.append(f"{len(kept) - len(shown):,} more went the same way.")
+    for line in lines:
+        print(f"{KEPT_NOTICE}{line}", file=sys.stderr)
 
 
 def main(run_id: str, study: str = ".", *options: str) -> int:
     """Publish the current plan, if it is still the one that was run.
 
-    A failed scenario fails this only with `--strict`, since Snakemake would then put the earlier tables back.
+    A failed scenario fails this only with `--strict`, since Snakemake would take the published files for unfinished.
     """
     root = Path(study)
     with publishing_lock(root):
