@@ -1,5 +1,6 @@
 """A history that came through a copy which converts line ends."""
 
+import re
 import shutil
 import subprocess
 
@@ -17,6 +18,7 @@ def as_text(content, end):
 CONVERSIONS = {
     "to CRLF": lambda content: as_text(content, b"\r\n"),
     "to LF": lambda content: as_text(content, b"\n"),
+    "every line, as sed does": lambda content: re.sub(rb"(?=\n)|(?<!\n)\Z", b"\r", content),
     "every LF, as FTP does": lambda content: content.replace(b"\n", b"\r\n"),
 }
 

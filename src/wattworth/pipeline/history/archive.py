@@ -261,6 +261,7 @@ def _line_end_forms(content: bytes) -> Iterator[bytes]:
     """A file as it is, and as it may have been before a copy converted its line ends either way."""
     yield content
     yield (plain := content.replace(b"\r\n", b"\n"))
+    yield plain.removesuffix(b"\r")  # Some tools also end a last line that had no end.
     yield plain.replace(b"\n", b"\r\n")
 
 
