@@ -76,7 +76,7 @@ def test_a_model_with_vector_keys_gets_all_designs_in_one_call(monkeypatch):
     scenario = {"currency": "EUR", "start_year": 2026, "years": 1, "discount_rate": 0, "model": {"kind": "shed"}}
     found = wattworth.appraise(scenario | {"sizing": {"vary": {"model.capex": [30, 10, 20]}, "maximise": "npv"}})
     assert found.tables["designs"]["npv"].tolist() == [-10, -20, -30]
-    assert counts == [3, 1]
+    assert counts == [3, 2, 1]  # The grid, the best design beside one past its edge, and the best alone.
 
 
 def test_a_group_must_agree_on_the_retail_price_of_a_model_that_declares_no_roles(tmp_path, monkeypatch):

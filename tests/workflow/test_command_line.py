@@ -72,4 +72,5 @@ def test_a_run_says_what_each_study_found_or_why_nothing_even_where_the_terminal
     root = write_study(tmp_path / "дім", {f"config/scenarios/{n}.yaml": OFF_GRID + s for n, s in studies.items()})
     output = wattworth("run", root, env={"PYTHONIOENCODING": "cp1252"})
     assert "a: model.capex = 1000\nb: No design meets the requirements. The nearest is model.capex = 1000." in output
-    assert "c: model.capex = 1000. npv does not reach" in output
+    assert "c: npv does not reach" in output
+    assert "The search was made with model.capex = 1000." in output

@@ -17,7 +17,7 @@ from wattworth.analyses.risk.settings import Risk
 from wattworth.analyses.risk.weather_years import WeatherYears
 from wattworth.analyses.settings import Analyses, Scenario
 from wattworth.analyses.sizing.charts import sizing_charts
-from wattworth.analyses.sizing.edges import Edges
+from wattworth.analyses.sizing.range_ends import RangeEnds
 from wattworth.analyses.sizing.run import TriedDesigns, try_designs
 from wattworth.analyses.solve.run import Search
 from wattworth.analyses.steps import DesignStep, Step, steps_of
@@ -91,7 +91,7 @@ def _choose(
             designs.write_table(folder)
             findings[-1] = replace(findings[-1], charts=tuple(sizing_charts(designs)))
             if designs.best is not None:
-                findings[-1] = Edges(designs, designs.best, evaluator).explained(findings[-1])
+                findings[-1] = RangeEnds(designs, designs.best, evaluator).explained(findings[-1])
     if asked.solve and (chosen := _chosen(findings)) is not None:
         sized = base.with_values(chosen)
         search = Search.run(sized, asked.solve, evaluator)

@@ -21,7 +21,7 @@ _NEIGHBOURS = 8
 
 
 @dataclass(frozen=True)
-class Edges:
+class RangeEnds:
     """The surroundings of the best design."""
 
     designs: TriedDesigns
