@@ -1,10 +1,14 @@
+import errno
 import importlib.util
 import os
 import subprocess
 import sys
+import time
 
 import pytest
+from filelock import FileLock
 
+TIMEOUT = "wattworth.dispatch.self_consumption.compilation._LOCK_TIMEOUT_S"
 SOURCE = """
 from wattworth.dispatch.self_consumption.compilation import compiled, inlined
 
@@ -64,6 +68,47 @@ def test_a_damaged_cache_is_compiled_again(tmp_path, monkeypatch):
     cached.write_bytes(cached.read_bytes()[:100])
     assert load(tmp_path / "toy.py", monkeypatch)(1.0) == 2
     assert all(path.stat().st_size > 100 for path in tmp_path.rglob("*.nbc"))
+
+
+def refuse_flock(monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr("fcntl.flock", flock)
+
+
+def loads_from_the_cache_at_once(path, monkeypatch):
+    monkeypatch.setattr(TIMEOUT, 20)
+    started = time.monotonic()
+    assert load(path, monkeypatch)(1.0) == 2
+    return time.monotonic() - started < 20 and any(path.parent.rglob("*.nbc"))
+
+
+def test_a_suspended_holder_of_the_lock_delays_one_job_only(tmp_path, monkeypatch):
+    load(write(tmp_path, 1), monkeypatch)(1.0)
+    monkeypatch.setattr(TIMEOUT, 0.05)
+    with FileLock(next(tmp_path.glob("__pycache__/toy-*")) / "lock"):
+        assert load(tmp_path / "toy.py", monkeypatch)(1.0) == 2
+        assert loads_from_the_cache_at_once(tmp_path / "toy.py", monkeypatch)
+
+
+@pytest.mark.filterwarnings("ignore:flock not supported")
+def test_without_flock_a_lock_left_on_another_node_delays_one_job_only(tmp_path, monkeypatch):
+    refuse_flock(monkeypatch, errno.ENOSYS)  # Lustre, mounted without it
+    load(write(tmp_path, 1), monkeypatch)(1.0)
+    (next(tmp_path.glob("__pycache__/toy-*")) / "lock").write_text("4242\nanother-node\n")
+    monkeypatch.setattr(TIMEOUT, 0.05)
+    assert load(tmp_path / "toy.py", monkeypatch)(1.0) == 2
+    assert loads_from_the_cache_at_once(tmp_path / "toy.py", monkeypatch)
+
+
+def test_a_file_system_that_refuses_locks_is_not_waited_on(tmp_path, monkeypatch):
+    refuse_flock(monkeypatch, errno.ENOLCK)  # NFS without its lock daemon
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+    monkeypatch.setattr(TIMEOUT, 20)
+    started = time.monotonic()
+    assert load(write(tmp_path, 1), monkeypatch)(1.0) == 2
+    assert time.monotonic() - started < 20
 
 
 @pytest.mark.slow

@@ -6,16 +6,19 @@ import os
 import pickle
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # No array is made inside the kernel, so it needs no reference counts, which would cost more than a step's arithmetic.
 _OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+_LOCK_TIMEOUT_S = 30.0
+"""Several times as long as compiling takes."""
 
 
 def inlined(function: F) -> F:
@@ -45,8 +48,13 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             # Numba writes its index before the code, so a second job waits here and then loads the whole.
-            with FileLock(folder / "lock"):
+            with FileLock(folder / "lock", timeout=_LOCK_TIMEOUT_S):
                 return _cached(function, signature, folder)
+        except Timeout:
+            # The holder is suspended or, without flock, was killed on another node. Later jobs must not wait for it.
+            with suppress(OSError):
+                (folder / "lock").unlink()
+            break
         except (OSError, NotImplementedError):
             continue
     return numba.njit([signature], **_OPTIONS)(function)
