@@ -178,6 +178,24 @@ def test_a_key_is_sent_but_never_stored_or_shown(server, tmp_path, monkeypatch):
     assert "sesame" not in pin.name + pin.read_text()
 
 
+# The statuses and reasons are those of ApiKeyManagerError in Open-Meteo's server.
+@pytest.mark.parametrize(
+    ("status", "reason", "variable", "fix"),
+    [
+        (403, "This API endpoint requires the API Professional or Enterprise plan", "MADE_UP_KEY", "only a key of its"),
+        (400, "The supplied API key is invalid.", "MADE_UP_KEY", "Professional or Enterprise plan. Check the key"),
+        (401, "API key required. Please add &apikey= to the URL.", None, "whether that service needs a key"),
+        (400, "Latitude must be in range", "MADE_UP_KEY", "Check the site's coordinates"),
+    ],
+)
+def test_a_refusal_has_the_fix_for_its_cause(server, tmp_path, monkeypatch, status, reason, variable, fix):
+    monkeypatch.setenv("MADE_UP_KEY", "sesame")
+    refusal = (status, {"error": True, "reason": reason})
+    said = failure(server, "open-meteo", tmp_path, [refusal], api_key_variable=variable)
+    assert reason in said and fix in said
+    assert len(server.asked) == 1
+
+
 def test_a_download_needs_coordinates(server, tmp_path):
     with pytest.raises(InputError, match=r"site\.latitude_deg"):
         pinned(settings_for(server, "pvgis"), SiteSettings(timezone="UTC"), tmp_path, HASTY)

@@ -21,6 +21,10 @@ _POWER_PARAMETERS = "ALLSKY_SFC_SW_DWN,ALLSKY_SFC_SW_DNI,ALLSKY_SFC_SW_DIFF,T2M,
 PAID_OPEN_METEO_URL = "https://customer-archive-api.open-meteo.com"
 _MOST_BYTES = 200_000_000
 _OFFLINE_FIX = "Run again later, or save the weather yourself and name it as weather.file."
+_KEY_FIX = (
+    "Open-Meteo's archive takes only a key of its Professional or Enterprise plan. Check the key and its plan, "
+    "or use download: pvgis or nasa-power. For non-commercial use, remove weather.api_key_variable."
+)
 
 Query: TypeAlias = tuple[str, Mapping[str, str | int | float]]
 """A path under the base address, and its parameters."""
@@ -163,7 +167,8 @@ def _fetch(service: Service, query: Query, settings: WeatherSettings, patience: 
         time.sleep(pause)
         try:
             status, body = _get(url, {**query[1], **({"apikey": key} if key else {})}, patience.timeout_s)
-            return _answer(service, status, body.replace(key.encode(), b"***") if key and status != 200 else body)
+            shown = body.replace(key.encode(), b"***") if key and status != 200 else body
+            return _answer(service, status, shown, keyed=bool(key))
         except _PassingError as error:
             failure = str(error)
     what = f"got no weather from {service.title} in {len(patience.pauses_s) + 1} tries: {failure}"
@@ -191,7 +196,7 @@ def _get(url: str, parameters: dict[str, Any], timeout_s: float) -> tuple[int, b
         raise _PassingError(f"the connection to {url} failed ({type(error).__name__}).") from None
 
 
-def _answer(service: Service, status: int, body: bytes) -> Any:
+def _answer(service: Service, status: int, body: bytes, keyed: bool) -> Any:
     if status == 200:
         try:
             return json.loads(body)
@@ -200,5 +205,16 @@ def _answer(service: Service, status: int, body: bytes) -> Any:
     said = f"HTTP {status}: {error_text(body)}"
     if status in _RETRIED or (status == 429 and service.limit_passes(said)):
         raise _PassingError(said)
-    fix = _OFFLINE_FIX if status == 429 else "Check the site's coordinates and weather.year, or use another provider."
-    raise InputError(Problem(f"was refused by {service.title} with {said}", fix, "weather.download"))
+    what = f"was refused by {service.title} with {said}"
+    raise InputError(Problem(what, _refusal_fix(status, said, keyed), "weather.download"))
+
+
+def _refusal_fix(status: int, said: str, keyed: bool) -> str:
+    if status == 429:
+        return _OFFLINE_FIX
+    # Open-Meteo answers 403 to a key of its Standard plan, and 400 to one that it does not know.
+    if keyed and (status == 403 or "api key" in said.lower()):
+        return _KEY_FIX
+    if status in (401, 403):
+        return "Check weather.base_url and whether that service needs a key, or use another provider."
+    return "Check the site's coordinates and weather.year, or use another provider."

@@ -147,7 +147,7 @@ class WeatherSettings(Settings):
     base_url: str | None = setting(say("service address"), None)
     """The service's address up to its path, for a mirror or a paid plan. By default, the public one."""
     api_key_variable: str | None = setting(say("variable with the API key"), None)
-    """The name of the environment variable that holds an Open-Meteo key. The key itself is never stored."""
+    """The environment variable that holds a key of Open-Meteo's Professional plan or above. The key is never stored."""
 
     def problems(self) -> Iterator[Problem]:
         """There must be a source, and its years must be ones that it can have."""
