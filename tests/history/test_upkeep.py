@@ -8,7 +8,7 @@ from wattworth.core.errors import InputError
 from wattworth.pipeline.history.runs import Runs
 from wattworth.pipeline.history.verification import verify
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.planning.preparation import lock_study
+from wattworth.pipeline.planning.preparation import BusyError, lock_study, publishing_lock
 from wattworth.pipeline.planning.status import status_of
 
 PIN = "data/downloads/prices.json"
@@ -138,3 +138,13 @@ def test_results_that_link_to_nothing_are_named(tmp_path):
     (tmp_path / "results").symlink_to(tmp_path / "unmounted")
     with pytest.raises(InputError, match="unmounted, which is not there"):
         lock_study(tmp_path)
+
+
+def test_a_publishing_lock_that_is_never_freed_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("wattworth.pipeline.planning.preparation._PUBLISHING_TIMEOUT_S", 0.01)
+    with (
+        publishing_lock(tmp_path),
+        pytest.raises(BusyError, match=r"delete .*publish\.lock"),
+        publishing_lock(tmp_path),
+    ):
+        pass

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.digest import digest_of, to_json
-from wattworth.pipeline.planning.preparation import BusyError
+from wattworth.pipeline.planning.preparation import take
 
 DRAFT = ".wattworth-restoring"
 _LOCK, _STUDY = "lock", "study"
@@ -29,10 +29,7 @@ def drafting(target: Path) -> Iterator[Path]:
     _require_free(target)
     draft.mkdir(parents=True, exist_ok=True)
     lock = FileLock(draft / _LOCK)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise BusyError(f"Another restore is writing to {target}. Wait until it ends, or stop it.") from None
+    take(lock, f"Another restore is writing to {target}.")
     try:
         _require_free(target)  # Another may have ended in the meantime.
         _take_back(target)

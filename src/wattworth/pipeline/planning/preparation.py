@@ -2,6 +2,8 @@
 
 import gc
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
@@ -14,9 +16,19 @@ from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.store.results import Store, unique_name
 from wattworth.scenario.folder import GivenOverrides, listing, located, require_known_format
 
+_PUBLISHING_TIMEOUT_S = 600.0
+
 
 class BusyError(Exception):
     """Another process is working on the study."""
+
+
+def take(lock: BaseFileLock, busy: str, timeout_s: float = 0) -> None:
+    """Without flock, the lock of a process that was killed on another node stays, so the error names its file."""
+    try:
+        lock.acquire(timeout=timeout_s)
+    except Timeout:
+        raise BusyError(f"{busy} Wait until it ends, or stop it. If there is none, delete {lock.lock_file}.") from None
 
 
 def is_study(root: Path) -> bool:
@@ -38,17 +50,20 @@ def lock_study(root: Path) -> BaseFileLock:
         raise InputError(Problem(what, "Make that folder, or remove the link.", place=str(root / RESULTS)))
     (root / WORK).mkdir(parents=True, exist_ok=True)
     lock = FileLock(root / WORK / "lock", thread_local=False)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise BusyError(f"Another run is using {root.resolve()}. Wait until it ends, or stop it.") from None
+    take(lock, f"Another run is using {root.resolve()}.")
     return lock
 
 
-def publishing_lock(root: Path) -> BaseFileLock:
+@contextmanager
+def publishing_lock(root: Path) -> Iterator[None]:
     """Held while `results/` or the history changes. Publishing can outlive a killed run, and so the study's lock."""
     (root / WORK).mkdir(parents=True, exist_ok=True)
-    return FileLock(root / WORK / "publish.lock")
+    lock = FileLock(root / WORK / "publish.lock")
+    take(lock, f"Another run is still publishing in {root.resolve()}.", _PUBLISHING_TIMEOUT_S)
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def clear_leftovers(root: Path) -> None:

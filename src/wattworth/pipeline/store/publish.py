@@ -9,7 +9,7 @@ from wattworth.core.storage.digest import digest_of
 from wattworth.pipeline.history.recording import is_recorded, record_run
 from wattworth.pipeline.paths import MANIFEST, RESULTS
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.planning.preparation import publishing_lock
+from wattworth.pipeline.planning.preparation import BusyError, publishing_lock
 from wattworth.pipeline.store.outcome import RunOutcome, manifest_of, read_manifest
 from wattworth.pipeline.store.replacement import replace_outputs
 from wattworth.pipeline.store.results import PUBLIC, DamagedStoreError, Ref, Store, write_atomically
@@ -107,5 +107,5 @@ def main(run_id: str, study: str = ".", *options: str) -> int:
 if __name__ == "__main__":
     try:
         sys.exit(main(*sys.argv[1:]))
-    except (OSError, DamagedStoreError, InputError) as failure:
+    except (OSError, BusyError, DamagedStoreError, InputError) as failure:
         sys.exit(f"wattworth: {failure}")
