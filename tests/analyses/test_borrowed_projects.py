@@ -43,6 +43,17 @@ def test_a_loan_that_turns_the_answer_is_named_in_the_verdict(tmp_path, changes,
     assert opening(borrowed(tmp_path, **changes))[1].startswith(verdict)
 
 
+def test_a_free_loan_does_not_hide_the_projects_chance_of_a_loss(tmp_path):
+    # At 20% the savings are worth 17,465, and the loan's five instalments 60% of what is lent.
+    risk = {"draws": 256, "vary": {COST: {"uniform": [10_000, 20_000]}}}
+    appraisal = borrowed(tmp_path, interest_rate=0, discount_rate=0.2, risk=risk)
+    tiles, words = opening(appraisal)
+    assert appraisal.metrics["loss_probability"] == 0
+    assert appraisal.metrics["project_loss_probability"] == pytest.approx(0.2535, abs=0.005)
+    assert tiles[-1] == "project_loss_probability"
+    assert words.startswith("The investment pays as planned, but without the loan the chance of a loss is 25")
+
+
 def test_risk_gives_the_projects_payback(tmp_path):
     appraisal = borrowed(tmp_path, risk={"draws": 256, "vary": {COST: {"uniform": [5840, 3 * 5840]}}})
     found = [appraisal.metrics[f"project_payback_years_q{percent}"] for percent in (10, 50, 90)]

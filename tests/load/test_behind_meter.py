@@ -67,6 +67,7 @@ def fortnight(tmp_path, columns, **keys):
         ({"import_kwh": IN, "export_kwh": -OUT}, {}),
         ({"Import (kWh)": IN, "Export (Wh)": 1000 * OUT}, {}),
         ({"Verbruik (kWh)": IN, "Teruglevering (kWh)": OUT}, {}),
+        ({"Import (kWh)": IN, "Grid feed-in (kWh)": OUT}, {}),
         ({"import_kwh": IN + OUT / 2, "export_kwh": 1.5 * OUT}, {}),
         ({"a": IN, "b": OUT}, {"column": "a", "export_column": "b", "unit": "kW"}),
         ({"usage_kwh": IN + OUT / 2, "export_kwh": 1.5 * OUT}, {"measures": "imports"}),
@@ -103,6 +104,10 @@ def test_stacked_imports_go_with_their_own_exports(tmp_path, direction):
         ({"import_kwh": IN}, {"measures": "imports"}, 20 / 24, "counts twice"),
         ({"import_kwh": IN, "export_kwh": OUT, "export_kw": OUT}, {}, 20 / 24, "load.export_column"),
         ({"consumption_kwh": IN + OUT, "export_kwh": OUT}, {}, 1, "load.measures: consumption"),
+        ({"import_kwh": IN, "own_kwh": OUT, "export_kwh": OUT}, {"column": ["import_kwh", "own_kwh"]}, 1, "whole"),
+        ({"Pobór całkowity kWh": IN + OUT, "Oddanie kWh": OUT}, {}, 28 / 24, "does not fall while the meter exports"),
+        ({"import": IN, "export_revenue": OUT / 2}, {"unit": "kWh"}, 26 / 24, "export_revenue is taken as the energy"),
+        ({"Імпорт, кВт·год": IN, "Генерація, кВт·год": 2 * OUT}, {}, 20 / 24, "the plant's whole output"),
         (flows(IN - 3 * OUT), {}, 20 / 24, "negative in 17% of the steps"),
         (flows(IN + OUT), {}, 32 / 24, "never exports"),
         (flows(IN - OUT / 2), {"plant": {"export_limit_kw": 0.5}}, 26 / 24, "grid.export_limit_kw in 17%"),
@@ -126,6 +131,23 @@ def test_a_load_that_cannot_be_trusted_is_warned_of(tmp_path, columns, keys, mea
 def test_an_unclear_meter_is_refused(tmp_path, columns, keys, words):
     with pytest.raises(InputError, match=words):
         fortnight(tmp_path, columns, **keys)
+
+
+def test_a_house_that_uses_little_by_day_is_no_meter(tmp_path):
+    load = 0.1 + 5 * (YEAR.hour < 6)
+    found, warnings = fortnight(tmp_path, {"consumption_kwh": load, "export_kwh": 1.9 * OUT})
+    assert np.allclose(found, load) and "load.measures: consumption" in warnings
+
+
+def test_a_real_meter_is_known_by_how_its_imports_fall(samples):
+    zones = [f"Electricity {n} (Dutch Users: {name} Tariff)" for n, name in ((1, "Low"), (2, "Normal"))]
+    timeline = Timeline("Europe/Amsterdam", 2024)
+    output = np.ones(len(timeline))
+    load, warnings = staged(
+        samples / "load/dsmr_hourly_2024.csv", output, timeline, plant={"pv_kw": {"roof": 5}}, column=zones, unit="kWh"
+    )
+    # The file's own totals are 3,743 kWh imported and 2,128 exported.
+    assert load.sum() == pytest.approx(3743 - 2128 + 5 * 8784, rel=1e-3) and "export" not in warnings
 
 
 def test_a_short_record_is_recovered_before_it_is_repeated(tmp_path):

@@ -64,6 +64,14 @@ def test_under_netting_export_goes_on_at_a_negative_price_and_a_surplus_costs_no
     assert answer["exported_kwh"] == approx(365 * 4 * (dc_kw - 1))
 
 
+@pytest.mark.parametrize("netting", ["monthly", "yearly"])
+@pytest.mark.parametrize(("markup", "mean_price"), [(0, 3 / 2), (-1, 2 / 2), (6, (9 + 1) / 2)])
+def test_under_netting_an_hour_with_a_negative_price_counts_as_zero(netting, markup, mean_price):
+    hours = [-5 if hour in (11, 12) else 3 for hour in range(24)]
+    answer = netted(netting, 9, price_table={"per_kwh": [hours] * 12, "markup_per_kwh": markup})
+    assert answer["bill"] == approx(-365 * (32 - 20) * mean_price)
+
+
 @pytest.mark.parametrize(("netting", "warned"), [("monthly", True), ("yearly", True), ("hourly", False)])
 def test_netting_across_zones_is_warned_of(netting, warned):
     zones = [{"from": "23:00", "to": "07:00", "factor": 0.5}]

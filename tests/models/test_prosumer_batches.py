@@ -48,7 +48,8 @@ EVERYTHING = merge(
             "buy": {"fixed_per_month": 9, "network_price_per_kwh": 1, "tiers": [{"up_to_kwh": 9, "price_per_kwh": 2}]},
             "sell": {
                 "a": {"netting": "yearly", "until_year": 2023, "price_per_kwh": 3, "tax_rate": 0.2},
-                "b": {"netting": "hourly", "until_year": 2025, "price_table": TABLE, "payout": "credit"},
+                "b": {"netting": "hourly", "until_year": 2024, "price_table": TABLE, "payout": "credit"},
+                "netted": {"netting": "monthly", "until_year": 2025, "price_table": TABLE},
                 "c": {"netting": "none", "hourly_price": {"file": __file__, **LEVEL}},
             },
         },

@@ -82,7 +82,7 @@ def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rate
 def _earnings(billed: Meter, sale: Sale) -> Floats:
     if sale.price is None:
         return np.zeros_like(billed.sold_kwh)
-    # A surplus that is left after netting is given away rather than sold below zero.
+    # The meter has seen to hourly prices below zero. At a flat one, too, a surplus is given away.
     earned = np.maximum(sale.price.of(billed.sold_kwh, billed.sold_value, sale.years), 0.0)
     return earned * (1 - sale.tax_rate[sale.years])
 

@@ -98,7 +98,7 @@ PROJECT_IRR = Term(
     "fraction",
     say("IRR with no loan"),
     "The rate at which `project_npv` is zero, if there is exactly one.",
-    Featured(16, _WITH_A_LOAN),
+    Featured(16, _WITH_A_LOAN, terminal=(CAPEX.name, "IRR, no loan")),
 )
 PROJECT_METRICS = (PROJECT_NPV, PROJECT_IRR, PROJECT_PAYBACK)
 

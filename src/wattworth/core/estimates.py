@@ -54,6 +54,13 @@ CASH_LOSS = Term(
     "The share of draws whose `cash_npv` is below zero.",
     Featured(100, ("cash_npv", "npv")),
 )
+PROJECT_LOSS = Term(
+    "project_loss_probability",
+    "fraction",
+    say("Chance of a loss with no loan"),
+    "With a loan, the share of draws whose `project_npv` is below zero.",
+    Featured(18),
+)
 NO_PAYBACK = Term(
     "no_payback_probability", "fraction", say("Chance of no payback"), "The share of draws that never pay back."
 )
@@ -62,6 +69,7 @@ ESTIMATES = (
     *NPV_QUANTILES.values(),
     LOSS,
     CASH_LOSS,
+    PROJECT_LOSS,
     *PAYBACK_QUANTILES.values(),
     NO_PAYBACK,
     *PROJECT_PAYBACK_QUANTILES.values(),

@@ -62,6 +62,7 @@ class Meter(ByDesign):
     """Each kWh times its zone's factor and its hour's price."""
     sold_kwh: Floats
     sold_value: Floats
+    """No kWh counts for less than the value of the shape at which the price is zero."""
 
     def during(self, years: slice) -> "Meter":
         """The readings of a run of years."""

@@ -35,15 +35,16 @@ def metered_load(
         return read.values, (*read.notes, *([Note("warning", doubt, name)] if doubt else ()))
     output_kw = _output_kw(plant, outputs, timeline)
     rows = []
-    remarks: list[Text] = []
+    remarks = list(_unconfirmed(flows, series))
     for meter in flows.spans:
         load_kw, balance_kw = _recovered(meter, output_kw, timeline, name)
         rows.append(load_kw)
         remarks += _warnings(meter, balance_kw, plant, output_kw, timeline, series)
     first = flows.spans[0]
     text = say(
-        "The load is the meter's imports, less its exports, plus the existing plant's output. "
+        "The load is the meter's imports, less its exports ({exports}), plus the existing plant's output. "
         "That turns a mean import of {imports:,.3g} kW into a load of {load:,.3g} kW.",
+        exports=flows.exports,
         imports=first.imports.values.mean(),
         load=rows[0].mean(),
     )
@@ -70,6 +71,22 @@ def _doubt(has_plant: bool, flows: MeterFlows | None) -> Text | None:
             "Describe the plant with existing: true, or write load.measures: consumption to take the file as it is."
         )
     return None
+
+
+def _unconfirmed(flows: MeterFlows, series: SeriesSettings) -> Iterator[Text]:
+    """What may be wrong with taking the file's columns as a meter's two flows."""
+    if flows.goes_on and series.measures is None:
+        yield say(
+            "The load's column is taken as the meter's imports, but it does not fall while the meter exports. If it "
+            "is the whole consumption, write load.measures: consumption, or the load is too high. Otherwise write "
+            "load.measures: imports."
+        )
+    if not flows.are_exports:
+        yield say(
+            "{exports} is taken as the energy that the meter exports. If it is, name it in load.export_column. "
+            "If it is money or the plant's whole output, the load is wrong.",
+            exports=flows.exports,
+        )
 
 
 def _output_kw(plant: ExistingPlant, outputs: Mapping[str, Signals], timeline: Timeline) -> Floats:
@@ -112,12 +129,14 @@ def _warnings(
 ) -> Iterator[Text]:
     load_kw, imports_kw, exports_kw = np.maximum(balance_kw, 0), meter.imports.values, meter.exports.values
     negative = (balance_kw < -_ROUNDING * load_kw.mean()).mean()
-    if negative > _OFTEN or (load_kw - balance_kw).sum() > _OFTEN * load_kw.sum():
+    added = float((load_kw - balance_kw).sum() / (load_kw.sum() or 1))
+    if negative > _OFTEN or added > _OFTEN:
         yield say(
             "The load comes out negative in {share:.0%} of the steps, where the meter exports more than the existing "
-            "plant gives, and is set to zero there. Check the plant's size and the file's clock, "
-            "and use weather or a profile of the meter's own year.",
+            "plant gives, and is set to zero there, which makes up {added:.0%} of it. "
+            "Check the plant's size and the file's clock, and use weather or a profile of the meter's own year.",
             share=negative,
+            added=added,
         )
     producing = on_dates_of(meter.imports, output_kw, timeline) > 0
     if not exports_kw.any() and producing.any() and series.measures is None:

@@ -26,7 +26,7 @@ from wattworth.analyses.risk.sampling import (
 from wattworth.analyses.risk.settings import Risk
 from wattworth.analyses.risk.weather_years import ENOUGH_YEARS, WeatherYears
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, NPV, PAYBACK, PROJECT_PAYBACK, Term
+from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, NPV, PAYBACK, PROJECT_NPV, PROJECT_PAYBACK, Term
 from wattworth.core.errors import Problem
 from wattworth.core.estimates import (
     CASH_LOSS,
@@ -36,6 +36,7 @@ from wattworth.core.estimates import (
     NO_PAYBACK,
     NPV_QUANTILES,
     PAYBACK_QUANTILES,
+    PROJECT_LOSS,
     PROJECT_PAYBACK_QUANTILES,
     RISK_METRICS,
     USED_YIELD_QUANTILES,
@@ -168,9 +169,10 @@ class Draws:
             yield from _undefined(LOSS, reference.note)
         else:
             yield from _loss(LOSS, ordered, shift)
-        if _CASH_NPV in self.batches.terms:
-            ordered = self._ordered(lambda batch: batch.metric(_CASH_NPV))
-            yield from _loss(CASH_LOSS, ordered, self._error_of_years(_CASH_NPV))
+        for chance, name in ((CASH_LOSS, _CASH_NPV), (PROJECT_LOSS, PROJECT_NPV.name)):
+            if chance in risk_terms(self.batches.terms):
+                ordered = self._ordered(partial(Batch.metric, name=name))
+                yield from _loss(chance, ordered, self._error_of_years(name))
 
     def _payback(self) -> Iterator[Metric]:
         if "crossover_year" in self.planned.metrics:  # That method has no outlay, so a null does not mean never.
@@ -252,7 +254,7 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     """The estimates, with their errors, for a scenario that has these metrics."""
     can_give = dict.fromkeys(YIELD_QUANTILES.values(), bool(yield_terms(names)))
     can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
-    can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
+    can_give |= dict.fromkeys((PROJECT_LOSS, *PROJECT_PAYBACK_QUANTILES.values()), LOAN_AMOUNT.name in names)
     can_give[CASH_LOSS] = _CASH_NPV in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]

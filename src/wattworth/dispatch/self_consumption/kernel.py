@@ -21,7 +21,7 @@ NEGLIGIBLE_KW = 1e-9
 GIVEN = (
     "pv_kept", "wind_kw", "inverter_kw", "capacity_kwh", "battery_kw", "charge_efficiency", "taken_per_stored",
     "discharge_efficiency", "lost_per_delivered", "runs_in_outage", "critical_fraction", "import_limit_kw",
-    "export_limit_kw", "export_floor", "generator_kw", "generator_min_kw", "stored_kwh",
+    "export_limit_kw", "export_floor", "value_floor", "generator_kw", "generator_min_kw", "stored_kwh",
 )  # fmt: skip
 FLOWS = ("wanted", "charge", "discharge", "imported", "exported", "curtailed", "generated", "dumped", "unserved")
 TOTALS = ("wanted_kwh", "unserved_kwh", "discharged_kwh", "generator_kwh", "running_hours")
@@ -197,11 +197,15 @@ def _trace(x: Any, row: Any) -> None:
 
 @inlined
 def _through_meters(x: Any, count: int, step: _Step, meter: Any, gross: bool) -> None:
-    """Without netting, renewable energy that is used on site is both bought and sold."""
+    """Without netting, renewable energy that is used on site is both bought and sold.
+
+    What is exported at a negative price, to cancel imports, is worth nothing and not less.
+    """
     for d in range(count):
         used = x.renewable[d] - x.curtailed[d] - x.exported[d] if gross else 0.0
         paid = used if step.sell_price >= x.export_floor[d] else 0.0
         _meter(meter, d, step, x.imported[d] + used, x.exported[d] + paid)
+        meter.sold_value[d] += x.exported[d] * (step.hours * _most(x.value_floor[d] - step.sell_price, 0.0))
 
 
 @inlined
@@ -263,16 +267,18 @@ def run_year(
     # For a literal True or False, numba would compile each function that receives it once more.
     yes, no = bool(np.bool_(True)), bool(np.bool_(False))
     has_generator = has_inverter = weak_grid = aged_apart = no
+    value_floor = -np.inf
     for d in range(count):
         has_generator |= x.generator_kw[d] > 0
         has_inverter |= x.inverter_kw[d] < np.inf
         weak_grid |= x.import_limit_kw[d] < np.inf
         aged_apart |= x.pv_kept[d] != x.pv_kept[0]
+        value_floor = _most(value_floor, x.value_floor[d])
     for index in range(len(parts)):
         part = parts[index]
         _add_faces(x, count, pv, curves, sizes, index, aged_apart)
         generating = has_generator and part.may_generate != 0 and (weak_grid or not part.grid_up)
-        if audit or gross or generating or not part.grid_up:
+        if audit or gross or generating or not part.grid_up or part.sell_price < value_floor:
             _full_step(x, count, part, meters[part.month], generating, audit, gross)
         elif has_inverter:
             _ordinary_step(x, count, _shared(part, yes, no), meters[part.month], yes)

@@ -23,7 +23,7 @@ _KEPT = len(kernel.GIVEN) + len(kernel.TOTALS) + len(kernel.AUDITED)
 
 def depends_on(conditions: Conditions) -> Iterable[NDArray[Any]]:
     """The equipment and the weather. Of prices, only whether a step's export would earn less than nothing."""
-    return (*conditions.system.arrays(), *conditions.chance.arrays(), _export_floors(conditions))
+    return (*conditions.system.arrays(), *conditions.chance.arrays(), *_floors(conditions))
 
 
 def operate(conditions: Conditions) -> Operation:
@@ -40,7 +40,7 @@ def operate(conditions: Conditions) -> Operation:
 def first_year_flows(conditions: Conditions) -> Flows:
     """Each step of the first year, for a single design."""
     period = Periods(conditions).of(0, conditions.chance.replayed(1, conditions.timeline.year_count).item())
-    workspace = _prepared(conditions, _export_floors(conditions))
+    workspace = _prepared(conditions, _floors(conditions))
     trace = np.empty(len(period.parts), dtype=kernel.TRACE)
     workspace.run(period, np.arange(1), np.empty((len(kernel.METERED), 12, 1)), True, trace)
     return _by_step(trace, period, conditions.timeline.step_hours)
@@ -60,14 +60,14 @@ def _in_any_order(plants: Conditions, count: int, run_of: Ints) -> Operation:
 
 def _simulate(conditions: Conditions) -> Operation:
     pv, wind, battery = conditions.system.pv, conditions.system.wind, conditions.system.battery
-    floors, wind_kw = _export_floors(conditions), wind.total_kw
+    floors, wind_kw = _floors(conditions), wind.total_kw
     periods, workspace = Periods(conditions), _prepared(conditions, floors)
     rows, shape = workspace.rows, (conditions.years, conditions.count)
     totals, metered = np.empty((len(kernel.TOTALS), *shape)), np.empty((len(kernel.METERED), 12, *shape))
     per_capacity = 1 / np.where(battery.capacity_kwh > 0, battery.capacity_kwh, np.inf)
     fades, wear = battery.fade_rate.any(), Wear()
     for year, replayed in enumerate(conditions.chance.replayed(conditions.years, conditions.timeline.year_count)):
-        rows["export_floor"][:] = floors[year]
+        rows["export_floor"][:], rows["value_floor"][:] = floors[0][year], floors[1][year]
         for weather_year, chosen in _groups(replayed, shape[1]):
             workspace.run(periods.of(year, weather_year), chosen, metered[:, :, year], year == 0, None)
         totals[:, year] = [rows[name] for name in kernel.TOTALS]
@@ -84,7 +84,7 @@ def _simulate(conditions: Conditions) -> Operation:
     return Operation(yearly, first_year, Meter(*metered))
 
 
-def _prepared(conditions: Conditions, export_floors: Floats) -> "Workspace":
+def _prepared(conditions: Conditions, floors: tuple[Floats, Floats]) -> "Workspace":
     system = conditions.system
     battery, generator = system.battery, system.generator
     workspace = Workspace(conditions.count, system.pv)
@@ -102,7 +102,8 @@ def _prepared(conditions: Conditions, export_floors: Floats) -> "Workspace":
         "critical_fraction": system.grid.critical_load_fraction,
         "import_limit_kw": system.grid.import_limit_kw,
         "export_limit_kw": system.grid.export_limit_kw,
-        "export_floor": export_floors[0],
+        "export_floor": floors[0][0],
+        "value_floor": floors[1][0],
         "generator_kw": generator.rated_kw,
         "generator_min_kw": generator.rated_kw * generator.min_load_fraction,
         "stored_kwh": battery.initial_kwh(connected=conditions.prices is not None),
@@ -112,31 +113,32 @@ def _prepared(conditions: Conditions, export_floors: Floats) -> "Workspace":
     return workspace
 
 
-def _export_floors(conditions: Conditions) -> Floats:
-    """By year and design, the lowest value of the price's shape at which an export does not cost money."""
+def _floors(conditions: Conditions) -> tuple[Floats, Floats]:
+    """By year and design, the value of the price's shape below which export stops, and that below which it is free."""
     exports = conditions.prices.exports if conditions.prices else ()
-    runs = [_floor(export) for export in exports]
-    floors = np.full((conditions.years, max((run.shape[-1] for run in runs), default=1)), np.inf)
+    runs = [_floors_of(export) for export in exports]
+    count = max((floor.shape[-1] for run in runs for floor in run), default=1)
+    stops, free = np.full((conditions.years, count), np.inf), np.full((conditions.years, count), -np.inf)
     for export, run in zip(exports, runs, strict=True):
-        floors[export.years] = run
-    return floors
+        stops[export.years], free[export.years] = run
+    return stops, free
 
 
-def _floor(export: Export) -> Floats:
-    if export.cancels_imports:
-        return np.full((1, 1), -np.inf)
-    price, years = export.price, export.years
-    flat = price.flat[years]
+def _floors_of(export: Export) -> tuple[Floats, Floats]:
+    price, never = export.price, np.full((1, 1), -np.inf)
+    flat = price.flat[export.years]
     always_or_never = np.where(flat >= 0, -np.inf, np.inf)
     if price.level is None or price.shape is None:
-        return always_or_never
-    level = price.level[years]
-    floor = np.where(level > 0, -flat / np.where(level > 0, level, 1), always_or_never)
+        return never if export.cancels_imports else always_or_never, never
+    level = price.level[export.years]
+    zero = np.where(level > 0, -flat / np.where(level > 0, level, 1), always_or_never)
+    # Each is moved where that changes nothing, so that designs which export alike are dispatched once.
+    if export.cancels_imports:
+        return never, np.where((level > 0) & (zero > price.shape.min()), zero, -np.inf)
     if not flat.any():
-        return floor
-    # Raised to a price that occurs, so that designs which export in the same hours are dispatched once.
+        return zero, never
     prices = np.append(np.unique(price.shape), np.inf)
-    return prices[np.searchsorted(prices, floor)]
+    return prices[np.searchsorted(prices, zero)], never
 
 
 def _groups(replayed: Ints, count: int) -> Iterable[tuple[int, Ints]]:

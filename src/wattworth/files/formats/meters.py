@@ -26,6 +26,10 @@ EXPORT = re.compile(
     r"inject|odda|wprowadz|teruglev|einspeis|immess|експорт|віддач|відда|відпуск|генерац|отдач"
     r"|(?<!\w)(?:a ?[-−](?!\w)|[-−]a\b|2\.8\.\d)"
 )
+_EXPORT_WORD = re.compile(rf"[^\W_]*(?:{EXPORT.pattern})[^\W_]*")
+_PLAIN_WORDS = {"in", "grid", "w", "wh", "kw", "kwh", "mw", "mwh"}
+_GENERATION = re.compile("генерац")
+"""Ukrainian meters call their exports so, and inverters all that they make."""
 FROM_GRID = re.compile(
     r"import|pob[oó]r|pobran|bezug|afname|prelev|імпорт|прийом|відбір|(?<!\w)(?:a ?\+|\+a\b|1\.8\.\d)"
 )
@@ -132,6 +136,12 @@ def export_word(cells: Iterable[str], imports: str) -> str | None:
     words = [word for word in set(cells) if direction_of(word) == "export" and not _REACTIVE.search(plain(word))]
     alike = [word for word in words if bool(_BALANCED.search(plain(word))) == bool(_BALANCED.search(plain(imports)))]
     return alike[0] if len(alike) == 1 else "export" if alike else None
+
+
+def names_only_the_direction(exports: str, imports: str) -> bool:
+    """Whether a header of exports has no further word, which might make it money or a plant's whole output."""
+    further = set(plain(_EXPORT_WORD.sub(" ", exports.casefold())).split()) - set(plain(imports).split())
+    return not further - _PLAIN_WORDS and not _GENERATION.search(exports.casefold())
 
 
 def likeliest_word(words: Iterable[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
-from wattworth.core.estimates import CASH_LOSS, LOSS, PROJECT_PAYBACK_QUANTILES
+from wattworth.core.estimates import CASH_LOSS, LOSS, PROJECT_LOSS, PROJECT_PAYBACK_QUANTILES
 from wattworth.core.text import Text, say
 from wattworth.models.headline import NOTABLE_RISK, Headline, Verdict
 from wattworth.models.prosumer import terms
@@ -49,7 +49,12 @@ class ProsumerHeadline(Headline):
         yield from super().caveats()
 
     def risk_caveats(self) -> Iterator[Text]:
-        """And a loss may be likely in cash alone."""
+        """And a loss may be likely without the loan, or in cash alone."""
+        if (self.value(PROJECT_LOSS) or 0) >= NOTABLE_RISK:
+            yield say(
+                "The investment pays as planned, but without the loan the chance of a loss is {chance}.",
+                chance=self.words(PROJECT_LOSS),
+            )
         yield from super().risk_caveats()
         if (self.value(CASH_LOSS) or 0) >= NOTABLE_RISK:
             yield say(
@@ -80,9 +85,10 @@ class ProsumerHeadline(Headline):
 
     def telling_metrics(self) -> list[Term]:
         """The hours without power, and the chance of a loss that a bank account would show."""
+        loss = PROJECT_LOSS if self.borrows else CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS
         shown = {
             terms.UNSERVED_HOURS: self.value(terms.UNSERVED_HOURS) or self.value(terms.BASELINE_UNSERVED_HOURS),
-            CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS: self.known(LOSS),
+            loss: self.known(LOSS),
         }
         return [term for term, tells in shown.items() if tells]
 
@@ -126,6 +132,8 @@ class ProsumerHeadline(Headline):
             yield say("All of these count the value put on power in outages.")
         if self.differ(LOSS, CASH_LOSS):
             yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
+        if self.known(PROJECT_LOSS):
+            yield say("For the project itself, the chance of a loss is {chance}.", chance=self.words(PROJECT_LOSS))
         if self.borrows and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
             yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
 
