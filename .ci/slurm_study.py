@@ -26,9 +26,9 @@ class Job(NamedTuple):
 
 
 def jobs() -> list[Job]:
-    """All that Slurm has been given."""
-    listed = subprocess.check_output(["squeue", "--states=all", "--noheader", "--format=%i %T %k %j"], text=True)
-    rows = map(str.split, listed.splitlines())
+    """All that Snakemake has given to Slurm."""
+    squeue = ["squeue", "--partition=main", "--states=all", "--noheader", "--format=%i %T %k %j"]
+    rows = map(str.split, subprocess.check_output(squeue, text=True).splitlines())
     return [Job(number, state, comment.split("_")[1], name) for number, state, comment, name in rows]
 
 
@@ -68,6 +68,14 @@ def first_running(rule: str, process: subprocess.Popen[bytes]) -> Job | None:
     return None
 
 
+def preempt(job: Job | None) -> None:
+    """Take the whole node from a running job, for a moment."""
+    urgent = ["sbatch", "--quiet", "--wait", "--partition=urgent", "--exclusive", "--output=/dev/null", "--wrap=true"]
+    subprocess.run(urgent, check=True, timeout=PATIENCE_S)
+    shown = subprocess.check_output(["scontrol", "show", "job", job.number], text=True) if job else ""
+    require("Restarts=1" in shown, "a preempted job is put back in the queue")
+
+
 def main(work: Path) -> None:
     """`launched` is run by `wattworth run`, and `direct` by plain Snakemake, with an override that changes nothing."""
     files = {ROOF: SIZED, "data/weather.csv": cloudy_year()}
@@ -78,6 +86,7 @@ def main(work: Path) -> None:
         first = start(stack, command("run", launched, "--profile", "slurm", "--", *SHORT_POLLS), work / "1.log", work)
         if cancelled := first_running("shared", first):
             subprocess.run(["scancel", cancelled.number], check=True)
+        preempt(first_running("shared", first))
         second = start(stack, [*snakemake, *SHORT_POLLS, "--config", "years=10"], work / "2.log", bundle())
         edit(launched / ROOF, "green_price_per_kwh: 0.16", "green_price_per_kwh: [not even YAML")
         write_study(launched, {"data/weather.csv": cloudy_year(0.9)})

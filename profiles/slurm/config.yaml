@@ -5,9 +5,9 @@ local-cores: 1
 retries: 2
 latency-wait: 60 # seconds that a shared file system may take to show a finished job's output
 
-# These work with or without an accounting database. If you have several accounts, set slurm_account below.
-slurm-no-account: true
-slurm-status-command: squeue
+# The Slurm plugin never submits a preempted job again, but waits for it. So Slurm must put it back in the queue.
+slurm-requeue: true
+slurm-status-command: squeue # works without an accounting database
 slurm-init-seconds-before-status-checks: 10
 
 # Memory is in MB and time in minutes. A retry asks for more, in case the job ran out.
