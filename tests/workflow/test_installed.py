@@ -1,15 +1,20 @@
 """The product as it is installed, away from the checkout."""
 
+import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import zipfile
+from pathlib import Path
 
 import pytest
+from ruamel.yaml import YAML
 
 from support.studies_on_disk import CHECKOUT, OFF_GRID_NPV, metrics
+from wattworth.pipeline.planning.plan import SHARED, STAGES
 
 BUNDLED = ("Snakefile", "workflow/", "profiles/", "config/", "data/")
 
@@ -36,6 +41,37 @@ def test_the_wheel_carries_the_workflow_and_the_examples_and_nothing_that_runs_l
     carried = {name.removeprefix("wattworth/bundle/") for name in names if name.startswith("wattworth/bundle/")}
     assert carried == {path for path in tracked if path.startswith(BUNDLED)}
     assert {path.removeprefix("src/") for path in tracked if path.startswith("src/")} <= set(names)
+
+
+def test_the_slurm_profile_sets_only_what_is_read():
+    """The plugin accepts settings that it never looks at, and Snakemake resources for rules that do not exist."""
+    if not (plugin := importlib.util.find_spec("snakemake_executor_plugin_slurm")):
+        pytest.skip("the Slurm plugin is not installed")
+    source = "".join(path.read_text() for path in Path(plugin.origin).parent.glob("*.py"))
+    read = set(re.findall(r"settings\.(\w+)", source))
+    profile = YAML(typ="safe").load(CHECKOUT / "profiles/slurm/config.yaml")
+    assert {key.removeprefix("slurm-").replace("-", "_") for key in profile if key.startswith("slurm-")} <= read
+    assert set(profile["set-resources"]) == {SHARED, *STAGES}
+
+
+def test_ci_names_the_steps_that_a_lone_clone_skips(tmp_path):
+    (tmp_path / "clone/.ci").mkdir(parents=True)
+    shutil.copy(CHECKOUT / ".ci/run", tmp_path / "clone/.ci")
+    # The steps that need nothing from outside are stood in for.
+    for program in ("bin/make", "bin/git", "bin/chromium", "bin/soffice", "clone/.ci/environment", "clone/.ci/slurm"):
+        (tmp_path / program).parent.mkdir(exist_ok=True)
+        (tmp_path / program).write_text('#!/bin/sh\necho "$* with ${WATTWORTH_SAMPLES:-no samples}"\n')
+        (tmp_path / program).chmod(0o755)
+    command = ("env", f"PATH={tmp_path / 'bin'}:{os.environ['PATH']}", "bash", "clone/.ci/run")
+    steps, _, summary = run(*command, cwd=tmp_path).partition("== Done")
+    assert "test with no samples" in steps
+    assert steps.count("Skipped") == summary.count("Skipped") == 3
+    assert "Acceptance studies" in summary and "lowest versions" in summary
+
+    (tmp_path / "shared/samples").mkdir(parents=True)
+    steps, _, summary = run(*command, cwd=tmp_path).partition("== Done")
+    assert "test with no samples" not in steps
+    assert summary.count("Skipped") == 2
 
 
 @pytest.mark.slow
