@@ -54,6 +54,16 @@ def test_a_free_loan_does_not_hide_the_projects_chance_of_a_loss(tmp_path):
     assert words.startswith("The investment pays as planned, but without the loan the chance of a loss is 25")
 
 
+def test_nor_does_the_projects_hide_that_of_an_owner_with_a_dear_loan(tmp_path):
+    # At 25% the instalments add up to 1.859 times the loan, so 29,200 of savings carry a cost of 15,705.
+    appraisal = borrowed(tmp_path, 0.25, risk={"draws": 256, "vary": {COST: {"uniform": [12_000, 32_000]}}})
+    tiles, words = opening(appraisal)
+    chances = [appraisal.metrics[name] for name in ("loss_probability", "project_loss_probability")]
+    assert chances == pytest.approx([0.815, 0.14], abs=0.005)
+    assert tiles[-1] == "loss_probability"
+    assert words.startswith("The investment pays as planned, but the chance of a loss is 81")
+
+
 def test_risk_gives_the_projects_payback(tmp_path):
     appraisal = borrowed(tmp_path, risk={"draws": 256, "vary": {COST: {"uniform": [5840, 3 * 5840]}}})
     found = [appraisal.metrics[f"project_payback_years_q{percent}"] for percent in (10, 50, 90)]

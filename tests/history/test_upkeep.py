@@ -1,3 +1,4 @@
+import errno
 import shutil
 
 import pytest
@@ -148,3 +149,12 @@ def test_a_publishing_lock_that_is_never_freed_is_named(tmp_path, monkeypatch):
         publishing_lock(tmp_path),
     ):
         pass
+
+
+def test_a_file_system_that_refuses_locks_is_named(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    with pytest.raises(BusyError, match=r"cannot be locked: No locks available\. Mount"):
+        lock_study(tmp_path)

@@ -66,7 +66,9 @@ def fortnight(tmp_path, columns, **keys):
         ({"import_kwh": IN, "export_kwh": OUT}, {}),
         ({"import_kwh": IN, "export_kwh": -OUT}, {}),
         ({"Import (kWh)": IN, "Export (Wh)": 1000 * OUT}, {}),
-        ({"Verbruik (kWh)": IN, "Teruglevering (kWh)": OUT}, {}),
+        ({"Verbruik (kWh)": IN, "Teruglevering (kWh)": OUT}, {"measures": "imports"}),
+        ({"A+ kWh": IN, "A- kWh": OUT}, {}),
+        ({"Споживання-генерація, кВт·год": IN - OUT}, {"measures": "net"}),
         ({"Import (kWh)": IN, "Grid feed-in (kWh)": OUT}, {}),
         ({"import_kwh": IN + OUT / 2, "export_kwh": 1.5 * OUT}, {}),
         ({"a": IN, "b": OUT}, {"column": "a", "export_column": "b", "unit": "kW"}),
@@ -105,7 +107,10 @@ def test_stacked_imports_go_with_their_own_exports(tmp_path, direction):
         ({"import_kwh": IN, "export_kwh": OUT, "export_kw": OUT}, {}, 20 / 24, "load.export_column"),
         ({"consumption_kwh": IN + OUT, "export_kwh": OUT}, {}, 1, "load.measures: consumption"),
         ({"import_kwh": IN, "own_kwh": OUT, "export_kwh": OUT}, {"column": ["import_kwh", "own_kwh"]}, 1, "whole"),
-        ({"Pobór całkowity kWh": IN + OUT, "Oddanie kWh": OUT}, {}, 28 / 24, "does not fall while the meter exports"),
+        ({"Pobór całkowity kWh": IN + OUT, "Oddanie kWh": OUT}, {}, 28 / 24, "kWh is taken as the meter's imports"),
+        ({"Verbruik (kWh)": IN, "Teruglevering (kWh)": OUT}, {}, 1, "write load.measures: imports"),
+        ({"Bezug": IN, "Einspeisevergütung": OUT / 2}, {"unit": "kWh"}, 26 / 24, "vergütung is taken as the energy"),
+        ({"ImportEnergy": IN, "ExportRevenue": OUT / 2}, {"unit": "kWh"}, 26 / 24, "Revenue is taken as the energy"),
         ({"import": IN, "export_revenue": OUT / 2}, {"unit": "kWh"}, 26 / 24, "export_revenue is taken as the energy"),
         ({"Імпорт, кВт·год": IN, "Генерація, кВт·год": 2 * OUT}, {}, 20 / 24, "the plant's whole output"),
         (flows(IN - 3 * OUT), {}, 20 / 24, "negative in 17% of the steps"),
@@ -133,10 +138,19 @@ def test_an_unclear_meter_is_refused(tmp_path, columns, keys, words):
         fortnight(tmp_path, columns, **keys)
 
 
-def test_a_house_that_uses_little_by_day_is_no_meter(tmp_path):
-    load = 0.1 + 5 * (YEAR.hour < 6)
-    found, warnings = fortnight(tmp_path, {"consumption_kwh": load, "export_kwh": 1.9 * OUT})
+def test_a_house_that_heats_in_winter_is_no_meter(tmp_path):
+    summer = (YEAR.month > 4) & (YEAR.month < 8)
+    load = np.where(summer, 0.2, 6)
+    found, warnings = staged(saved(tmp_path / "m.csv", {"consumption_kwh": load, "export_kwh": 1.8 * OUT * summer}))
     assert np.allclose(found, load) and "load.measures: consumption" in warnings
+
+
+@pytest.mark.parametrize(("keys", "warned"), [({}, True), ({"export_column": "Генерація"}, False)])
+def test_stacked_rows_that_may_not_be_exports_are_warned_of_until_they_are_named(tmp_path, keys, warned):
+    rows = [f"{YEAR.utc[n]}Z,{kw[n]},{word}" for n in range(240) for word, kw in (("Імпорт", IN), ("Генерація", OUT))]
+    (tmp_path / "meter.csv").write_text("\n".join(["time,energy (kWh),kind", *rows]), encoding="utf-8")
+    load, warnings = staged(tmp_path / "meter.csv", extend=True, **keys)
+    assert np.allclose(load, 1) and ("Генерація is taken as the energy" in warnings) == warned
 
 
 def test_a_real_meter_is_known_by_how_its_imports_fall(samples):
@@ -147,7 +161,9 @@ def test_a_real_meter_is_known_by_how_its_imports_fall(samples):
         samples / "load/dsmr_hourly_2024.csv", output, timeline, plant={"pv_kw": {"roof": 5}}, column=zones, unit="kWh"
     )
     # The file's own totals are 3,743 kWh imported and 2,128 exported.
-    assert load.sum() == pytest.approx(3743 - 2128 + 5 * 8784, rel=1e-3) and "export" not in warnings
+    assert (
+        load.sum() == pytest.approx(3743 - 2128 + 5 * 8784, rel=1e-3) and "is taken as the meter's imports" in warnings
+    )
 
 
 def test_a_short_record_is_recovered_before_it_is_repeated(tmp_path):

@@ -58,8 +58,8 @@ PROJECT_LOSS = Term(
     "project_loss_probability",
     "fraction",
     say("Chance of a loss with no loan"),
-    "With a loan, the share of draws whose `project_npv` is below zero.",
-    Featured(18),
+    "The share of draws whose `project_npv` is below zero.",
+    Featured(18, (shared.LOAN_AMOUNT.name, "")),
 )
 NO_PAYBACK = Term(
     "no_payback_probability", "fraction", say("Chance of no payback"), "The share of draws that never pay back."

@@ -35,7 +35,7 @@ def metered_load(
         return read.values, (*read.notes, *([Note("warning", doubt, name)] if doubt else ()))
     output_kw = _output_kw(plant, outputs, timeline)
     rows = []
-    remarks = list(_unconfirmed(flows, series))
+    remarks = list(_guessed(flows))
     for meter in flows.spans:
         load_kw, balance_kw = _recovered(meter, output_kw, timeline, name)
         rows.append(load_kw)
@@ -44,7 +44,7 @@ def metered_load(
     text = say(
         "The load is the meter's imports, less its exports ({exports}), plus the existing plant's output. "
         "That turns a mean import of {imports:,.3g} kW into a load of {load:,.3g} kW.",
-        exports=flows.exports,
+        exports=flows.exports.words,
         imports=first.imports.values.mean(),
         load=rows[0].mean(),
     )
@@ -73,19 +73,19 @@ def _doubt(has_plant: bool, flows: MeterFlows | None) -> Text | None:
     return None
 
 
-def _unconfirmed(flows: MeterFlows, series: SeriesSettings) -> Iterator[Text]:
-    """What may be wrong with taking the file's columns as a meter's two flows."""
-    if flows.goes_on and series.measures is None:
+def _guessed(flows: MeterFlows) -> Iterator[Text]:
+    """A wrong guess of either flow changes the load by much of the plant's output, so none goes without a warning."""
+    if not flows.imports.is_sure:
         yield say(
-            "The load's column is taken as the meter's imports, but it does not fall while the meter exports. If it "
-            "is the whole consumption, write load.measures: consumption, or the load is too high. Otherwise write "
-            "load.measures: imports."
+            "{imports} is taken as the meter's imports. If it is, write load.measures: imports. "
+            "If it is the whole consumption, the load is too high: write load.measures: consumption.",
+            imports=flows.imports.words,
         )
-    if not flows.are_exports:
+    if not flows.exports.is_sure:
         yield say(
             "{exports} is taken as the energy that the meter exports. If it is, name it in load.export_column. "
             "If it is money or the plant's whole output, the load is wrong.",
-            exports=flows.exports,
+            exports=flows.exports.words,
         )
 
 

@@ -254,8 +254,8 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     """The estimates, with their errors, for a scenario that has these metrics."""
     can_give = dict.fromkeys(YIELD_QUANTILES.values(), bool(yield_terms(names)))
     can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
-    can_give |= dict.fromkeys((PROJECT_LOSS, *PROJECT_PAYBACK_QUANTILES.values()), LOAN_AMOUNT.name in names)
-    can_give[CASH_LOSS] = _CASH_NPV in names
+    can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
+    can_give[CASH_LOSS] = can_give[PROJECT_LOSS] = _CASH_NPV in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]
 

@@ -1,7 +1,7 @@
 """The shapes of meter exports: one row or column a day, stacked directions and running totals."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,15 +26,17 @@ EXPORT = re.compile(
     r"inject|odda|wprowadz|teruglev|einspeis|immess|експорт|віддач|відда|відпуск|генерац|отдач"
     r"|(?<!\w)(?:a ?[-−](?!\w)|[-−]a\b|2\.8\.\d)"
 )
-_EXPORT_WORD = re.compile(rf"[^\W_]*(?:{EXPORT.pattern})[^\W_]*")
-_PLAIN_WORDS = {"in", "grid", "w", "wh", "kw", "kwh", "mw", "mwh"}
-_GENERATION = re.compile("генерац")
-"""Ukrainian meters call their exports so, and inverters all that they make."""
 FROM_GRID = re.compile(
     r"import|pob[oó]r|pobran|bezug|afname|prelev|імпорт|прийом|відбір|(?<!\w)(?:a ?\+|\+a\b|1\.8\.\d)"
 )
 IMPORT = re.compile(rf"{FROM_GRID.pattern}|consum|load|demand|usage|zużyc|obciąż|verbr|спожи|навантаж|потребл")
 """A utility means its imports by the further words, and an inverter's portal the whole consumption."""
+PLAIN_IMPORT = re.compile(r"\b(?:import(?:s|ed)?|pob[oó]r|pobrana|bezug|afname|імпорт|прийом)\b|\ba ?\+|\b1\.8\.")
+PLAIN_EXPORT = re.compile(
+    r"\b(?:export(?:s|ed)?|feed.in|oddanie|oddana|einspeisung|teruglevering|експорт|віддача)\b|\ba ?[-−]|\b2\.8\."
+)
+"""Whole words that mean a grid meter's flow and nothing else."""
+_IDLE_WORDS = {"grid", "w", "wh", "kw", "kwh", "mw", "mwh"}
 _HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|q|год\w*|godz\w*)?\.? ?(\d{1,3})(?: ?(?:h|год\.?)|[ab])?(?: \(.*\))?")
 _REACTIVE = re.compile(r"reactive|biern|реактив")
 _BALANCED = re.compile(r"bilans|balanc")
@@ -138,10 +140,11 @@ def export_word(cells: Iterable[str], imports: str) -> str | None:
     return alike[0] if len(alike) == 1 else "export" if alike else None
 
 
-def names_only_the_direction(exports: str, imports: str) -> bool:
-    """Whether a header of exports has no further word, which might make it money or a plant's whole output."""
-    further = set(plain(_EXPORT_WORD.sub(" ", exports.casefold())).split()) - set(plain(imports).split())
-    return not further - _PLAIN_WORDS and not _GENERATION.search(exports.casefold())
+def is_plainly(direction: re.Pattern[str], names: Sequence[str], opposite: Sequence[str]) -> bool:
+    """Whether these names give a flow and no word that the opposite ones lack, as of a total or of money."""
+    texts = [name.casefold().replace("_", " ") for name in names]
+    further = {word for text in texts for word in plain(direction.sub(" ", text)).split()}
+    return all(map(direction.search, texts)) and further <= {*plain(" ".join(opposite)).split(), *_IDLE_WORDS}
 
 
 def likeliest_word(words: Iterable[str]) -> str:

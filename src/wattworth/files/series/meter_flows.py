@@ -1,12 +1,12 @@
 """What a grid meter's file holds in both directions: two columns, two stacked series, or one signed column."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wattworth.core.arrays import Floats
+from wattworth.core.calendar.clock import DAY_MINUTES
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note
@@ -19,9 +19,8 @@ from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import YearSpan
 from wattworth.files.time.samples import Samples, first_instant
 
-_ALL_BUT_STOPS = 0.25
-_GOES_ON = 0.75
-"""As shares of the base load. While a meter exports most, its imports all but stop, and consumption goes on."""
+_ALL_BUT_STOPS = 0.1
+"""As a share of the base load. While a meter exports most, its imports all but stop, and consumption goes on."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,15 @@ class MeterSpan:
 
 
 @dataclass(frozen=True)
+class FlowName:
+    """What the file calls one direction."""
+
+    words: str
+    is_sure: bool
+    """Whether the scenario or a plain header says that it is that flow, so that nothing was guessed."""
+
+
+@dataclass(frozen=True)
 class MeterFlows:
     """A span for each row of the load."""
 
@@ -42,12 +50,8 @@ class MeterFlows:
     """Of the exports alone."""
     are_imports: bool
     """Whether the load's column is the grid meter's. An inverter's portal has the whole consumption there."""
-    goes_on: bool
-    """Whether that column stays at the base load while the meter exports, as the whole consumption would."""
-    exports: str
-    """What the file calls them."""
-    are_exports: bool
-    """Whether they were named, or their header differs from that of the imports only in the direction."""
+    imports: FlowName
+    exports: FlowName
 
 
 def read_flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int | None) -> MeterFlows | None:
@@ -62,7 +66,9 @@ def read_flows(series: SeriesSettings, timeline: Timeline, key: str, start_year:
 def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int | None) -> MeterFlows | None:
     name, timezone = series.file.name, timeline.timezone
     taken = recorded_series(series, name, "power", timezone)
-    given, names = (taken, ()) if series.measures == "net" else _exports(series, taken, timezone)
+    given, ins, outs = (
+        (taken, [taken.column], [taken.column]) if series.measures == "net" else _exports(series, taken, timezone)
+    )
     if given is None:
         return None
     spans, notes = [], list(given.notes)
@@ -73,39 +79,44 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
             imports, exports = (replace(imports, values=np.maximum(way * imports.values, 0)) for way in (1, -1))
         spans.append(MeterSpan(span, *(_in_steps(each, imports, timeline) for each in (imports, exports))))
         notes += repairs
-    both = (
+    taken_kw, exports_kw = (
         np.concatenate([way.values for way in ways])
         for ways in zip(*((s.imports, s.exports) for s in spans), strict=True)
     )
-    stated = series.measures or series.export_column or all(meters.FROM_GRID.search(name.casefold()) for name in names)
-    left = _left_while_exporting(*both)
-    named = bool(series.export_column) or meters.names_only_the_direction(given.column, taken.column)
-    are_imports = bool(stated) or left <= _ALL_BUT_STOPS
-    return MeterFlows(tuple(spans), tuple(notes), are_imports, left >= _GOES_ON, given.column, named)
+    sure_in = bool(series.measures or series.export_column) or meters.is_plainly(meters.PLAIN_IMPORT, ins, outs)
+    sure_out = bool(series.export_column) or given is taken or meters.is_plainly(meters.PLAIN_EXPORT, outs, ins)
+    likely = all(meters.FROM_GRID.search(name.casefold()) for name in ins) or _stops_while_exporting(
+        taken_kw, exports_kw, timeline
+    )
+    named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
+    return MeterFlows(tuple(spans), tuple(notes), sure_in or likely, *named)
 
 
-def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> tuple[Recorded | None, Sequence[str]]:
-    """The exports beside the load, and the file's name for each part of that load."""
+def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> tuple[Recorded | None, list[str], list[str]]:
+    """The exports beside the load, and the file's names for the parts of each: headers, or the labels of rows."""
     table, stamps = stamped_table(series, series.file.name, timezone)
     read = choose_columns(table, stamps.columns, series, "power")
-    words, names, direction = taken.column, [table.headers[n] for n in read], series.direction
-    if series.export_column:
-        columns = tuple(map(table.index, series.export_column))
-        if set(columns) & set(read):
-            reject(table.name, f"{words} is named as both the imports and the exports.", "Check export_column.")
-    elif (index := meters.stacking_column(table, stamps, read)) is not None:
-        rows = meters.one_direction(table, stamps, index, direction)[0].rows
-        words = ", ".join(names := sorted({str(table.columns[index][row]) for row in rows}))
-        direction = meters.export_word(map(str, table.columns[index]), words)
-        columns = read if direction else ()
+    index, named, direction = meters.stacking_column(table, stamps, read), series.export_column, series.direction
+    if index is not None and set(named or ()) <= set(map(str, table.columns[index])):
+
+        def labels(chosen: str | None) -> list[str]:
+            rows = meters.one_direction(table, stamps, index, chosen)[0].rows
+            return sorted({str(table.columns[index][row]) for row in rows})
+
+        ins = labels(direction)
+        direction = str(named[0]) if named else meters.export_word(map(str, table.columns[index]), ", ".join(ins))
+        columns, outs = (read, labels(direction)) if direction else ((), [])
     else:
-        columns = export_columns(table, stamps.columns)
-    if not columns or (meters.direction_of(words) == "export" and not series.export_column):
-        return None, names
+        columns = tuple(map(table.index, named)) if named else export_columns(table, stamps.columns)
+        ins, outs = ([table.headers[n] for n in each] for each in (read, columns))
+    if named and (both := set(ins) & set(outs)):
+        reject(table.name, f"{min(both)} is named as both the imports and the exports.", "Check export_column.")
+    if not columns or (meters.direction_of(", ".join(ins)) == "export" and not named):
+        return None, ins, outs
     # An export register may stand still, and then only the imports beside it show that it is one.
     options = {"direction": direction, "cumulative": taken.unread is not None}
     settings = series.model_copy(update={"column": tuple(table.headers[n] for n in columns), **options})
-    return read_recorded(table, stamps, settings, "export", timezone), names
+    return read_recorded(table, stamps, settings, "export", timezone), ins, outs
 
 
 def _in_steps(samples: Samples, over: Samples, timeline: Timeline) -> Samples:
@@ -114,10 +125,11 @@ def _in_steps(samples: Samples, over: Samples, timeline: Timeline) -> Samples:
     return Samples(start, step, samples.means(start, step, (over.end - over.start) // step))
 
 
-def _left_while_exporting(taken_kw: Floats, exports_kw: Floats) -> float:
-    """What is taken in the steps of most export, over the base load of the steps with none. NaN without both kinds."""
-    if exports_kw.all() or not exports_kw.any():
-        return np.nan
-    exporting = float(np.median(taken_kw[exports_kw >= np.median(exports_kw[exports_kw > 0])]))
-    base = float(np.quantile(taken_kw[exports_kw == 0], 0.25))
-    return exporting / base if base else np.inf if exporting else 0.0
+def _stops_while_exporting(taken_kw: Floats, exports_kw: Floats, timeline: Timeline) -> bool:
+    """The base load is that of the same days, since a heated house uses far more in winter than on a summer's noon."""
+    if not exports_kw.any():
+        return False
+    strong = exports_kw >= np.median(exports_kw[exports_kw > 0])
+    day = np.arange(len(strong)) * timeline.step_minutes // DAY_MINUTES
+    base = taken_kw[(exports_kw == 0) & np.isin(day, day[strong])]
+    return bool(len(base) and np.median(taken_kw[strong]) <= _ALL_BUT_STOPS * np.quantile(base, 0.25))

@@ -50,7 +50,7 @@ class ProsumerHeadline(Headline):
 
     def risk_caveats(self) -> Iterator[Text]:
         """And a loss may be likely without the loan, or in cash alone."""
-        if (self.value(PROJECT_LOSS) or 0) >= NOTABLE_RISK:
+        if self._telling_loss() == PROJECT_LOSS and (self.value(PROJECT_LOSS) or 0) >= NOTABLE_RISK:
             yield say(
                 "The investment pays as planned, but without the loan the chance of a loss is {chance}.",
                 chance=self.words(PROJECT_LOSS),
@@ -85,10 +85,9 @@ class ProsumerHeadline(Headline):
 
     def telling_metrics(self) -> list[Term]:
         """The hours without power, and the chance of a loss that a bank account would show."""
-        loss = PROJECT_LOSS if self.borrows else CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS
         shown = {
             terms.UNSERVED_HOURS: self.value(terms.UNSERVED_HOURS) or self.value(terms.BASELINE_UNSERVED_HOURS),
-            loss: self.known(LOSS),
+            self._telling_loss(): self.known(LOSS),
         }
         return [term for term, tells in shown.items() if tells]
 
@@ -132,7 +131,7 @@ class ProsumerHeadline(Headline):
             yield say("All of these count the value put on power in outages.")
         if self.differ(LOSS, CASH_LOSS):
             yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
-        if self.known(PROJECT_LOSS):
+        if self.borrows and self.known(PROJECT_LOSS):
             yield say("For the project itself, the chance of a loss is {chance}.", chance=self.words(PROJECT_LOSS))
         if self.borrows and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
             yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
@@ -140,6 +139,11 @@ class ProsumerHeadline(Headline):
     def late_payback(self) -> Iterator[Text]:
         """Not that of an owner who borrows."""
         return iter(()) if self.borrows else super().late_payback()
+
+    def _telling_loss(self) -> Term:
+        """The chance of a loss in money: the owner's, unless a loan hides a greater one of the project's."""
+        owners = CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS
+        return PROJECT_LOSS if self.borrows and (self.value(PROJECT_LOSS) or 0) > (self.value(owners) or 0) else owners
 
     def _project(self) -> Iterator[Text]:
         yield say("The project itself is judged without the loan.")

@@ -1,5 +1,6 @@
 """Before any job starts: take the study's lock, and see that its plan is the current one."""
 
+import errno
 import gc
 import shutil
 from collections.abc import Iterator
@@ -29,6 +30,11 @@ def take(lock: BaseFileLock, busy: str, timeout_s: float = 0) -> None:
         lock.acquire(timeout=timeout_s)
     except Timeout:
         raise BusyError(f"{busy} Wait until it ends, or stop it. If there is none, delete {lock.lock_file}.") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOLCK, errno.EOPNOTSUPP):
+            raise
+        fix = "Mount its file system with locks, or move the study to one that has them."
+        raise BusyError(f"{lock.lock_file} cannot be locked: {error.strerror}. {fix}") from None
 
 
 def is_study(root: Path) -> bool:
