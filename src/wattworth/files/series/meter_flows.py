@@ -19,8 +19,8 @@ from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import YearSpan
 from wattworth.files.time.samples import Samples, first_instant
 
-_ALL_BUT_STOPS = 0.1
-"""As a share of the base load. While a meter exports most, its imports all but stop, and consumption goes on."""
+_ALL_BUT_STOPS, _FALLS = 0.1, 0.6
+"""Shares of the base load. Imports fall while a meter exports, and must all but stop if no header speaks of them."""
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,10 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
     )
     sure_in = bool(series.measures or series.export_column) or meters.is_plainly(meters.PLAIN_IMPORT, ins, outs)
     sure_out = bool(series.export_column) or given is taken or meters.is_plainly(meters.PLAIN_EXPORT, outs, ins)
-    likely = all(meters.FROM_GRID.search(name.casefold()) for name in ins) or _stops_while_exporting(
-        taken_kw, exports_kw, timeline
-    )
+    headed = all(meters.FROM_GRID.search(name.casefold()) for name in ins)
+    likely = _falls_while_exporting(taken_kw, exports_kw, timeline, _FALLS if headed else _ALL_BUT_STOPS)
     named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
-    return MeterFlows(tuple(spans), tuple(notes), sure_in or likely, *named)
+    return MeterFlows(tuple(spans), tuple(notes), sure_in or (headed if likely is None else likely), *named)
 
 
 def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> tuple[Recorded | None, list[str], list[str]]:
@@ -125,11 +124,11 @@ def _in_steps(samples: Samples, over: Samples, timeline: Timeline) -> Samples:
     return Samples(start, step, samples.means(start, step, (over.end - over.start) // step))
 
 
-def _stops_while_exporting(taken_kw: Floats, exports_kw: Floats, timeline: Timeline) -> bool:
-    """The base load is that of the same days, since a heated house uses far more in winter than on a summer's noon."""
+def _falls_while_exporting(taken_kw: Floats, exports_kw: Floats, timeline: Timeline, share: float) -> bool | None:
+    """None if the record cannot tell. The base load is that of the same days, since heating raises it in winter."""
     if not exports_kw.any():
-        return False
+        return None
     strong = exports_kw >= np.median(exports_kw[exports_kw > 0])
     day = np.arange(len(strong)) * timeline.step_minutes // DAY_MINUTES
     base = taken_kw[(exports_kw == 0) & np.isin(day, day[strong])]
-    return bool(len(base) and np.median(taken_kw[strong]) <= _ALL_BUT_STOPS * np.quantile(base, 0.25))
+    return bool(np.median(taken_kw[strong]) <= share * np.quantile(base, 0.25)) if len(base) else None
