@@ -117,7 +117,7 @@ class SeriesOptions(TableOptions):
     measures: Literal["consumption", "imports", "net"] | None = setting(say("measured flow"), None)
     """What a load's figures are: the whole `consumption`, a grid meter's `imports`, or those `net` of exports."""
     export_column: Columns | None = setting(say("column of exports"), None)
-    """For a load, the meter's exports: a column, a list to sum, or the label of stacked rows. It settles any doubt."""
+    """For a load, the meter's exports: a column, a list to sum, or the label of stacked rows."""
     currency: Currency | None = setting(say("currency of prices"), None)
     """For prices, the three-letter code of their money. By default, what the file says, else the scenario's."""
     installed_kw: Annotated[float, Number(0, 1e7, open_low=True)] | None = setting(say("measured plant size"), None)

@@ -83,12 +83,13 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
         np.concatenate([way.values for way in ways])
         for ways in zip(*((s.imports, s.exports) for s in spans), strict=True)
     )
-    sure_in = bool(series.measures or series.export_column) or meters.is_plainly(meters.PLAIN_IMPORT, ins, outs)
+    sure_in = bool(series.measures) or meters.is_plainly(meters.PLAIN_IMPORT, ins, outs)
     sure_out = bool(series.export_column) or given is taken or meters.is_plainly(meters.PLAIN_EXPORT, outs, ins)
     headed = all(meters.FROM_GRID.search(name.casefold()) for name in ins)
     likely = _falls_while_exporting(taken_kw, exports_kw, timeline, _FALLS if headed else _ALL_BUT_STOPS)
+    are_imports = sure_in or bool(series.export_column) or (headed if likely is None else likely)
     named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
-    return MeterFlows(tuple(spans), tuple(notes), sure_in or (headed if likely is None else likely), *named)
+    return MeterFlows(tuple(spans), tuple(notes), are_imports, *named)
 
 
 def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> tuple[Recorded | None, list[str], list[str]]:

@@ -89,7 +89,17 @@ def choose_columns(
     if len(fitting) != 1 and not (quantity == "power" and fitting and are_tariff_zones(names)):
         fix = f"Name one, as in column: '{names[0]}'{', or list those to sum' if quantity == 'power' else ''}."
         reject(table.name, f"Several columns could hold the series: {'; '.join(names[:12])}.", fix)
+    if quantity == "power" and series.direction is None:
+        _refuse_exports_for_imports(table, names)
     return tuple(fitting)
+
+
+def _refuse_exports_for_imports(table: Table, chosen: list[str]) -> None:
+    """Imports that are not plain numbers would leave the exports as the only column that fits."""
+    imports = [name for name in table.headers if direction_of(name) == "import"]
+    if imports and all(direction_of(name) == "export" for name in chosen):
+        what = f"{imports[0]} does not hold plain numbers, and {chosen[0]} is no load."
+        reject(table.name, what, "Write the numbers without units or other text, or name the load with column.")
 
 
 def export_columns(table: Table, time_columns: frozenset[int]) -> tuple[int, ...]:
