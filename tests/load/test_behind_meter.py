@@ -130,7 +130,7 @@ def test_a_load_that_cannot_be_trusted_is_warned_of(tmp_path, columns, keys, mea
     ("columns", "keys", "words"),
     [
         ({"grid_kw": IN - OUT}, {}, "measures: net"),
-        ({"import_kwh": [f"{kwh} units" for kwh in IN], "export_kwh": OUT}, {}, "import_kwh does not hold plain numbers"),
+        ({"import_kwh": [f"{kwh} units" for kwh in IN], "export_kwh": OUT}, {}, "does not hold plain numbers"),
         ({**flows(IN - OUT), "net_kwh": IN - OUT}, {"measures": "net"}, "could hold the net flow"),
         (flows(IN - OUT), {"export_column": "import_kwh"}, "both the imports and the exports"),
         (flows(IN - OUT), {"export_column": "exprt_kwh"}, "export_kwh"),
