@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from wattworth.analyses.batches import Batches
-from wattworth.analyses.finding import Finding, joined, values_text, warning
+from wattworth.analyses.finding import Finding, values_text, warning
 from wattworth.analyses.risk.charts import fan_chart, variance_chart
 from wattworth.analyses.risk.draws import CURVES, WeatherDraws, try_draws
 from wattworth.analyses.risk.run import Draws, risk_terms
@@ -21,13 +21,13 @@ from wattworth.analyses.sizing.range_ends import RangeEnds
 from wattworth.analyses.sizing.run import TriedDesigns, try_designs
 from wattworth.analyses.solve.run import Search
 from wattworth.analyses.steps import DesignStep, Step, steps_of
-from wattworth.core.catalogue import LOAN_AMOUNT, PROJECT_IRR, PROJECT_PAYBACK
+from wattworth.core.catalogue import PROJECT_IRR, PROJECT_PAYBACK
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.result import ENERGY_ONLY, Metric, Result
 from wattworth.core.schedule import ZERO
 from wattworth.core.settings import Role, lookup
 from wattworth.core.storage import codec
-from wattworth.core.text import Note, say
+from wattworth.core.text import Note, say, sentences
 from wattworth.engine.evaluation import Evaluator
 from wattworth.scenario.merge import assign
 from wattworth.scenario.structure import declared, schedule_of, written_at
@@ -111,8 +111,7 @@ def _flattered_by_a_loan(asked: Analyses, planned: Result) -> Iterator[Note]:
     """A search that goes by the owner's payback or return favours whatever is borrowed."""
     aims = [asked.sizing.objective, *asked.sizing.require] if asked.sizing else []
     aims += [asked.solve.goal[0]] if asked.solve else []
-    loan = planned.metrics.get(LOAN_AMOUNT.name)
-    for name in dict.fromkeys(aims) if loan and loan.value else ():
+    for name in dict.fromkeys(aims) if planned.has_loan else ():
         for own in (PROJECT_IRR, PROJECT_PAYBACK):
             if name != own.name and name.endswith(own.name.removeprefix("project_")):
                 text = say(
@@ -141,7 +140,7 @@ def _unanswered(scenario: Scenario, base: Variants, findings: Sequence[Finding])
     *earlier, failed = findings
     reason = failed.failure
     if reason and (sized := _chosen(earlier)):
-        reason = joined(reason, say("The search was made with {design}.", design=values_text(sized)))
+        reason = sentences(reason, say("The search was made with {design}.", design=values_text(sized)))
     terms = {term.name: term for term in (*failed.unanswered, *map(base.term, sorted(scenario.chosen_keys)))}
     terms |= {term.name: term for term in risk_terms(terms) if scenario.risk}
     metrics = {name: Metric(term, None, reason) for name, term in terms.items()}

@@ -49,11 +49,6 @@ def listed(labels: Sequence[Label]) -> Label:
     return reduce(lambda a, b: Text("{first}, {second}", (("first", a), ("second", b))), labels) if labels else ""
 
 
-def joined(first: Text, *others: Text) -> Text:
-    """Sentences as one note."""
-    return reduce(lambda a, b: Text("{first} {second}", (("first", a), ("second", b))), others, first)
-
-
 def values_text(values: Mapping[str, float]) -> str:
     """A design, as its keys would be written."""
     return ", ".join(f"{key} = {shortest(float(f'{value:.12g}'))}" for key, value in values.items())

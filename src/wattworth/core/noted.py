@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.core.text import Text, say
+from wattworth.core.text import Text, sentences
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class ExplainedValue:
 
         def both(design: int) -> Text | None:
             own, added = self.note(design), further(design)
-            return say("{note} {added}", note=own, added=added) if own and added else own or added
+            return sentences(own, added) if own and added else own or added
 
         return ExplainedValue(self.value, both)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import Term
+from wattworth.core.catalogue import LOAN_AMOUNT, Term
 from wattworth.core.charts import Chart
 from wattworth.core.text import Note, Text
 
@@ -54,6 +54,12 @@ class Result:
     """By the stem of their files: `hourly`, `monthly`, `yearly`, and an analysis's `designs` or `draws`."""
     charts: tuple[Chart, ...] = ()
     notes: tuple[Note, ...] = ()
+
+    @property
+    def has_loan(self) -> bool:
+        """Whether the NPV, IRR and paybacks are those of an owner who borrows."""
+        loan = self.metrics.get(LOAN_AMOUNT.name)
+        return bool(loan and loan.value)
 
 
 @dataclass(frozen=True)

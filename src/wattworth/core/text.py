@@ -1,6 +1,7 @@
 """Words that reach a report, kept apart from their numbers so that they can be translated."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Literal, TypeAlias
 
 
@@ -23,6 +24,11 @@ def say(template: str, /, **values: Text | str | float) -> Text:
     """Mark a message for the catalogue. The template must be a literal, so that a test can find it."""
     plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
     return Text(template, tuple(plain.items()))
+
+
+def sentences(first: Text, *others: Text) -> Text:
+    """Several as one note. Each keeps its own translation."""
+    return reduce(lambda a, b: Text("{first} {second}", (("first", a), ("second", b))), others, first)
 
 
 @dataclass(frozen=True)

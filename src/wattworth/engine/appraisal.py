@@ -144,9 +144,11 @@ def _values(metric: float | Floats | ExplainedValue, count: int) -> Floats:
 def _remarks(metric: float | Floats | ExplainedValue, count: int, added: Text | None) -> dict[int, Text]:
     if not isinstance(metric, ExplainedValue):
         return dict.fromkeys(range(count), added) if added else {}
-    shared, note = np.size(metric.value) == 1, metric.with_notes(lambda _: added).note if added else metric.note
-    found = ((design, note(0 if shared else design)) for design in range(count))
-    return {design: text for design, text in found if text}
+    if added:
+        metric = metric.with_notes(lambda _: added)
+    shared = np.size(metric.value) == 1
+    found = ((design, metric.note(0 if shared else design)) for design in range(count))
+    return {design: note for design, note in found if note}
 
 
 def _insist_on_reasons(term: Term, values: Floats, metric: float | Floats | ExplainedValue) -> None:

@@ -88,13 +88,12 @@ class Evaluator:
         self, first: Variants, positions: Ints, varied: Mapping[str, Floats], chance: Chance, appraise: _Appraise
     ) -> Iterator[Part]:
         try:
-            whole = Case(first.project, Energy(), varied, chance)
-            sizes = [each for each in MeteredSizes.of(whole.project) or () if (each != each[0]).any()]
-            whole = whole if sizes else replace(whole, energy=self.energy(first.project))
+            sizes = _differing_metered_sizes(first.project, varied)
+            whole = None if sizes else Case(first.project, self.energy(first.project), varied, chance)
         except InputError as error:
             yield Part(positions, problems=error.problems)
             return
-        if sizes:
+        if whole is None:
             # These designs have different loads, so only those with the same existing plant share their energy.
             for chosen in _alike(np.arange(len(positions)), sizes):
                 own = {key: values[chosen] for key, values in varied.items()}
@@ -106,6 +105,14 @@ class Evaluator:
         for start in range(0, len(positions), size):
             chosen = np.arange(start, min(start + size, len(positions)))
             yield from _parts(whole.take(chosen), positions[chosen], appraise)
+
+
+def _differing_metered_sizes(project: Project, varied: Mapping[str, Floats]) -> list[Floats]:
+    """The sizes of an existing plant behind a meter in which these designs differ."""
+    if MeteredSizes.of(project) is None:
+        return []
+    sizes = MeteredSizes.of(Case(project, Energy(), varied).project) or ()
+    return [each for each in sizes if (each != each[0]).any()]
 
 
 def _parts(case: Case, positions: Ints, appraise: _Appraise) -> Iterator[Part]:

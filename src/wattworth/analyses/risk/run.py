@@ -169,8 +169,8 @@ class Draws:
             yield from _undefined(LOSS, reference.note)
         else:
             yield from _loss(LOSS, ordered, shift)
-        for chance, name in ((CASH_LOSS, _CASH_NPV), (PROJECT_LOSS, PROJECT_NPV.name)):
-            if chance in risk_terms(self.batches.terms):
+        if _CASH_NPV in self.batches.terms:
+            for chance, name in ((CASH_LOSS, _CASH_NPV), (PROJECT_LOSS, PROJECT_NPV.name)):
                 ordered = self._ordered(partial(Batch.metric, name=name))
                 yield from _loss(chance, ordered, self._error_of_years(name))
 

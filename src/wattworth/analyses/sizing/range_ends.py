@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wattworth.analyses.batches import Batch, sentence
-from wattworth.analyses.finding import NEAR, NO_FURTHER, Finding, joined, no_effect, past, values_text, warning
+from wattworth.analyses.finding import NEAR, NO_FURTHER, Finding, no_effect, past, values_text, warning
 from wattworth.analyses.sizing.run import TriedDesigns, feasible, merit, shortfalls
 from wattworth.core.arrays import Flags
-from wattworth.core.text import Text, say
+from wattworth.core.text import Text, say, sentences
 from wattworth.engine.evaluation import Evaluator
 
 _NEIGHBOURS = 8
@@ -65,18 +65,18 @@ class RangeEnds:
         if tried.valid[1]:
             text = say("The next step, {design}, misses a requirement.", design=step)
             row = {term.name: float(values[1]) for term, values in tried.metrics.items()}
-            text = joined(text, *shortfalls(self.designs.sizing, row))
+            text = sentences(text, *shortfalls(self.designs.sizing, row))
         else:
             reason = sentence(tried.faults[tried.fault_of[1]])
             text = say("The next step, {design}, is not allowed: {reason}", design=step, reason=reason)
         value = self._values[key]
         near = past(self.designs.base.bounds(key), value, NEAR * (further - value))
         if near is not None and self._is_better(self._appraise([{}, {key: near}]))[1]:
-            return joined(text, say("A smaller step gives a better design.")), True
+            return sentences(text, say("A smaller step gives a better design.")), True
         changes = [{}, *({key: further} | change for change in self._exchanges(key))]
         if len(changes) > 1 and len(better := np.flatnonzero(self._is_better(self._appraise(changes)))):
             design = values_text(self._values | changes[better[0]])
-            return joined(text, say("But {design}, outside the ranges, is a better design.", design=design)), True
+            return sentences(text, say("But {design}, outside the ranges, is a better design.", design=design)), True
         return text, False
 
     @property

@@ -10,12 +10,12 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch, Batches, sentence
-from wattworth.analyses.finding import Finding, figure, joined, values_text, warning
+from wattworth.analyses.finding import Finding, figure, values_text, warning
 from wattworth.analyses.sizing.settings import DesignGrid, Limits, Sizing
 from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.catalogue import CAPEX, NPV, UNSERVED, Term
 from wattworth.core.result import Metric
-from wattworth.core.text import Note, Text, say
+from wattworth.core.text import Note, Text, say, sentences
 from wattworth.engine.evaluation import Evaluator
 from wattworth.files.parquet_writer import write_parquet
 from wattworth.scenario.variants import Variants
@@ -106,7 +106,7 @@ class TriedDesigns:
     def _miss(self) -> Text:
         design = values_text(self.values(self.marked))
         text = say("No design meets the requirements. The nearest is {design}.", design=design)
-        return joined(text, *shortfalls(self.sizing, self.batches.row(self.marked)))
+        return sentences(text, *shortfalls(self.sizing, self.batches.row(self.marked)))
 
 
 def shortfalls(sizing: Sizing, row: Mapping[str, float]) -> Iterator[Text]:

@@ -9,18 +9,7 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.batches import Batch, sentence
-from wattworth.analyses.finding import (
-    NEAR,
-    NO_FURTHER,
-    Finding,
-    axis_of,
-    figure,
-    invalid_at,
-    joined,
-    no_effect,
-    past,
-    warning,
-)
+from wattworth.analyses.finding import NEAR, NO_FURTHER, Finding, axis_of, figure, invalid_at, no_effect, past, warning
 from wattworth.analyses.solve.settings import Solve
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
@@ -28,7 +17,7 @@ from wattworth.core.charts import Chart, Layer, Level, Line, Points
 from wattworth.core.errors import InputError
 from wattworth.core.quantities import Whole
 from wattworth.core.result import Metric
-from wattworth.core.text import Note, Text, say
+from wattworth.core.text import Note, Text, say, sentences
 from wattworth.engine.evaluation import Evaluator, Part
 from wattworth.files.parquet_writer import write_parquet
 from wattworth.scenario.variants import Variants
@@ -200,7 +189,7 @@ class Search:
             key=self.key.name,
             value=figure(self.found.x[nearest]),
         )
-        return joined(text, *self._stops(nearest, base, evaluator))
+        return sentences(text, *self._stops(nearest, base, evaluator))
 
     def _stops(self, nearest: int, base: Variants, evaluator: Evaluator) -> Iterator[Text]:
         """Why a wider range would be of no use, if the nearest value is the last that is valid."""

@@ -32,7 +32,7 @@ class Series:
     last_year: int
     """The calendar year that the last row comes from."""
     grain_seconds: int
-    """The longest part of the timeline's step within which the record never changes."""
+    """For prices, the longest part of the timeline's step within which the record never changes. Else the step."""
 
 
 def read_series(
@@ -47,8 +47,9 @@ def read_series(
         samples, repairs = filled(recorded, span, quantity, series.file.name, timeline.timezone)
         if series.measures == "net":
             samples = replace(samples, values=np.maximum(samples.values, 0))
-        changes = recorded.samples.cut(span.start, span.seconds).changes - first_instant(timeline)
-        grain = int(np.gcd.reduce(changes, initial=grain))
+        if quantity == "price":
+            changes = recorded.samples.cut(span.start, span.seconds).changes - first_instant(timeline)
+            grain = int(np.gcd.reduce(changes, initial=grain))
         values, moves = laid(samples, span, quantity, timeline, series.file.name)
         rows.append(values)
         notes += [*span.notes, *repairs, *moves]

@@ -20,17 +20,12 @@ class ProsumerHeadline(Headline):
         """Whether the NPV and paybacks hold a value put on power in outages, which is not money."""
         return self.differ(shared.NPV, terms.CASH_NPV)
 
-    @property
-    def borrows(self) -> bool:
-        """Whether the NPV, IRR and paybacks are those of an owner with a loan."""
-        return bool(self.value(shared.LOAN_AMOUNT))
-
     def verdict(self) -> Verdict:
         """A loan's terms can turn the answer for the owner, either way."""
         project, owner = map(self.beyond_rounding, (shared.PROJECT_NPV, terms.CASH_NPV))
-        if self.borrows and project > 0 > owner:
+        if self.result.has_loan and project > 0 > owner:
             return say("The project pays, but not with this loan."), "plain"
-        if self.borrows and project < 0 < owner:
+        if self.result.has_loan and project < 0 < owner:
             return say("The project does not pay by itself. The owner gains only by the terms of the loan."), "plain"
         return super().verdict()
 
@@ -64,7 +59,13 @@ class ProsumerHeadline(Headline):
 
     def payback_in_money(self) -> Term:
         """The project's, under the name that tells how it differs from the owner's."""
-        return shared.PROJECT_PAYBACK if self.borrows else terms.CASH_PAYBACK if self.values_power else shared.PAYBACK
+        return (
+            shared.PROJECT_PAYBACK
+            if self.result.has_loan
+            else terms.CASH_PAYBACK
+            if self.values_power
+            else shared.PAYBACK
+        )
 
     def unserved_before_kwh(self) -> float:
         """The baseline's."""
@@ -75,11 +76,11 @@ class ProsumerHeadline(Headline):
         telling = self.telling_metrics()
         has_room = not (telling or self.values_power)
         shown = {
-            shared.PROJECT_NPV: self.borrows,
-            shared.PROJECT_IRR: self.borrows and has_room,
+            shared.PROJECT_NPV: self.result.has_loan,
+            shared.PROJECT_IRR: self.result.has_loan and has_room,
             terms.CASH_NPV: self.values_power,
             shared.NPV: True,
-            shared.IRR: not self.borrows and has_room,
+            shared.IRR: not self.result.has_loan and has_room,
         }
         return shared.CAPEX, self.payback_in_money(), *(term for term, tells in shown.items() if tells), *telling
 
@@ -93,7 +94,7 @@ class ProsumerHeadline(Headline):
 
     def paragraphs(self) -> Iterable[Iterator[Text]]:
         """The project's own money first, then the owner's, and then the bills."""
-        money = (self._project(), self._owner()) if self.borrows else (self._cash(), self.worth())
+        money = (self._project(), self._owner()) if self.result.has_loan else (self._cash(), self.worth())
         return self.cost(), *money, self._bills(), self.outages(), self.risk()
 
     def loan(self) -> Iterator[Text]:
@@ -125,25 +126,29 @@ class ProsumerHeadline(Headline):
     def chances(self) -> Iterator[Text]:
         """Also in cash alone. They are the owner's, so the project's payback comes after them."""
         yield from super().chances()
-        if self.borrows:
+        if self.result.has_loan:
             yield say("These figures are the owner's, with the loan.")
         if self.values_power:
             yield say("All of these count the value put on power in outages.")
         if self.differ(LOSS, CASH_LOSS):
             yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
-        if self.borrows and self.known(PROJECT_LOSS):
+        if self.result.has_loan and self.known(PROJECT_LOSS):
             yield say("For the project itself, the chance of a loss is {chance}.", chance=self.words(PROJECT_LOSS))
-        if self.borrows and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
+        if self.result.has_loan and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
             yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
 
     def late_payback(self) -> Iterator[Text]:
         """Not that of an owner who borrows."""
-        return iter(()) if self.borrows else super().late_payback()
+        return iter(()) if self.result.has_loan else super().late_payback()
 
     def _telling_loss(self) -> Term:
         """The chance of a loss in money: the owner's, unless a loan hides a greater one of the project's."""
         owners = CASH_LOSS if self.differ(LOSS, CASH_LOSS) else LOSS
-        return PROJECT_LOSS if self.borrows and (self.value(PROJECT_LOSS) or 0) > (self.value(owners) or 0) else owners
+        return (
+            PROJECT_LOSS
+            if self.result.has_loan and (self.value(PROJECT_LOSS) or 0) > (self.value(owners) or 0)
+            else owners
+        )
 
     def _project(self) -> Iterator[Text]:
         yield say("The project itself is judged without the loan.")

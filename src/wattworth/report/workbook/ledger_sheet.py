@@ -53,7 +53,7 @@ def _write_other_npvs(book: Book, sheet: Any, result: Result) -> None:
     columns = {item: at for at, (item, amounts) in enumerate(result.ledger.items(), FIRST_ITEM) if amounts.any()}
     if valued := next((item for item in columns if item.name in without), None):
         _write_npv_without(book, sheet, CASH_ROW, result, without[valued.name], [columns[valued]])
-    if (loan := result.metrics.get(terms.LOAN_AMOUNT.name)) and loan.value:
+    if result.has_loan:
         owners = [at for item, at in columns.items() if item.owners_only]
         _write_npv_without(book, sheet, PROJECT_ROW, result, result.metrics[terms.PROJECT_NPV.name], owners)
 
