@@ -13,12 +13,12 @@ from support.saved_tables import FORMS, as_text, as_workbook, local_times, saved
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.files import content
-from wattworth.files.inspection.table_inspection import inspect_table
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import read_table
 from wattworth.files.tables.records import read_records
 from wattworth.files.tables.yearly import read_years
+from wattworth.inspection.table_inspection import inspect_table
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

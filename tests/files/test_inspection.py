@@ -4,9 +4,9 @@ from ruamel.yaml import YAML
 from support.saved_tables import as_text, local_times, saved
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.storage.datafile import DataFile
-from wattworth.files.inspection.table_inspection import inspect_table
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
+from wattworth.inspection.table_inspection import inspect_table
 
 
 def test_the_proposed_settings_read_the_file(tmp_path):

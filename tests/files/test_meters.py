@@ -7,9 +7,9 @@ from ruamel.yaml import YAML
 from support.saved_tables import as_text, local_times, saved
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.files.inspection.table_inspection import inspect_table
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
+from wattworth.inspection.table_inspection import inspect_table
 
 KYIV = "Europe/Kyiv"
 YEAR = Timeline(KYIV, 2023)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support import weather_files as files
 from wattworth.core.errors import InputError
 from wattworth.core.storage.datafile import DataFile
-from wattworth.weather.recorded.weather_inspection import inspect_weather
+from wattworth.inspection.weather_inspection import inspect_weather
 
 TEXTS = (
     files.plain, files.tmy2, files.tmy3, files.epw, files.pvgis_epw, files.pvgis_typical_csv, files.pvgis_tilted_csv,

@@ -5,7 +5,7 @@ from ruamel.yaml import YAML
 
 from support import weather_files as files
 from wattworth.core.storage.datafile import DataFile
-from wattworth.weather.recorded.weather_inspection import inspect_weather
+from wattworth.inspection.weather_inspection import inspect_weather
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 from wattworth.weather.stage import compute
 

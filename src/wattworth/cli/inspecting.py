@@ -6,9 +6,9 @@ from wattworth.cli.terminal import figure_text, note_line, print_table
 from wattworth.core.calendar.timeline import zone_name
 from wattworth.core.errors import InputError, RefusedError
 from wattworth.core.storage.datafile import DataFile
-from wattworth.files.inspection.table_inspection import ColumnSummary, Inspection, inspect_table
 from wattworth.files.settings import parse_timezone
-from wattworth.weather.recorded.weather_inspection import inspect_weather
+from wattworth.inspection.table_inspection import ColumnSummary, Inspection, inspect_table
+from wattworth.inspection.weather_inspection import inspect_weather
 
 
 def show_inspection(path: Path, timezone: str | None) -> None:

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, PlainSerializer, PlainValidator
 
 from wattworth.core.calendar.zones import zone_names
 from wattworth.core.errors import Problem, refuse, suggest
-from wattworth.core.quantities import Number, Whole, Year, describe
+from wattworth.core.quantities import Number, Share, Whole, Year, describe
 from wattworth.core.schedule import parse_currency
 from wattworth.core.settings import Settings, setting
 from wattworth.core.storage.datafile import DataFile
@@ -61,6 +61,15 @@ def _columns(written: object) -> tuple[str, ...]:
     return names
 
 
+def _where(written: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    pairs = written.items() if isinstance(written, dict) else written if isinstance(written, tuple) else ()
+    listed = {str(header): each if isinstance(each, list | tuple) else [each] for header, each in pairs}
+    if not listed or not all(each and all(isinstance(v, str | int | float) for v in each) for each in listed.values()):
+        what = f"is {describe(written)}, but it must give a value for each column that it names."
+        refuse(Problem(what, "Write it as {queue: 2.1}, or as {queue: [2.1, 2.2]} for the rows of either."))
+    return tuple(sorted((header, tuple(map(str, each))) for header, each in listed.items()))
+
+
 def _year(written: object) -> int | str:
     if isinstance(written, str) and not written.strip().isdigit():
         if written not in _YEAR_WORDS:
@@ -76,6 +85,11 @@ Columns: TypeAlias = Annotated[
 ]
 YearChoice: TypeAlias = Annotated[
     int | str, PlainValidator(_year, json_schema_input_type=int | Literal["last_12_months", "each"])
+]
+Where: TypeAlias = Annotated[
+    tuple[tuple[str, tuple[str, ...]], ...],
+    PlainValidator(_where, json_schema_input_type=dict[str, str | float | list[str | float]]),
+    PlainSerializer(lambda pairs: {header: list(values) for header, values in pairs}),
 ]
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 DecimalMark: TypeAlias = Literal["point", "comma"]
@@ -114,6 +128,10 @@ class SeriesOptions(TableOptions):
     """Whether the values are a meter's running total. By default, they are if they never fall."""
     direction: str | None = setting(say("flow direction"), None)
     """Which rows of a file that stacks several series: `import` (the default), `export`, or the file's own word."""
+    where: Where | None = setting(say("rows to read"), None)
+    """Picks rows, as in `{queue: 2.1}`: each header with the value, or a list of values, that a row must have."""
+    max_missing_fraction: Annotated[float, Share(0, 0.75)] | None = setting(say("largest share of gaps"), None)
+    """How much of the period may be missing and filled. 5%, if left out. More than that gives a warning."""
     measures: Literal["consumption", "imports", "net"] | None = setting(say("measured flow"), None)
     """What a load's figures are: the whole `consumption`, a grid meter's `imports`, or those `net` of exports."""
     export_column: Columns | None = setting(say("column of exports"), None)

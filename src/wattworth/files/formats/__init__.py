@@ -1,1 +1,38 @@
-"""The exports of meters and providers."""
+"""The exports of devices, utilities and markets. Each module here is one format, and needs no registering.
+
+It has `from_bytes(content, name)`, `from_grid(grid, name)` or `from_table(table)`, which give a `Declaration`, or
+None for another's file. They are asked in that order.
+"""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from wattworth.files.content import reject
+from wattworth.files.series.declaration import Declaration
+
+
+@cache
+def _readers(function: str) -> list[Callable[..., Declaration | None]]:
+    modules = [importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)]
+    # A shape such as one row a day fits many makers' files, so those come first.
+    modules.sort(key=lambda module: getattr(module, "IS_A_SHAPE", False))
+    return [getattr(module, function) for module in modules if hasattr(module, function)]
+
+
+def first_to_know(function: str, name: str, *content: Any) -> Declaration | None:
+    """What the first format that knows a file says of it."""
+    for reader in _readers(function):
+        try:
+            if (declared := reader(*content)) is not None:
+                return declared
+        # A module reads its format as it is documented, and any of these means that the file is not so.
+        except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+            kind = reader.__module__.rpartition(".")[2].replace("_", " ").title()
+            why = str(error) if type(error) is ValueError else f"a part of it is missing or misplaced ({error})"
+            reject(
+                name, f"The file looks like an export of {kind}, but {why}.", "Export it again, and leave it as it is."
+            )
+    return None

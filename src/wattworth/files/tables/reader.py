@@ -3,8 +3,9 @@
 import contextlib
 import gc
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NoReturn
@@ -158,6 +159,36 @@ class Table:
         columns = tuple([column[row] for row in rows] for column in self.columns)
         return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
 
+    def with_mark(self, decimal: DecimalMark | None) -> "Table":
+        """The table with the decimal mark that a scenario states."""
+        return replace(self, stated_mark={"point": ".", "comma": ","}[decimal]) if decimal else self
+
+    def keeping(self, indices: Iterable[int]) -> "Table":
+        """The table with these columns alone."""
+        kept = list(indices)
+        return replace(self, headers=tuple(self.headers[n] for n in kept), columns=tuple(self.columns[n] for n in kept))
+
+    def where(self, wanted: Iterable[tuple[str, Collection[str]]]) -> "Table":
+        """The rows that have one of the values under each header, whatever its case or decimal mark."""
+        table = self
+        for header, values in wanted:
+            cells = table.columns[table.index(header)]
+            spelt = {cell: _spelling(cell) for cell in dict.fromkeys(cells)}
+            if absent := [value for value in values if _spelling(value) not in spelt.values()]:
+                reject(self.name, f"No row has {absent[0]} under {header}.", suggest(absent[0], map(text_of, spelt)))
+            chosen = set(map(_spelling, values))
+            table = table.only([row for row, cell in enumerate(cells) if spelt[cell] in chosen])
+        return table
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a spreadsheet shows it: 2, and not 2.0."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def _spelling(cell: Cell) -> str:
+    return unicodedata.normalize("NFC", text_of(cell)).strip().casefold().replace(",", ".").removesuffix(".0")
+
 
 def _bare(header: str) -> str:
     return plain(re.sub(r"\s*[(\[].*[)\]]$|,[^,]*$", "", header))
@@ -176,15 +207,13 @@ def read_table(
     `header_has` gives words in lower case, one of which marks the header. With `keep_all_rows`, only empty rows and
     comments are left out from under it.
     """
-    with _collector_paused():
-        grid = _choose(_grids(unpacked(file), file.name, sheet), file.name, header_has)
-        table = _table(grid, file.name, header_has, keep_all_rows)
-        del grid
-    return replace(table, stated_mark={"point": ".", "comma": ",", None: None}[decimal])
+    with collector_paused():
+        grid = read_grid(unpacked(file), file.name, sheet, header_has)
+        return table_in(grid, file.name, header_has, keep_all_rows).with_mark(decimal)
 
 
 @contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Rows hold no cycles, and Python's repeated search for some makes the time grow faster than the file."""
     was_on = gc.isenabled()
     gc.disable()
@@ -195,17 +224,13 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _grids(content: bytes, name: str, sheet: str | None) -> list[CellGrid]:
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return read_workbook(content, name, sheet)
-    if sheet is not None:
-        reject(name, f"The sheet {sheet} is asked for, but this is not a workbook.", "Remove sheet.")
-    return [read_columnar(content, name) if content.startswith(b"PAR1") else read_delimited(content, name)]
-
-
-def _choose(grids: list[CellGrid], name: str, header_has: Collection[str]) -> CellGrid:
-    """The one sheet that is a table. A cover or a summary beside it does not count."""
-    if not grids:
+def read_grid(content: bytes, name: str, sheet: str | None, header_has: Collection[str] = ()) -> CellGrid:
+    """A file's cells as they lie. In a workbook, a cover or a summary beside the one table does not count."""
+    if not content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        if sheet is not None:
+            reject(name, f"The sheet {sheet} is asked for, but this is not a workbook.", "Remove sheet.")
+        return read_columnar(content, name) if content.startswith(b"PAR1") else read_delimited(content, name)
+    if not (grids := read_workbook(content, name, sheet)):
         reject(name, "The workbook is empty.", "Export or download it again.")
     if len(grids) == 1:
         return grids[0]
@@ -218,7 +243,8 @@ def _choose(grids: list[CellGrid], name: str, header_has: Collection[str]) -> Ce
     return tables[0]
 
 
-def _table(grid: CellGrid, name: str, header_has: Collection[str], keep_all_rows: bool) -> Table:
+def table_in(grid: CellGrid, name: str, header_has: Collection[str] = (), keep_all_rows: bool = False) -> Table:
+    """The table among a file's cells. The options are those of `read_table`."""
     filled = [(line, row) for line, row in zip(grid.lines, grid.rows, strict=True) if row.count("") < len(row)]
     if not filled:
         reject(name, "The file is empty.", "Export or download it again.")

@@ -24,8 +24,8 @@ _HOUR = re.compile(
     r"( (ending|beginning|start|end|number|no|of day|doby|доби|utc|cet|local|lst|\d+))*"
 )
 _MOMENT = re.compile(r"time|date|stamp|epoch|unix|^dat[au]|\b(дата|час|czas|day|доба|doba|ts|dt)\b|^column 1$")
-END_WORDS = re.compile(r"\b(end|ending|to|until|he|до|кінець|кінця|do|koniec|bis|tot)\b")
-START_WORDS = re.compile(r"\b(start|starting|begin|beginning|from|від|початок|od|początek|von|van)\b")
+END_WORDS = re.compile(r"\b(end|ending|to|until|he|до|кінець|кінця|закінчення|завершення|do|koniec|bis|tot)\b")
+START_WORDS = re.compile(r"\b(start|starting|begin|beginning|from|від|початок|початку|od|początek|von|van)\b")
 
 _ABBREVIATIONS = ((r"\bces?t\b", "Europe/Brussels"), (r"\bees?t\b", "Europe/Kyiv"), (r"\b(utc|gmt)\b", "UTC"))
 _TITLE = r"time ?zone|tz|часовий пояс|strefa czasowa"

@@ -8,7 +8,6 @@ import numpy as np
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, HOUR, offsets_at, period_text, zone_name
 from wattworth.core.storage.datafile import DataFile, FileSource, Wanted
-from wattworth.files.inspection.proposal import ColumnSummary, summarise
 from wattworth.files.series.as_recorded import read_recorded, series_table
 from wattworth.files.series.value_columns import Quantity, choose_columns, unit_of, value_columns
 from wattworth.files.settings import SeriesSettings
@@ -16,6 +15,7 @@ from wattworth.files.tables.reader import read_table
 from wattworth.files.tables.yearly import YEAR_HEADERS, read_years
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import find_stamps
+from wattworth.inspection.proposal import ColumnSummary, summarise
 from wattworth.scenario.dumped_files import Mention
 from wattworth.weather import stage
 from wattworth.weather.place import local_clock, place_of

@@ -13,14 +13,14 @@ from wattworth.core.errors import InputError, Problem, some_of
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.files.formats import profiles
-from wattworth.files.inspection.proposal import ColumnSummary, summarise
-from wattworth.files.inspection.table_inspection import CLOCKS, Inspection, inspect_table, without_trial_clock
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.gaps import gaps_in_words
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import find_stamps
 from wattworth.files.yaml_text import to_yaml
+from wattworth.inspection.proposal import ColumnSummary, summarise
+from wattworth.inspection.table_inspection import CLOCKS, Inspection, inspect_table, without_trial_clock
 from wattworth.weather.formats import plain as plain_table
 from wattworth.weather.layout import Layout
 from wattworth.weather.monthly import read_monthly

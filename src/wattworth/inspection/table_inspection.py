@@ -12,15 +12,6 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
 from wattworth.files.formats import meters, profiles
-from wattworth.files.inspection.proposal import (
-    ColumnSummary,
-    as_yaml,
-    given_unit,
-    in_steps,
-    likely_unit,
-    propose,
-    summarise,
-)
 from wattworth.files.series.as_recorded import series_table
 from wattworth.files.series.value_columns import are_tariff_zones, value_columns
 from wattworth.files.settings import SeriesSettings
@@ -31,6 +22,15 @@ from wattworth.files.time.instants import MARKET_ZONE, Instants, LocalStampsErro
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps, find_stamps
 from wattworth.files.time.time_columns import find_time_columns
+from wattworth.inspection.proposal import (
+    ColumnSummary,
+    as_yaml,
+    given_unit,
+    in_steps,
+    likely_unit,
+    propose,
+    summarise,
+)
 
 __all__ = ["CLOCKS", "ColumnSummary", "Inspection", "inspect_table", "without_trial_clock"]
 

@@ -1,1 +1,0 @@
-"""What a data file holds, and the settings that would read it."""
