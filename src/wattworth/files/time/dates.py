@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import TypeAlias
 
 from wattworth.core.calendar.timeline import DAY, HOUR
@@ -11,15 +12,10 @@ Readings: TypeAlias = tuple[int | None, int | None]
 """Days since 1970, read with the day first and with the month first."""
 
 _EPOCH = date(1970, 1, 1).toordinal()
-_MONTHS = (
-    "jan січ sty янв", "feb лют lut фев", "mar бер mär мар", "apr кві kwi апр", "may тра maj mai мая май",
-    "jun чер cze июн", "jul лип lip июл", "aug сер sie авг", "sep вер wrz сен", "oct жов paź okt окт",
-    "nov лис lis ноя", "dec гру gru dez дек",
-)  # fmt: skip
-_MONTH_BY_NAME = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
+_LANGUAGES = ("en", "uk", "pl", "ru", "de", "sv")
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _COMPACT = re.compile(r"(\d{8})[T: _]?(\d\d)(\d\d)?(\d\d)?(Z|[-+]\d\d:?\d\d)?")
-_CLOCK_START = re.compile(r"(?<!\d)\d\d?:\d\d|(?<=\d{4} )\d\d?(?:[.h]\d\d|\s?[AaPp][Mm]|$)")
+_CLOCK_START = re.compile(r"(?<!\d)\d\d?:\d\d|(?<=\d{4} )\d\d?(?:[.h]\d\d|\s?[AaPp][Mm]|$)|(?<= )\d\d ?[-–] ?\d\d$")
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)?\s*(?:([AP])\.?M\.?)?\s*\(?(Z|[A-Z]{3,4})?\s*"
     r"(?:([-+])(\d\d?):?(\d\d)?)?\)?(?:\[[\w/]+\])?"
@@ -54,13 +50,15 @@ def split_stamp(text: str) -> tuple[str, str]:
 
 def parse_date(text: str) -> Readings:
     """A date in both orders of day and month. Where the order is plain, both are the same."""
-    numbers = re.findall(r"\d+", text)
-    months = [month for word in re.findall(r"[^\W\d]{3,}", text.lower()) if (month := _MONTH_BY_NAME.get(word[:3]))]
+    parts = re.findall(r"\d+|[^\W\d]{3,}", text)
+    numbers = [part for part in parts if part.isdecimal()]
     if len(numbers) == 1 and len(numbers[0]) == 8:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
-    if len(numbers) == 2 and len(months) == 1:
+    if len(numbers) == 2:
+        # The month is the last such word before the second number, since a weekday may be shortened to one.
+        months = [*filter(None, map(month_number, parts[: len(parts) - parts[::-1].index(numbers[1])]))]
         year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
-        numbers = [str(_year(year)), str(months[0]), day]
+        numbers = [str(_year(year[:5])), str(months[-1]), day] if months else []
     if len(numbers) != 3 or max(map(len, numbers)) > 4:
         return None, None
     first, second, third = map(int, numbers)
@@ -68,6 +66,20 @@ def parse_date(text: str) -> Readings:
         return (day_number(first, second, third),) * 2
     full_year = _year(numbers[2])
     return day_number(full_year, second, first), day_number(full_year, first, second)
+
+
+def month_number(word: str) -> int | None:
+    """The month that a word names, whole or cut to three letters or more, as in Jan, січень and stycznia."""
+    return _months().get(word.strip(" .").casefold()) if len(word) > 2 and word[0].isalpha() else None
+
+
+@cache
+def _months() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    spelt = (get_month_names("wide", use, language) for language in _LANGUAGES for use in ("format", "stand-alone"))
+    named = [(name.casefold(), number) for names in spelt for number, name in names.items()]
+    return {name[:length]: number for name, number in named for length in range(3, len(name) + 1)}
 
 
 def _year(digits: str) -> int:
