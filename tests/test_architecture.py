@@ -30,6 +30,9 @@ PARTS_OF_SIBLINGS = {
     "headline",
     "reader",
     "formats",
+    "recognition",
+    "pvgis",
+    "renewables_ninja",
     "Loan",
 }
 RELEASED_NAMES = {"quantities", "layout", "equipment"}

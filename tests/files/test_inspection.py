@@ -42,7 +42,7 @@ def test_a_fault_in_the_stamps_is_reported_as_a_lack(tmp_path):
         ("load/cumulative_registers.csv", {"all import": 1357, "all export": 861}),
         ("load/one_row_a_day.csv", {"value": 269}),
         ("load/tauron_week.csv", {"Wartość kWh: pobór": 51.5, "Wartość kWh: oddanie": 55.1}),
-        ("weather/pvgis_series_2023.csv", {"P": 3387}),
+        ("weather/pvgis_series_2023.csv", {"generation (P)": 3387}),
     ],
 )
 def test_totals_of_real_meters(samples, path, totals):
@@ -81,9 +81,11 @@ def test_a_power_curve_is_known(tmp_path):
 
 
 @pytest.mark.parametrize("spelling", ["2023-{:02d}-01", "{:02d}.2023"])
-def test_monthly_bills_are_sent_to_their_key(tmp_path, spelling):
+def test_monthly_bills_are_proposed_as_a_load(tmp_path, spelling):
     rows = [f"{spelling.format(month)},{300 + month % 3}" for month in range(1, 13)]
-    assert "load.monthly_kwh" in inspect_table(saved(tmp_path, "\n".join(["date,kWh", *rows]))).lacks[0].fix
+    found = inspect_table(saved(tmp_path, "\n".join(["date,kWh", *rows])))
+    assert (found.yaml, found.lacks) == ("load:\n  file: data.csv\n", ())
+    assert found.columns[0].total == pytest.approx(3612)
 
 
 def test_one_of_two_auctions_is_proposed(tmp_path):

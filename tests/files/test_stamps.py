@@ -8,9 +8,8 @@ import pytest
 
 from support.saved_tables import FORMS, as_text, as_workbook, local_times, saved
 from wattworth.core.errors import InputError
-from wattworth.files.series.as_recorded import read_recorded, series_table
+from wattworth.files.series.reader import recorded_series
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.time.stamps import find_stamps
 
 HOUR = timedelta(hours=1)
 # Three days each, round a day of 23 hours and one of 25.
@@ -19,8 +18,7 @@ SPRING, AUTUMN = local_times("2023-03-25", 71), local_times("2023-10-28", 73)
 
 def recorded(folder, content, quantity="power", zone="Europe/Kyiv", **options):
     series = SeriesSettings(file=saved(folder, content), **options)
-    table = series_table(series, zone)
-    return read_recorded(table, find_stamps(table, series.date_order), series, quantity, zone)
+    return recorded_series(series, series.file.name, quantity, zone)
 
 
 def values_for(times):

@@ -136,7 +136,7 @@ def test_a_request_reads_back_and_ignores_the_start_year():
         ({}, "describes no load"),
         ({"scale_to": BILLS}, "describes no load"),
         ({"annual_kwh": 1, "constant_kw": 1}, "cannot be given together"),
-        ({"constant_kw": 1, "daily_shape": only_at(1)}, "only beside annual_kwh or monthly_kwh"),
+        ({"constant_kw": 1, "daily_shape": only_at(1)}, "only beside file or annual_kwh or monthly_kwh"),
         ({"constant_kw": 1, "column": "a"}, "only beside file"),
         ({"annual_kwh": 1, "daily_shape": [0] * 24}, "zero in every hour"),
         ({"annual_kwh": 1, "daily_shape": [1] * 23}, "needs 24"),

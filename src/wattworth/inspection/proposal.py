@@ -1,4 +1,4 @@
-"""The settings that would read a table, found by trying them, and the figures that show if they are right."""
+"""The settings that would read a table, found by trying them."""
 
 import json
 import re
@@ -7,113 +7,39 @@ from typing import Any
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
-from wattworth.core.calendar.timeline import HOUR, new_year
+from wattworth.core.calendar.timeline import DAY, HOUR
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
-from wattworth.files.formats import meters, profiles
-from wattworth.files.formats.meters import direction_of, likeliest_word, one_direction, stacking_column
-from wattworth.files.series.as_recorded import read_recorded, seldom_falls
-from wattworth.files.series.reader import can_extend, filled, spans_of
-from wattworth.files.series.value_columns import (
-    NOT_LOAD,
+from wattworth.files.content import reject
+from wattworth.files.formats.worded_table import (
     PRICE_WORDS,
     PROFILE_WORDS,
+    columns_by_words,
+    direction_of,
+    likeliest_word,
+    stacked_rows,
+    stacking_column,
+)
+from wattworth.files.series.as_recorded import Recorded, SeveralSeriesError, rows_of, seldom_falls
+from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.reader import can_extend, filled, recorded_series, spans_of
+from wattworth.files.series.value_columns import (
     Quantity,
-    choose_columns,
+    find_channel,
     fitting_columns,
-    unit_in_other_cells,
     value_columns,
 )
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
-from wattworth.files.tables.units import Unit, parse_unit
+from wattworth.files.tables.units import parse_unit
 from wattworth.files.time.gaps import is_a_year, whole_years
-from wattworth.files.time.instants import Instants
-from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps
+from wattworth.inspection.column_figures import WEATHER_WORDS, given_unit, likely_unit
 
-_ELECTRIC = re.compile(r"electr|energ|power|value|meter|енерг|потуж|елект|warto|moc\b")
-
-
-@dataclass(frozen=True)
-class ColumnSummary:
-    """One series of a file, as it is before any gap is filled."""
-
-    name: str
-    unit: str | None
-    """The unit of `mean`, `low` and `high`, if it is known."""
-    mean: float
-    low: float
-    high: float
-    missing_fraction: float = 0.0
-    total: float | None = None
-    total_unit: str = ""
-    by_year: tuple[tuple[int, float], ...] = ()
-    """For a file of several years, each one's total, or its mean where there is no total."""
-
-
-def given_unit(table: Table, index: int) -> Unit | None:
-    """The unit that the file gives for a column, beside it or elsewhere."""
-    return table.unit(index) or (
-        None if NOT_LOAD.search(plain(table.headers[index])) else unit_in_other_cells(table, "power")
-    )
-
-
-def likely_unit(table: Table, index: int, values: Floats) -> Unit | None:
-    """The unit of an electric column that names none. It is only shown and proposed, and no run assumes it."""
-    words = plain(table.headers[index])
-    provider = profiles.recognise(table)
-    if provider is not None:
-        return parse_unit(provider.unit) if table.headers[index] == provider.column else None
-    electric = _ELECTRIC.search(words) or PROFILE_WORDS.search(words) or meters.direction_of(words)
-    if PRICE_WORDS.search(words) or NOT_LOAD.search(words) or re.search("wind|zenith|radiat", words) or not electric:
-        return None
-    if meters.is_running_total(values):
-        return parse_unit("kWh")
-    rate = bool(re.search(r"power|потуж|moc\b", words))
-    return parse_unit(("W" if np.nanmean(values) > 30 else "kW") + ("" if rate else "h"))
-
-
-def in_steps(
-    values: Floats, unit: Unit | None, instants: Instants, among_registers: bool
-) -> tuple[Samples, str | None]:
-    """A column in equal steps, and its unit there: kW for anything electric, else as in the file."""
-    if unit is None or not unit.measures("power"):
-        return instants.samples(values), unit.name if unit else None
-    if unit.dimension == "energy" and meters.is_running_total(values, among_registers):
-        return meters.register_rates(instants, unit.convert(values))[0], "kW"
-    return instants.samples(unit.convert(values, instants.lengths / HOUR)), "kW"
-
-
-def summarise(name: str, samples: Samples, unit: str | None, timezone: str) -> ColumnSummary:
-    """The figures of a column that has at least one value."""
-    values = samples.values
-
-    def figure(part: Floats) -> float:
-        return float(np.nansum(part) * samples.step / HOUR if unit == "kW" else np.nanmean(part))
-
-    parts = {
-        year: samples.cut(new_year(year, timezone), new_year(year + 1, timezone) - new_year(year, timezone)).values
-        for year in whole_years(samples.start, samples.end, timezone)
-    }
-    return ColumnSummary(
-        name,
-        unit,
-        mean=float(np.nanmean(values)),
-        low=float(np.nanmin(values)),
-        high=float(np.nanmax(values)),
-        missing_fraction=float(np.isnan(values).mean()),
-        total=figure(values) if unit == "kW" else None,
-        total_unit="kWh" if unit == "kW" else "",
-        by_year=tuple(
-            (year, figure(part)) for year, part in parts.items() if len(parts) > 1 and not np.isnan(part).all()
-        ),
-    )
-
-
+_ANY_SIZE_KW = 1e7
+"""A size under which any plant can be read, until its peak is known."""
 _KEYS: dict[Quantity, str] = {"power": "load", "price": "tariff.buy.hourly_price", "profile": "pv.profile"}
 
 
@@ -138,6 +64,8 @@ class Proposal:
     @property
     def yaml(self) -> str:
         """The settings under their keys in a scenario."""
+        if not self.key:
+            return ""
         blocks = self.key.split(".")
         lines = [f"{'  ' * depth}{block}:" for depth, block in enumerate(blocks)]
         written = {"file": self.file.name, **self.options}
@@ -151,6 +79,11 @@ class Proposal:
         self.lacks += [problem for problem in error.problems if problem not in self.lacks]
         self.options.update(options)
 
+    def guess(self, error: InputError, **options: Any) -> None:
+        """The same, for options that could as well be others."""
+        self.supply(error, **options)
+        self.open_choices.update(options)
+
 
 def as_yaml(value: object) -> str:
     """A value in YAML, in quotes only where it needs them."""
@@ -162,32 +95,48 @@ def as_yaml(value: object) -> str:
     )
 
 
-def propose(file: DataFile, table: Table, stamps: Stamps, timezone: str, options: dict[str, Any]) -> Proposal:
+def propose(file: DataFile, declared: Declaration, stamps: Stamps, timezone: str, options: dict[str, Any]) -> Proposal:
     """Settings that read the table as the series that it most looks like, beginning from `options`."""
-    numeric = value_columns(table, stamps.columns)
-    quantity = _likely_quantity(table, numeric)
-    key = "wind.profile" if quantity == "profile" and _is_wind(table) else _KEYS[quantity]
-    proposal = Proposal(file, quantity, key, dict(options))
+    table = declared.table
+    quantity = _likely_quantity(declared, stamps)
+    key = "wind.profile" if quantity == "profile" and _is_wind(table) else _KEYS[quantity] if quantity else ""
+    proposal = Proposal(file, quantity or "power", key, dict(options))
     try:
-        if profiles.recognise(table) is None:
-            _settle_column(proposal, table, stamps, numeric)
-            _settle_direction(proposal, table, stamps)
-        _settle_period(proposal, table, stamps, timezone)
+        if quantity is None:
+            fix = "If it is weather, name its columns under weather.columns. If it is a load, give column and unit."
+            reject(table.name, "No column is of power, energy or price.", fix)
+        channel = _settle_cells(proposal, declared, stamps)
+        _settle_unit(proposal, declared, channel)
+        _settle_period(proposal, timezone)
     except InputError as error:
         proposal.supply(error)
     return proposal
 
 
-def _likely_quantity(table: Table, numeric: list[int]) -> Quantity:
-    if profiles.recognise(table):
-        return "profile"
-    units = {unit.dimension for n in numeric if (unit := table.unit(n))}
-    words = [plain(table.headers[n]) for n in numeric]
-    priced = "price" in units or any(map(PRICE_WORDS.search, words))
-    if priced and not any(direction_of(text) == "import" for text in words):
+def _likely_quantity(declared: Declaration, stamps: Stamps) -> Quantity | None:
+    table, flows = declared.table, set(declared.channels)
+    if flows:
+        return "price" if "price" in flows else "power" if flows - {"generation", "exports"} else "profile"
+    numeric = value_columns(table, stamps.columns)
+    units = {n: unit.dimension for n in numeric if (unit := table.unit(n))}
+    words = {n: plain(table.headers[n]) for n in numeric}
+    priced = "price" in units.values() or any(map(PRICE_WORDS.search, words.values()))
+    if priced and not any(direction_of(text) == "import" for text in words.values()):
         return "price"
-    generation = any(map(PROFILE_WORDS.search, words)) and not fitting_columns(table, numeric, "power", None)
-    return "profile" if generation else "power"
+    loads = columns_by_words(table, [n for n in numeric if units.get(n, "power") in ("power", "energy")], "consumption")
+    loads = [n for n in loads if n in units or not WEATHER_WORDS.search(words[n])]
+    weather = [n for n in numeric if n not in units and WEATHER_WORDS.search(words[n]) and words[n] != "wind"]
+    plants = [n for n in numeric if units.get(n, "power") in ("power", "energy", "share") and n not in weather]
+    if loads and all(_is_dark_at_night(table, stamps, n) and not direction_of(words[n]) for n in loads):
+        return "profile"
+    if not loads and any(PROFILE_WORDS.search(words[n]) or direction_of(words[n]) == "export" for n in plants):
+        return "profile"
+    return "power" if loads or not numeric else None
+
+
+def _is_dark_at_night(table: Table, stamps: Stamps, index: int) -> bool:
+    values, hour = np.nan_to_num(table.numbers(index)[stamps.rows]), stamps.clock % DAY // HOUR
+    return len(set(hour.tolist())) > 6 and values.max() > 0 and values[hour < 2].max(initial=0) <= values.max() / 500
 
 
 def _is_wind(table: Table) -> bool:
@@ -195,52 +144,61 @@ def _is_wind(table: Table) -> bool:
     return bool(re.search(r"\bwind\b(?! speed)|turbine", words)) and not re.search(r"\b(pv|solar|pvgis)\b", words)
 
 
-def _settle_direction(proposal: Proposal, table: Table, stamps: Stamps) -> None:
-    index = stacking_column(table, stamps)
-    if index is None:
-        return
+def _settle_cells(proposal: Proposal, declared: Declaration, stamps: Stamps) -> Channel:
+    table, numeric = declared.table, value_columns(declared.table, stamps.columns)
+    stack = None if declared.channels else stacking_column(table, stamps)
     try:
-        one_direction(table, stamps, index, None)
+        if stack is not None:
+            stacked_rows(table, stamps, stack, None)
     except InputError as error:
-        proposal.supply(error, direction=likeliest_word({str(cell) for cell in table.columns[index]} - {""}))
-        proposal.open_choices.add("direction")
-
-
-def _settle_column(proposal: Proposal, table: Table, stamps: Stamps, numeric: list[int]) -> None:
+        proposal.guess(error, direction=likeliest_word({str(cell) for cell in table.columns[stack or 0]} - {""}))
     try:
-        indices = choose_columns(table, stamps.columns, proposal.series, proposal.quantity)
+        channel = find_channel(declared, stamps, proposal.series, proposal.quantity)[1]
     except InputError as error:
         if not numeric:
             raise
-        indices = ((fitting_columns(table, numeric, proposal.quantity, None) or numeric)[0],)
-        proposal.supply(error)
-        proposal.open_choices.add("column")
-    names = [table.headers[n] for n in indices]
-    if len(numeric) > 1:
-        proposal.options["column"] = names if len(names) > 1 else names[0]
-    values = table.numbers(indices[0])
-    unit = given_unit(table, indices[0])
-    if unit is None and (unit := likely_unit(table, indices[0], values)) is not None:
-        what = f"The file does not give the unit of {names[0]}. The figures here assume {unit.name}."
-        proposal.supply(
-            InputError(Problem(what, f"Give unit: {unit.name}, if that is right.", place=table.name)), unit=unit.name
-        )
-    if proposal.quantity == "profile" and unit is not None and unit.dimension == "power":
+        fitting = fitting_columns(table, stamps, proposal.series, proposal.quantity) or numeric
+        proposal.guess(error, column=table.name_of(fitting[0]))
+        channel = find_channel(declared, stamps, proposal.series, proposal.quantity)[1]
+    if len(numeric) > 1 and not declared.channels:
+        proposal.options["column"] = list(channel.columns) if len(channel.columns) > 1 else channel.columns[0]
+    try:
+        rows_of(declared, stamps, channel, proposal.series)
+    except SeveralSeriesError as error:
+        proposal.guess(error, where={error.header: likeliest_word(error.names)})
+    return channel
+
+
+def _settle_unit(proposal: Proposal, declared: Declaration, channel: Channel) -> None:
+    table = declared.table.where(proposal.series.where or ())
+    index = table.index(channel.columns[0])
+    values = table.numbers(index)
+    unit = table.unit(index) or parse_unit(channel.unit or "") or given_unit(table, index)
+    if unit is None and (unit := likely_unit(table, index, values, bool(declared.channels))) is not None:
+        what = f"The file does not give the unit of {channel.columns[0]}. The figures here assume {unit.name}."
+        fix = f"Give unit: {unit.name}, if that is right."
+        proposal.supply(InputError(Problem(what, fix, place=table.name)), unit=unit.name)
+    if proposal.quantity == "profile" and unit is not None and unit.measures("power") and not declared.installed_kw:
         peak = float(unit.convert(values[values == values]).max(initial=0))
-        if peak > 1.6:
-            what = f"The output peaks at {peak:,.4g} kW, and the file does not give the plant's size."
-            problem = Problem(what, "Give installed_kw, its nameplate size.", place=table.name)
-            proposal.supply(InputError(problem), installed_kw=round(peak, 1))
+        if peak > 1.6 or unit.dimension == "energy" or declared.channels:
+            fix = "Give installed_kw, its nameplate size."
+            error = InputError(Problem("The file does not give the plant's size.", fix, place=table.name))
+            proposal.guess(error, installed_kw=_ANY_SIZE_KW)
 
 
-def _settle_period(proposal: Proposal, table: Table, stamps: Stamps, timezone: str) -> None:
-    recorded = read_recorded(table, stamps, proposal.series, proposal.quantity, timezone)
+def _settle_period(proposal: Proposal, timezone: str) -> None:
+    def read() -> Recorded:
+        return recorded_series(proposal.series, proposal.file.name, proposal.quantity, timezone)
+
+    recorded = read()
     if any(note.text == seldom_falls(recorded.column) for note in recorded.notes):
         what = f"{recorded.column} seldom falls. The figures for the load assume a count that starts again each day."
         fix = "Give cumulative: true, or false if these are amounts."
-        proposal.supply(InputError(Problem(what, fix, place=table.name)), cumulative=True)
-        proposal.open_choices.add("cumulative")
-        recorded = read_recorded(table, stamps, proposal.series, proposal.quantity, timezone)
+        proposal.guess(InputError(Problem(what, fix, place=proposal.file.name)), cumulative=True)
+        recorded = read()
+    if "installed_kw" in proposal.open_choices:
+        proposal.options["installed_kw"] = max(round(float(np.nanmax(recorded.samples.values)) * _ANY_SIZE_KW, 1), 0.1)
+        recorded = read()
     proposal.notes = recorded.notes
     samples, key = recorded.samples, proposal.key
     try:
@@ -252,4 +210,4 @@ def _settle_period(proposal: Proposal, table: Table, stamps: Stamps, timezone: s
         elif can_extend(samples, proposal.quantity, timezone):
             proposal.supply(error, extend=True)
         spans = spans_of(samples, proposal.series, proposal.quantity, timezone, key)
-    proposal.notes += (*spans[0].notes, *filled(recorded, spans[0], proposal.quantity, table.name, timezone)[1])
+    proposal.notes += (*spans[0].notes, *filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)[1])

@@ -11,26 +11,24 @@ from wattworth.core.calendar.timeline import HOUR, offsets_at, period_text
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
-from wattworth.files.formats import meters, profiles
-from wattworth.files.series.as_recorded import series_table
-from wattworth.files.series.value_columns import are_tariff_zones, value_columns
+from wattworth.files.formats.worded_table import are_tariff_zones, direction_of, stacked_rows, stacking_column
+from wattworth.files.series.as_recorded import read_recorded
+from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.reader import stamped_table
+from wattworth.files.series.recognition import recognise, stamps_in
+from wattworth.files.series.registers import is_running_total
+from wattworth.files.series.value_columns import value_columns
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.tables.reader import Table
+from wattworth.files.tables.reader import Table, text_of
 from wattworth.files.tables.yearly import YEAR_HEADERS
+from wattworth.files.time.clock_changes import MARKET_ZONE, LocalStampsError
 from wattworth.files.time.gaps import gaps_in_words
-from wattworth.files.time.instants import MARKET_ZONE, Instants, LocalStampsError, place_rows
+from wattworth.files.time.instants import Instants, place_rows
 from wattworth.files.time.samples import Samples
-from wattworth.files.time.stamps import Stamps, find_stamps
+from wattworth.files.time.stamps import Stamps
 from wattworth.files.time.time_columns import find_time_columns
-from wattworth.inspection.proposal import (
-    ColumnSummary,
-    as_yaml,
-    given_unit,
-    in_steps,
-    likely_unit,
-    propose,
-    summarise,
-)
+from wattworth.inspection.column_figures import ColumnSummary, column_in_steps, given_unit, likely_unit, summarise
+from wattworth.inspection.proposal import Proposal, as_yaml, propose
 
 __all__ = ["CLOCKS", "ColumnSummary", "Inspection", "inspect_table", "without_trial_clock"]
 
@@ -59,14 +57,13 @@ class Inspection:
 
 def inspect_table(file: DataFile, timezone: str | None = None) -> Inspection:
     """Look at a table that is not weather. `timezone` is the site's. A file that is no table raises InputError."""
-    table = series_table(SeriesSettings(file=file), timezone or "UTC")
-    provider = profiles.recognise(table)
-    found = Inspection(f"{provider.name}, {table.form}" if provider else table.form, len(table), notes=table.notes)
+    declared = recognise(SeriesSettings(file=file), timezone or "UTC")
+    table = declared.table
+    found = Inspection(", ".join(filter(None, (declared.title, table.form))), len(table), notes=table.notes)
     try:
-        if find_time_columns(table) is None:
+        if not declared.time_columns and find_time_columns(table) is None:
             return _without_time(found, table)
-        stamps = find_stamps(table)
-        return _with_time(found, file, table, replace(stamps, zone="UTC") if provider else stamps, timezone)
+        return _with_time(found, file, declared, stamps_in(declared), timezone)
     except InputError as error:
         return replace(found, lacks=error.problems)
 
@@ -93,7 +90,7 @@ def _without_time(found: Inspection, table: Table) -> Inspection:
         lack = Problem("A power curve does not give the turbine's nameplate.", "Give wind.rated_kw.", place=table.name)
         return replace(found, format=f"power curve, {found.format}", columns=columns, lacks=(lack,), yaml=yaml)
     what = "No column gives a time or a year, so this is neither a series nor a schedule."
-    fix = "Add a column named time or year. Monthly bills need no file: list their totals as load.monthly_kwh."
+    fix = "Add a column named time, month or year. Bills may also be listed as load.monthly_kwh."
     return replace(found, columns=columns, lacks=(Problem(what, fix, place=table.name),))
 
 
@@ -115,52 +112,75 @@ def _numbers(table: Table, time_columns: frozenset[int]) -> dict[int, Floats]:
     return columns
 
 
-def _with_time(found: Inspection, file: DataFile, table: Table, stamps: Stamps, site: str | None) -> Inspection:
+def _with_time(
+    found: Inspection, file: DataFile, declared: Declaration, stamps: Stamps, site: str | None
+) -> Inspection:
+    table = declared.table
     columns = _numbers(table, stamps.columns)
-    stacks = _stacks(table, stamps)
     options: dict[str, Any] = {}
     lacks: tuple[Problem, ...] = ()
     if not columns:
-        return replace(found, lacks=tuple(propose(file, table, stamps, site or "UTC", options).lacks))
+        return replace(found, lacks=tuple(propose(file, declared, stamps, site or "UTC", options).lacks))
+    stacks = _stacks(declared, stamps)
     first = next(iter(stacks.values()))
     zone = site or _likely_zone(table, first, list(columns.values()))
     try:
-        place_rows(table, first, list(columns.values()), zone)
+        instants = place_rows(table, first, list(columns.values()), zone)
     except LocalStampsError as error:
         zone = options["timezone"] = error.zone
-        lacks = error.problems
-    steps: dict[str, tuple[Samples, str | None]] = {}
-    for word, part in stacks.items():
-        instants = place_rows(table, part, list(columns.values()), zone, options.get("timezone"))
-        steps |= _series_in(table, columns, instants, word)
-    proposal = propose(file, table, stamps, zone, options)
+        instants, lacks = place_rows(table, first, list(columns.values()), zone, zone), error.problems
+    proposal = propose(file, declared, stamps, zone, options)
+    steps = _flows_in(declared, proposal, zone)
+    for word, part in ({} if steps else stacks).items():
+        placed = place_rows(table, part, list(columns.values()), zone, options.get("timezone"))
+        steps |= _series_in(table, columns, placed, word)
     whole = max((samples for samples, _ in steps.values()), key=lambda samples: np.isfinite(samples.values).sum())
     notes = tuple(dict.fromkeys(proposal.notes or (*table.notes, *instants.notes)))
     named = site or options or stamps.zone or not np.isnan(stamps.offsets).all()
+    also = "# It also serves as pv.profile, with the plant's size as installed_kw.\n"
     return replace(
         found,
         period=period_text(whole.start, whole.end, zone),
         timezone=zone if named else "the site's clock",
-        step_minutes=whole.step / 60,
+        step_minutes=instants.step / 60,
         columns=tuple(summarise(name, samples, unit, zone) for name, (samples, unit) in steps.items()),
         gaps=tuple(gaps_in_words(whole, zone)),
         notes=notes if named else without_trial_clock(notes),
         lacks=(*lacks, *proposal.lacks),
-        yaml=proposal.yaml,
+        yaml=proposal.yaml + also * (proposal.key == "load" and "generation" in declared.channels),
     )
 
 
-def _stacks(table: Table, stamps: Stamps) -> dict[str, Stamps]:
-    index = meters.stacking_column(table, stamps)
-    if index is None:
+def _flows_in(declared: Declaration, proposal: Proposal, zone: str) -> dict[str, tuple[Samples, str | None]]:
+    """Each electric flow that the format declares. Flows that are the same cells are shown once."""
+    series = proposal.series.model_copy(update={"installed_kw": None, "measures": "net"})
+    steps: dict[str, tuple[Samples, str | None]] = {}
+    shown = []
+    for flow, channel in declared.channels.items():
+        if flow != "price" and channel.columns and (cells := (channel.columns, channel.rows)) not in shown:
+            with contextlib.suppress(InputError):
+                picked, stamps = stamped_table(proposal.series, proposal.file.name, zone)
+                recorded = read_recorded(picked, stamps, series, "power", zone, channel)
+                steps[f"{flow} ({', '.join(channel.names)})"] = recorded.samples, "kW"
+                shown.append(cells)
+    return steps
+
+
+def _stacks(declared: Declaration, stamps: Stamps) -> dict[str, Stamps]:
+    """The rows of each series that the table holds."""
+    table = declared.table
+    apart = [*declared.series_columns, *(header for channel in declared.channels.values() for header in channel.rows)]
+    index = stacking_column(table, stamps)
+    indices = dict.fromkeys([*map(table.index, apart), *([] if index is None else [index])])
+    if not (indices := {n: None for n in indices if len(set(table.columns[n])) > 1}):
         return {"": stamps}
-    cells = np.array([str(table.columns[index][row]) for row in stamps.rows])
+    cells = np.array([", ".join(text_of(table.columns[n][row]) for n in indices) for row in stamps.rows])
     stacks = {word: stamps.only(cells == word) for word in dict.fromkeys(cells.tolist()) if word}
-    for way in ("import", "export"):
+    for way in ("import", "export") if list(indices) == [index] else ():
         with contextlib.suppress(InputError):
-            joined = meters.one_direction(table, stamps, index, way)[0]
-            if not any(np.array_equal(joined.rows, stack.rows) for stack in stacks.values()):
-                stacks[f"all {way}"] = joined
+            (words,) = stacked_rows(table, stamps, index or 0, way).values()
+            if len(words) > 1:
+                stacks[f"all {way}"] = stamps.only(np.isin(cells, words))
     return stacks
 
 
@@ -190,20 +210,18 @@ def _series_in(
 ) -> dict[str, tuple[Samples, str | None]]:
     """Each column in equal steps, and the sums of those that are a meter's tariff zones."""
     steps = {}
-    registers = any(meters.is_running_total(column[instants.rows]) for column in columns.values())
+    registers = any(is_running_total(column[instants.rows]) for column in columns.values())
     for index, column in columns.items():
         if not np.isnan(values := column[instants.rows]).all():
             unit = given_unit(table, index) or likely_unit(table, index, values)
-            steps[f"{table.headers[index]}: {word}" if word else table.headers[index]] = in_steps(
+            steps[f"{table.headers[index]}: {word}" if word else table.headers[index]] = column_in_steps(
                 values, unit, instants, registers
             )
     for exported in (False, True):
         names = [
-            name
-            for name, (_, unit) in steps.items()
-            if unit == "kW" and (meters.direction_of(name) == "export") == exported
+            name for name, (_, unit) in steps.items() if unit == "kW" and (direction_of(name) == "export") == exported
         ]
-        names = [name for name in names if meters.direction_of(name)] or names
+        names = [name for name in names if direction_of(name)] or names
         if are_tariff_zones(names):
             steps["all export" if exported else "all import"] = (
                 Samples.summed([steps[name][0] for name in names]),

@@ -12,14 +12,14 @@ from wattworth.core.calendar.timeline import period_text, zone_name
 from wattworth.core.errors import InputError, Problem, some_of
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
-from wattworth.files.formats import profiles
+from wattworth.files.formats import pvgis, renewables_ninja
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.gaps import gaps_in_words
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import find_stamps
 from wattworth.files.yaml_text import to_yaml
-from wattworth.inspection.proposal import ColumnSummary, summarise
+from wattworth.inspection.column_figures import ColumnSummary, summarise
 from wattworth.inspection.table_inspection import CLOCKS, Inspection, inspect_table, without_trial_clock
 from wattworth.weather.formats import plain as plain_table
 from wattworth.weather.layout import Layout
@@ -54,7 +54,8 @@ def inspect_weather(file: DataFile, timezone: str | None = None) -> Inspection |
     found = replace(found, notes=found.notes + _unread(layout))
     if found.timezone == _SITE_CLOCK and timezone is None:
         found = replace(found, notes=without_trial_clock(found.notes))
-    return _with_output(found, inspect_table(file, timezone)) if profiles.recognise(layout.table) else found
+    is_profile = pvgis.from_table(layout.table) or renewables_ninja.from_table(layout.table)
+    return _with_output(found, inspect_table(file, timezone)) if is_profile else found
 
 
 def _with_output(found: Inspection, profile: Inspection) -> Inspection:

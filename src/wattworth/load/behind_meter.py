@@ -8,12 +8,14 @@ import numpy as np
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, Signals, Timeline
 from wattworth.core.text import Note, Text, say
+from wattworth.files.series.as_recorded import TotalsOf
 from wattworth.files.series.meter_flows import MeterFlows, MeterSpan, read_flows
-from wattworth.files.series.reader import laid, read_series
+from wattworth.files.series.reader import Series, laid, read_series
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import is_a_year
 from wattworth.files.time.samples import Samples, first_instant, on_dates_of
 from wattworth.load.settings import ExistingPlant, LoadRequest
+from wattworth.load.shapes import mean_over
 
 _OFTEN = 0.05
 _ROUNDING = 0.02
@@ -22,22 +24,24 @@ _OFTEN_AT_THE_LIMIT = 0.01
 
 def metered_load(
     series: SeriesSettings, request: LoadRequest, timeline: Timeline, outputs: Mapping[str, Signals]
-) -> tuple[Floats, tuple[Note, ...]]:
+) -> Series:
     """The load that a file shows. `outputs` are the results of the existing plant's stages."""
     read, plant, name = (
         read_series(series, "power", timeline, "load", request.start_year),
         request.plant,
         series.file.name,
     )
-    flows = None if series.measures == "consumption" else read_flows(series, timeline, "load", request.start_year)
+    flows = None if read.measures == "consumption" else read_flows(series, timeline, "load", request.start_year)
     if plant is None or flows is None or not flows.are_imports:
-        doubt = _doubt(plant is not None, flows) if series.measures != "consumption" else None
-        return read.values, (*read.notes, *([Note("warning", doubt, name)] if doubt else ()))
+        doubt = _doubt(plant is not None, flows) if read.measures != "consumption" else None
+        return replace(read, notes=(*read.notes, *([Note("warning", doubt, name)] if doubt else ())))
     output_kw = _output_kw(plant, outputs, timeline)
+    if read.totals:
+        output_kw = mean_over(output_kw, timeline, read.totals)
     rows = []
     remarks = list(_guessed(flows))
     for meter in flows.spans:
-        load_kw, balance_kw = _recovered(meter, output_kw, timeline, name)
+        load_kw, balance_kw = _recovered(meter, output_kw, timeline, name, read.totals)
         rows.append(load_kw)
         remarks += _warnings(meter, balance_kw, plant, output_kw, timeline, series)
     first = flows.spans[0]
@@ -49,7 +53,7 @@ def metered_load(
         load=rows[0].mean(),
     )
     notes = (*read.notes, *flows.notes, Note("repair", text, name), *(Note("warning", each, name) for each in remarks))
-    return np.array(rows) if series.year == "each" else rows[0], tuple(dict.fromkeys(notes))
+    return replace(read, values=np.array(rows) if series.year == "each" else rows[0], notes=tuple(dict.fromkeys(notes)))
 
 
 def _doubt(has_plant: bool, flows: MeterFlows | None) -> Text | None:
@@ -96,7 +100,9 @@ def _output_kw(plant: ExistingPlant, outputs: Mapping[str, Signals], timeline: T
     return np.minimum(total(plant.pv_kw), plant.inverter_kw or np.inf) + total(plant.wind_kw)
 
 
-def _recovered(meter: MeterSpan, output_kw: Floats, timeline: Timeline, name: str) -> tuple[Floats, Floats]:
+def _recovered(
+    meter: MeterSpan, output_kw: Floats, timeline: Timeline, name: str, totals: TotalsOf | None
+) -> tuple[Floats, Floats]:
     """The load on the timeline, and the balance from which it comes, which may be negative.
 
     Where the output is of the record's own days, the load is found on those and then moved like any other. Else the
@@ -104,7 +110,7 @@ def _recovered(meter: MeterSpan, output_kw: Floats, timeline: Timeline, name: st
     """
 
     def moved(samples: Samples) -> Floats:
-        return laid(samples, meter.span, "power", timeline, name)[0]
+        return laid(samples, meter.span, "power", timeline, name, totals)[0]
 
     record = meter.imports
     own = record.values - meter.exports.values + on_dates_of(record, output_kw, timeline)

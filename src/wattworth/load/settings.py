@@ -83,7 +83,7 @@ class LoadSettings(SeriesOptions):
     """The demand for electricity: at most one base load, with any appliances and hot water on top."""
 
     file: DataFile | None = setting(say("file"), None)
-    """A meter's export, or any table of power or energy."""
+    """A meter's or an inverter portal's export, or any table of power, of energy, or of daily or monthly totals."""
     constant_kw: Kilowatts | None = setting(say("Constant load"), None)
     """A load that never changes."""
     annual_kwh: KilowattHours | None = setting(say("Consumption"), None)
@@ -105,7 +105,7 @@ class LoadSettings(SeriesOptions):
 
     usual_unit = "kW"
     sources = {
-        "file": SERIES_OPTIONS,
+        "file": (*SERIES_OPTIONS, "daily_shape"),
         "constant_kw": (),
         "annual_kwh": ("daily_shape", "measures"),
         "monthly_kwh": ("daily_shape", "monthly_night_kwh", "night_hours", "measures"),

@@ -86,5 +86,20 @@ def meet_monthly(pattern: Floats, totals_kwh: Floats, timeline: Timeline, key: s
     return np.asarray(pattern * np.divide(wanted, found, out=np.zeros_like(found), where=found > 0)[month])
 
 
+def mean_over(values: Floats, timeline: Timeline, period: str) -> Floats:
+    """In each step, the mean of its local `day` or `month`."""
+    group = timeline.day if period == "day" else _year_of_step(timeline) * 12 + timeline.month - 1
+    return np.asarray((np.bincount(group, values) / np.bincount(group))[group])
+
+
+def meet_means(pattern: Floats, flat_kw: Floats, timeline: Timeline, period: str) -> Floats:
+    """Each day or month gets the energy that it has in `flat_kw`, which may have a row for each project year."""
+    if not (level := mean_over(pattern, timeline, period)).all():
+        raise InputError(
+            Problem("is zero all day in one season.", "Give some hour a weight above zero.", "load.daily_shape")
+        )
+    return np.asarray(pattern / level * np.apply_along_axis(mean_over, -1, flat_kw, timeline, period))
+
+
 def _year_of_step(timeline: Timeline) -> Ints:
     return np.repeat(np.arange(timeline.year_count), np.diff(timeline.year_starts))

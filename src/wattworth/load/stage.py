@@ -12,13 +12,14 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.load.heating_settings import CopSettings, HeatDemand, Heater, HeatingRequest, cop_at
 from wattworth.load.settings import LoadRequest, LoadSettings
-from wattworth.load.shapes import HOUSEHOLD, SeasonalShape, meet_monthly, meet_yearly, weights_on
+from wattworth.load.shapes import HOUSEHOLD, SeasonalShape, meet_means, meet_monthly, meet_yearly, weights_on
 from wattworth.weather.record import Weather
 
 _BACKUP_WORTH_A_WARNING = 0.05
 
 _NIGHT_ZONE = {"from": "23:00", "to": "07:00"}
 _NOTABLE_RESCALING = 0.1
+_SHAPED = Note("read", say("The load's file has only totals of days or months, which are spread over the hours."))
 
 
 @dataclass(frozen=True)
@@ -88,10 +89,10 @@ def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signal
     load_kw = np.zeros(len(timeline))
     notes: tuple[Note, ...] = ()
     if request.load is not None:
-        base_kw, notes = _base_load(request.load, request, origin, outputs)
+        base_kw, notes, is_whole = _base_load(request.load, request, origin, outputs)
         load_kw = _with_uses(base_kw, request.load, timeline)
         notes += _overruled_total(request.load, base_kw, load_kw, timeline)
-        notes += tuple(_hidden_by_the_meter(request.load, request.existing))
+        notes += tuple(_hidden_by_the_meter(request.load, () if is_whole else request.existing))
     if request.heating is None:
         return Signals(timeline, {"load_kw": load_kw}, notes=notes)
     heating = heating_signals(request.heating, origin)
@@ -101,23 +102,36 @@ def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signal
 
 def _base_load(
     load: LoadSettings, request: LoadRequest, origin: Signals, outputs: Mapping[str, Signals]
-) -> tuple[Floats, tuple[Note, ...]]:
+) -> tuple[Floats, tuple[Note, ...], bool]:
+    """With its notes, and whether its file's format says that it is the whole consumption."""
     timeline = origin.timeline
     if (series := load.series()) is not None:
         # The reader brings pandas, which a described load need not wait for.
         from wattworth.load.behind_meter import metered_load
 
-        return metered_load(series, request, timeline, outputs)
+        read = metered_load(series, request, timeline, outputs)
+        is_whole = read.measures == "consumption" and load.scale_to is None
+        if read.totals:
+            weights, notes = _daily_weights(load, origin)
+            return meet_means(weights, read.values, timeline, read.totals), (*read.notes, _SHAPED, *notes), is_whole
+        if load.daily_shape:
+            what = f"is not read, since {series.file.name} gives the day's course itself."
+            raise InputError(Problem(what, "Remove it.", "load.daily_shape"))
+        return read.values, read.notes, is_whole
     if load.annual_kwh is None and load.monthly_kwh is None:
-        return np.full(len(timeline), load.constant_kw or 0.0), ()
+        return np.full(len(timeline), load.constant_kw or 0.0), (), False
+    weights, notes = _daily_weights(load, origin)
+    if load.annual_kwh is not None:
+        return meet_yearly(weights, load.annual_kwh, timeline), notes, False
+    return _from_bills(load, weights, timeline), notes, False
+
+
+def _daily_weights(load: LoadSettings, origin: Signals) -> tuple[Floats, tuple[Note, ...]]:
     southern = float(origin.facts.get("latitude_deg", 0.0)) < 0
-    weights = weights_on(timeline, load.daily_shape or HOUSEHOLD, southern)
     notes = () if load.daily_shape else (Note("guess", say("The load follows an assumed household day.")),)
     if isinstance(load.daily_shape, SeasonalShape) and "latitude_deg" not in origin.facts:
         notes = (Note("warning", say("The site has no latitude, so the load's seasons are the northern ones.")),)
-    if load.annual_kwh is not None:
-        return meet_yearly(weights, load.annual_kwh, timeline), notes
-    return _from_bills(load, weights, timeline), notes
+    return weights_on(origin.timeline, load.daily_shape or HOUSEHOLD, southern), notes
 
 
 def _from_bills(load: LoadSettings, weights: Floats, timeline: Timeline) -> Floats:

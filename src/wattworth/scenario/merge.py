@@ -75,9 +75,9 @@ def _merge(base: Any, over: Any, shape: Shape, key: str) -> Any:
         if name in base or name not in shape.sources or not _only_removes(value)
     }
     merged = _without_displaced(base, (name for name, value in over.items() if value is not None), shape)
-    if over.get("file") is not None and shape.sources.get("file") == SERIES_OPTIONS:
+    if over.get("file") is not None and set(SERIES_OPTIONS) <= set(own := shape.sources.get("file", ())):
         # A load or an outage record holds its series among its own keys, and one file's unit says nothing of another's.
-        merged = {name: value for name, value in merged.items() if name not in SERIES_OPTIONS}
+        merged = {name: value for name, value in merged.items() if name not in own}
     for name, value in over.items():
         child = f"{key}.{name}" if key else name
         if value is None:

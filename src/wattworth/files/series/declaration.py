@@ -29,6 +29,11 @@ class Channel:
     is_sure: bool = True
     """False if only a word in a header suggests the flow."""
 
+    @property
+    def names(self) -> list[str]:
+        """What the file calls it: the labels of its rows, or else its headers."""
+        return sorted(word for words in self.rows.values() for word in words) or list(self.columns)
+
 
 @dataclass(frozen=True)
 class Declaration:
@@ -43,7 +48,7 @@ class Declaration:
     timezone: str | None = None
     """The clock of stamps that carry no offset. None means the site's."""
     label: Literal["start", "middle", "end"] | None = None
-    """Where in its interval a stamp lies. A register is read at its stamp, or at the end of a stamped interval."""
+    """Where in its interval a stamp lies. A register is always read at its stamp."""
     date_order: DateOrder | None = None
     on_change: bool = False
     """Whether a row is written only when the value changes, so that it holds until the next."""

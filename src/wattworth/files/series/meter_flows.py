@@ -11,10 +11,19 @@ from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note
 from wattworth.files.content import reject
-from wattworth.files.formats import meters
+from wattworth.files.formats.worded_table import (
+    FROM_GRID,
+    PLAIN_EXPORT,
+    PLAIN_IMPORT,
+    are_tariff_zones,
+    direction_of,
+    export_rows,
+    is_plainly,
+    stacked_rows,
+)
 from wattworth.files.series.as_recorded import Recorded, read_recorded
 from wattworth.files.series.reader import filled, recorded_series, spans_of, stamped_table
-from wattworth.files.series.value_columns import choose_columns, export_columns
+from wattworth.files.series.value_columns import fitting_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import YearSpan
 from wattworth.files.time.samples import Samples, first_instant
@@ -56,25 +65,21 @@ class MeterFlows:
 
 def read_flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int | None) -> MeterFlows | None:
     """None if the file has no exports that can be read. Those that the scenario asks for must be readable."""
-    if series.measures or series.export_column:
-        return _flows(series, timeline, key, start_year)
-    with suppress(InputError):
+    with suppress(*(() if series.measures or series.export_column else (InputError,))):
         return _flows(series, timeline, key, start_year)
     return None
 
 
 def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int | None) -> MeterFlows | None:
-    name, timezone = series.file.name, timeline.timezone
-    taken = recorded_series(series, name, "power", timezone)
-    given, ins, outs = (
-        (taken, [taken.column], [taken.column]) if series.measures == "net" else _exports(series, taken, timezone)
-    )
-    if given is None:
+    timezone = timeline.timezone
+    taken = recorded_series(series, series.file.name, "power", timezone)
+    if (given := taken if taken.measures == "net" else _exports(series, taken, timezone)) is None:
         return None
+    ins, outs = taken.channel.names, given.channel.names
     spans, notes = [], list(given.notes)
     for span in spans_of(taken.samples, series, "power", timezone, key, timeline, start_year):
-        imports = filled(taken, span, "power", name, timezone)[0]
-        exports, repairs = filled(given, span, "export", name, timezone)
+        imports = filled(taken, span, "power", series, timezone)[0]
+        exports, repairs = filled(given, span, "export", series, timezone)
         if given is taken:
             imports, exports = (replace(imports, values=np.maximum(way * imports.values, 0)) for way in (1, -1))
         spans.append(MeterSpan(span, *(_in_steps(each, imports, timeline) for each in (imports, exports))))
@@ -83,40 +88,46 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
         np.concatenate([way.values for way in ways])
         for ways in zip(*((s.imports, s.exports) for s in spans), strict=True)
     )
-    sure_in = bool(series.measures) or meters.is_plainly(meters.PLAIN_IMPORT, ins, outs)
-    sure_out = bool(series.export_column) or given is taken or meters.is_plainly(meters.PLAIN_EXPORT, outs, ins)
-    headed = all(meters.FROM_GRID.search(name.casefold()) for name in ins)
+    sure_in = bool(taken.measures) or is_plainly(PLAIN_IMPORT, ins, outs)
+    sure_out = given.channel.is_sure or given is taken or is_plainly(PLAIN_EXPORT, outs, ins)
+    headed = all(FROM_GRID.search(name.casefold()) for name in ins)
     likely = _falls_while_exporting(taken_kw, exports_kw, timeline, _FALLS if headed else _ALL_BUT_STOPS)
     are_imports = sure_in or bool(series.export_column) or (headed if likely is None else likely)
     named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
     return MeterFlows(tuple(spans), tuple(notes), are_imports, *named)
 
 
-def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> tuple[Recorded | None, list[str], list[str]]:
-    """The exports beside the load, and the file's names for the parts of each: headers, or the labels of rows."""
-    table, stamps = stamped_table(series, series.file.name, timezone)
-    read = choose_columns(table, stamps.columns, series, "power")
-    index, named, direction = meters.stacking_column(table, stamps, read), series.export_column, series.direction
-    if index is not None and set(named or ()) <= set(map(str, table.columns[index])):
-
-        def labels(chosen: str | None) -> list[str]:
-            rows = meters.one_direction(table, stamps, index, chosen)[0].rows
-            return sorted({str(table.columns[index][row]) for row in rows})
-
-        ins = labels(direction)
-        direction = str(named[0]) if named else meters.export_word(map(str, table.columns[index]), ", ".join(ins))
-        columns, outs = (read, labels(direction)) if direction else ((), [])
-    else:
-        columns = tuple(map(table.index, named)) if named else export_columns(table, stamps.columns)
-        ins, outs = ([table.headers[n] for n in each] for each in (read, columns))
-    if named and (both := set(ins) & set(outs)):
-        reject(table.name, f"{min(both)} is named as both the imports and the exports.", "Check export_column.")
-    if not columns or (meters.direction_of(", ".join(ins)) == "export" and not named):
-        return None, ins, outs
+def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> Recorded | None:
+    """The exports beside the load: as named, else as the format declares them, else as their words suggest."""
+    declared, stamps = stamped_table(series, series.file.name, timezone)
+    table, imports, named = declared.table, taken.channel, series.export_column or ()
     # An export register may stand still, and then only the imports beside it show that it is one.
-    options = {"direction": direction, "cumulative": taken.unread is not None}
-    settings = series.model_copy(update={"column": tuple(table.headers[n] for n in columns), **options})
-    return read_recorded(table, stamps, settings, "export", timezone), ins, outs
+    channel = replace(imports, cumulative=taken.unread is not None, sign=1, is_sure=bool(named))
+    stack = table.index(next(iter(imports.rows))) if imports.rows else None
+    if not named and "exports" in declared.channels and (imports.is_sure or not imports.rows):
+        channel = declared.channels["exports"]
+        channel = replace(channel, columns=channel.columns or imports.columns)
+    elif stack is not None and set(named) <= set(map(str, table.columns[stack])):
+        channel = replace(
+            channel, rows=stacked_rows(table, stamps, stack, named[0]) if named else export_rows(table, stamps, imports)
+        )
+    else:
+        fitting = list(map(table.index, named)) or fitting_columns(
+            table, stamps, series.model_copy(update={"unit": None}), "export"
+        )
+        names = [table.name_of(n) for n in fitting if named or direction_of(table.headers[n]) == "export"]
+        channel = replace(
+            channel, columns=tuple(names) if named or len(names) == 1 or are_tariff_zones(names) else (), rows={}
+        )
+    if named and (both := set(imports.names) & set(channel.names)):
+        reject(table.name, f"{min(both)} is named as both the imports and the exports.", "Check export_column.")
+    absent = not channel.columns or (channel.columns == imports.columns and not channel.rows)
+    if absent or (direction_of(", ".join(imports.names)) == "export" and not named):
+        return None
+    # With `where`, any rows that are left would pass for those of the channel.
+    return read_recorded(
+        declared, stamps, series.model_copy(update={"where": None, "measures": None}), "export", timezone, channel
+    )
 
 
 def _in_steps(samples: Samples, over: Samples, timeline: Timeline) -> Samples:

@@ -10,14 +10,24 @@ from wattworth.core.calendar.timeline import DAY, Timeline, local_time, period_t
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
-from wattworth.files.formats.meters import check_unread
-from wattworth.files.series.as_recorded import Recorded, read_recorded, series_table
+from wattworth.files.series.as_recorded import Recorded, TotalsOf, read_recorded
+from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.recognition import recognise, stamps_in
+from wattworth.files.series.registers import check_unread
 from wattworth.files.series.value_columns import Quantity
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.tables.reader import Table
-from wattworth.files.time.gaps import YearSpan, choose_years, fill_gaps, is_a_year, whole_years, zero_spells
+from wattworth.files.time.gaps import (
+    MAX_MISSING,
+    YearSpan,
+    choose_years,
+    fill_gaps,
+    is_a_year,
+    whole_years,
+    with_dark_nights,
+    zero_spells,
+)
 from wattworth.files.time.samples import Samples, by_season, by_weekday, first_instant, resample
-from wattworth.files.time.stamps import Stamps, find_stamps
+from wattworth.files.time.stamps import Stamps
 
 _ONE_YEAR_AT_MOST = 400 * DAY
 
@@ -33,6 +43,9 @@ class Series:
     """The calendar year that the last row comes from."""
     grain_seconds: int
     """For prices, the longest part of the timeline's step within which the record never changes. Else the step."""
+    measures: str | None = None
+    totals: TotalsOf | None = None
+    """Both as in `Recorded`."""
 
 
 def read_series(
@@ -44,17 +57,18 @@ def read_series(
     spans = spans_of(recorded.samples, series, quantity, timeline.timezone, key, timeline, start_year)
     rows, notes, grain = [], list(recorded.notes), timeline.step_minutes * 60
     for span in spans:
-        samples, repairs = filled(recorded, span, quantity, series.file.name, timeline.timezone)
-        if series.measures == "net":
+        samples, repairs = filled(recorded, span, quantity, series, timeline.timezone)
+        if recorded.measures == "net":
             samples = replace(samples, values=np.maximum(samples.values, 0))
         if quantity == "price":
             changes = recorded.samples.cut(span.start, span.seconds).changes - first_instant(timeline)
             grain = int(np.gcd.reduce(changes, initial=grain))
-        values, moves = laid(samples, span, quantity, timeline, series.file.name)
+        values, moves = laid(samples, span, quantity, timeline, series.file.name, recorded.totals)
         rows.append(values)
         notes += [*span.notes, *repairs, *moves]
     joined = np.array(rows) if series.year == "each" else rows[0]
-    return Series(joined, tuple(dict.fromkeys(notes)), recorded.currency, spans[-1].first_year, grain)
+    once = tuple(dict.fromkeys(notes))
+    return Series(joined, once, recorded.currency, spans[-1].first_year, grain, recorded.measures, recorded.totals)
 
 
 def series_years(series: SeriesSettings, timezone: str, key: str, start_year: int | None = None) -> tuple[int, int]:
@@ -67,10 +81,10 @@ def series_years(series: SeriesSettings, timezone: str, key: str, start_year: in
 
 
 @lru_cache(maxsize=1)
-def stamped_table(series: SeriesSettings, name: str, timezone: str) -> tuple[Table, Stamps]:
+def stamped_table(series: SeriesSettings, name: str, timezone: str) -> tuple[Declaration, Stamps]:
     """Cached, since a meter's imports and exports are in one table. Files are equal by content, hence the name."""
-    table = series_table(series, timezone)
-    return table, find_stamps(table, series.date_order)
+    declared = recognise(series, timezone)
+    return declared, stamps_in(declared, series.date_order)
 
 
 @lru_cache(maxsize=2)
@@ -150,20 +164,24 @@ def _extended(samples: Samples, timezone: str, name: str) -> YearSpan:
 
 
 def filled(
-    recorded: Recorded, span: YearSpan, quantity: Quantity, name: str, timezone: str
+    recorded: Recorded, span: YearSpan, quantity: Quantity, series: SeriesSettings, timezone: str
 ) -> tuple[Samples, tuple[Note, ...]]:
     """A span of the record without gaps."""
-    samples = recorded.samples.cut(span.start, span.seconds)
+    samples, about = recorded.samples.cut(span.start, span.seconds), (series.file.name, recorded.column, timezone)
+    limit = MAX_MISSING if series.max_missing_fraction is None else series.max_missing_fraction
     spread: tuple[Note, ...] = ()
+    if quantity == "profile":
+        samples = with_dark_nights(samples)
     if recorded.unread is not None:
-        spread = check_unread(recorded.unread.cut(span.start, span.seconds), samples, name, recorded.column, timezone)
-    samples, repairs = fill_gaps(samples, name, recorded.column, timezone)
-    zeros = zero_spells(samples, name, recorded.column, timezone) if quantity in ("power", "price") else ()
+        unread = recorded.unread.cut(span.start, span.seconds)
+        spread = check_unread(with_dark_nights(unread) if quantity == "profile" else unread, samples, *about, limit)
+    samples, repairs = fill_gaps(samples, *about, limit=limit)
+    zeros = zero_spells(samples, *about) if quantity in ("power", "price") else ()
     return samples, (*spread, *repairs, *zeros)
 
 
 def laid(
-    samples: Samples, span: YearSpan, quantity: Quantity, timeline: Timeline, name: str
+    samples: Samples, span: YearSpan, quantity: Quantity, timeline: Timeline, name: str, totals: TotalsOf | None
 ) -> tuple[Floats, tuple[Note, ...]]:
     """A span without gaps on the timeline, and how it was moved if it is of other dates."""
     apart = abs(samples.start - first_instant(timeline))
@@ -171,7 +189,12 @@ def laid(
         return resample(samples, timeline), ()
     years = [replace(timeline, first_year=timeline.first_year + n, year_count=1) for n in range(timeline.year_count)]
     period = period_text(samples.start, samples.end, timeline.timezone)
-    if quantity == "profile" or (quantity == "share" and is_a_year(samples.start, samples.end)):
+    if totals == "month" and is_a_year(samples.start, samples.end):
+        text = say("{period} is laid on {year} by month.", period=period, year=timeline.first_year)
+        own = replace(timeline, first_year=span.first_year, year_count=1)
+        kwh = own.monthly_totals(resample(samples, own))
+        values = [(kwh / year.monthly_totals(np.ones(len(year))))[year.month - 1] for year in years]
+    elif quantity == "profile" or (quantity == "share" and is_a_year(samples.start, samples.end)):
         text = say("{period} is laid on {year} by season.", period=period, year=timeline.first_year)
         values = [by_season(samples, span.first_year, year) for year in years]
     else:

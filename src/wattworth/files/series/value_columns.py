@@ -1,37 +1,35 @@
-"""Which columns of a table hold a series, and in what unit."""
+"""Which cells of a table hold a series, and in what unit."""
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.errors import InputError
+from wattworth.core.errors import some_of
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
-from wattworth.files.formats.meters import direction_of
+from wattworth.files.formats.worded_table import (
+    are_tariff_zones,
+    columns_by_words,
+    direction_of,
+    stacked_rows,
+    stacking_column,
+)
+from wattworth.files.series.declaration import Channel, Declaration, Flow
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.tables.header import names_summary, plain
+from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.tables.units import Dimension, Unit, parse_unit, unit_in
+from wattworth.files.time.stamps import Stamps
 
 Quantity: TypeAlias = Literal["power", "export", "profile", "price", "share"]
 
-PRICE_WORDS = re.compile(r"price|cost|ціна|вартість|цена|cena|\brce\b|preis|prijs|prix|prezzo|\b(lmp|rrp)\b")
-PROFILE_WORDS = re.compile(r"\b(pv|solar|wind|ac power|yield|output)\b|generat|produc|генерац|виробіт|produkc")
 MAX_PRICE_PER_KWH: Mapping[str, float] = {"UAH": 100, "PLN": 10, "EUR": 3, "USD": 3, "GBP": 3, "CHF": 3}
 """Above any year's mean price of a kWh, and below any year's mean price of a MWh."""
 
-NOT_LOAD = re.compile(r"gas|water|газ|вода|gaz|reactive|kvar|реактив|biern|volt|напруг|temp|status|^(id|no|lp)$|№")
-_TARIFF_MARK = re.compile(r"\b[tт][1-3]\b|tarif|\bzone\b|зона|тариф|strefa")
-_ZONE_NAME = re.compile(
-    r"\b(day|night|(off |on |mid )?peak|offpeak|день|ніч|денн\w+|нічн\w+|(напів)?пік\w*"
-    r"|dzień|noc|dzienna|nocna|l[1-3])\b"
-)
-_NO_RIVAL = re.compile(r"\bnet|saldo|сальдо|bilans|balanc|batter|акумул")
-_READING = re.compile(r"reading|register|показ|stan licz")
-_ROUNDING = 0.005
 _DIMENSIONS: Mapping[Quantity, tuple[Dimension, ...]] = {
     "power": ("power", "energy"),
     "export": ("power", "energy"),
@@ -46,6 +44,8 @@ _EXAMPLES = {
     "price": "EUR/MWh or UAH/kWh",
     "share": "fraction or percent",
 }
+_PEAK = re.compile(r"\b(max|(?<!\d )min|m[ai][xn]imum|highest|макс\w*|мінім\w*|maks\w*)\b")
+_FLOWS: Mapping[Quantity, Flow] = {"export": "exports", "profile": "generation", "price": "price"}
 _FRACTION = Unit("fraction", "share")
 
 
@@ -66,124 +66,115 @@ def _counts_rows(table: Table, index: int) -> bool:
     return index == 0 and plain(table.headers[0]) in ("column 1", "", "no", "n", "id", "lp", "index", "п п", "з п")
 
 
-def choose_columns(
-    table: Table, time_columns: frozenset[int], series: SeriesSettings, quantity: Quantity
-) -> tuple[int, ...]:
-    """The columns that are named, or else the only ones that fit."""
-    if series.column:
-        named = tuple(table.index(name) for name in series.column)
-        if len(set(named)) < len(named):
-            reject(table.name, "Two of the names under column mean the same column.", "Name each column once.")
-        return named
-    numeric = value_columns(table, time_columns)
+def find_channel(
+    declared: Declaration, stamps: Stamps, series: SeriesSettings, quantity: Quantity
+) -> tuple[Flow | None, Channel]:
+    """The cells of a series, and the flow that their format says they are."""
+    table, named = declared.table, tuple(map(declared.table.index, series.column or ()))
+    if len(set(named)) < len(named):
+        reject(table.name, "Two of the names under column mean the same column.", "Name each column once.")
+    wanted, names = _flows_for(series, quantity), tuple(map(table.name_of, named))
+    known = [flow for flow in (*wanted, *(declared.channels if named else ())) if flow in declared.channels]
+    flow = next((flow for flow in known if set(names) <= set(declared.channels[flow].columns or names)), None)
+    if flow is None and declared.channels and not named:
+        lacking = " or ".join(wanted) or quantity
+        what = f"This export of {declared.title} has no {lacking}, but only {', '.join(declared.channels)}."
+        reject(table.name, what, f"Export that too, or name one of these with column: {some_of(table.headers)}.")
+    channel = declared.channels[flow] if flow else Channel((), cumulative=None, is_sure=False)
+    if flow not in wanted or (channel.columns and names and set(names) != set(channel.columns)):
+        flow = None
+    channel = replace(channel, columns=names or channel.columns or _only_columns(table, stamps, series, quantity))
+    if channel.rows or declared.series_columns:
+        if series.direction in (None, "import", "export"):
+            return flow, channel
+    elif flow and series.direction is None:
+        return flow, channel
+    if (index := stacking_column(table, stamps, tuple(map(table.index, channel.columns)))) is not None:
+        return None, replace(channel, rows=stacked_rows(table, stamps, index, series.direction), is_sure=False)
+    if flow is None and series.direction not in (None, *{direction_of(name) or "import" for name in channel.columns}):
+        what = f"The direction {series.direction} is asked for, but the file does not stack several series."
+        reject(table.name, what, "Remove direction, and name the column instead.")
+    return flow, channel
+
+
+def _flows_for(series: SeriesSettings, quantity: Quantity) -> tuple[Flow, ...]:
+    if series.direction == "export":
+        return ("exports",)
+    if quantity != "power":
+        return (_FLOWS[quantity],) if quantity in _FLOWS else ()
+    if series.measures in ("imports", "net"):
+        return ("net",) if series.measures == "net" else ("imports",)
+    if series.export_column or series.direction == "import":
+        return ("imports", "consumption")
+    return ("consumption", "imports", "net")
+
+
+def fitting_columns(table: Table, stamps: Stamps, series: SeriesSettings, quantity: Quantity) -> list[int]:
+    """The columns that could hold a series. None is in another unit than the stated one, or a peak for a load."""
+    numeric = value_columns(table, stamps.columns)
+    units, stated = {n: table.unit(n) for n in numeric}, parse_unit(series.unit or "")
+    if quantity in ("power", "export"):
+        zones = are_tariff_zones([table.headers[n] for n in numeric if "peak" in table.headers[n].lower()])
+        numeric = [n for n in numeric if not _is_peak(plain(table.headers[n]), units[n], zones)]
+    if len(units) == 1:
+        return numeric
+    fitting = [n for n in numeric if (unit := units[n]) is None or unit.dimension in _DIMENSIONS[quantity]]
+    if quantity != "share":
+        flow = "exports" if series.direction == "export" else _FLOWS.get(quantity, "consumption")
+        # Words choose first, so that the stated unit never leaves the wrong flow as the only one.
+        fitting = columns_by_words(table, fitting, flow)
+    return [n for n in fitting if not (stated and (unit := units[n]) and _contradicts(unit, stated))]
+
+
+def _is_peak(words: str, unit: Unit | None, is_a_zone: bool) -> bool:
+    of_power = not is_a_zone and (unit is None or unit.dimension == "power")
+    return bool(_PEAK.search(words)) or (of_power and any(word.startswith(("peak", "піков")) for word in words.split()))
+
+
+def _contradicts(own: Unit, stated: Unit) -> bool:
+    if own.dimension in ("price", "money"):
+        other_money = None not in (own.currency, stated.currency) and own.currency != stated.currency
+        return other_money or (own.dimension == stated.dimension and own.factor != stated.factor)
+    return (own.dimension, own.factor) != (stated.dimension, stated.factor)
+
+
+def _only_columns(table: Table, stamps: Stamps, series: SeriesSettings, quantity: Quantity) -> tuple[str, ...]:
+    numeric = [table.name_of(n) for n in value_columns(table, stamps.columns)]
     if not numeric:
         what = f"There is no column of numbers beside the time. The columns are: {', '.join(table.headers[:12])}."
         reject(table.name, what, "Export the values too, or name their column with column.")
     if series.measures == "net" and len(numeric) > 1:
-        what = f"Several columns could hold the net flow: {'; '.join(table.headers[n] for n in numeric[:12])}."
-        reject(table.name, what, "Name it with column.")
-    fitting = fitting_columns(table, numeric, quantity, series.direction) if len(numeric) > 1 else numeric
-    if quantity == "power":
-        fitting = _their_total(table, fitting) or fitting
-    names = [table.headers[n] for n in fitting or numeric]
-    if len(fitting) != 1 and not (quantity == "power" and fitting and are_tariff_zones(names)):
-        fix = f"Name one, as in column: '{names[0]}'{', or list those to sum' if quantity == 'power' else ''}."
-        reject(table.name, f"Several columns could hold the series: {'; '.join(names[:12])}.", fix)
-    if quantity == "power" and series.direction is None:
-        _refuse_exports_for_imports(table, names)
-    return tuple(fitting)
-
-
-def _refuse_exports_for_imports(table: Table, chosen: list[str]) -> None:
-    """Imports that are not plain numbers would leave the exports as the only column that fits."""
+        reject(
+            table.name, f"Several columns could hold the net flow: {'; '.join(numeric[:12])}.", "Name it with column."
+        )
+    names = [table.name_of(n) for n in fitting_columns(table, stamps, series, quantity)]
+    if len(names) != 1 and not (quantity == "power" and are_tariff_zones(names)):
+        what = "Several columns could hold the series" if names else "No column is plainly the series"
+        what += f" in {series.unit}" if series.unit and not names else ""
+        fix = f"Name one, as in column: '{(names or numeric)[0]}'{', or list those to sum' * (quantity == 'power')}."
+        reject(table.name, f"{what}: {'; '.join((names or numeric)[:12])}.", fix)
+    # Imports that are not plain numbers would leave the exports as the only column that fits.
     imports = [name for name in table.headers if direction_of(name) == "import"]
-    if imports and all(direction_of(name) == "export" for name in chosen):
-        what = f"{imports[0]} does not hold plain numbers, and {chosen[0]} is no load."
+    if imports and quantity == "power" and not series.direction and {"export"} == set(map(direction_of, names)):
+        what = f"{imports[0]} does not hold plain numbers, and {names[0]} is no load."
         reject(table.name, what, "Write the numbers without units or other text, or name the load with column.")
-
-
-def export_columns(table: Table, time_columns: frozenset[int]) -> tuple[int, ...]:
-    """The columns whose sum is a meter's exports. None, if there are none or several that could be."""
-    fitting = fitting_columns(table, value_columns(table, time_columns), "power", "export")
-    fitting = _their_total(table, fitting) or fitting
-    return tuple(fitting) if len(fitting) == 1 or are_tariff_zones([table.headers[n] for n in fitting]) else ()
-
-
-def fitting_columns(table: Table, numeric: list[int], quantity: Quantity, direction: str | None) -> list[int]:
-    """The columns whose units and words suit the quantity."""
-    units = {n: table.unit(n) for n in numeric}
-    words = {n: plain(table.headers[n]) for n in numeric}
-    fitting = [n for n, unit in units.items() if unit is None or unit.dimension in _DIMENSIONS[quantity]]
-    if quantity == "price":
-        return [n for n in fitting if PRICE_WORDS.search(words[n]) or _is_price(units[n])] or fitting
-    fitting = [n for n in fitting if not PRICE_WORDS.search(words[n])]
-    ways = {n: direction_of(table.headers[n]) for n in fitting}
-    if quantity == "profile":
-        return [n for n in fitting if PROFILE_WORDS.search(words[n])] or [n for n in fitting if ways[n] != "import"]
-    if quantity == "share":
-        return fitting
-    fitting = [n for n in fitting if not NOT_LOAD.search(words[n])]
-    if direction == "export":
-        return [n for n in fitting if ways[n] == "export"]
-    others = [n for n in fitting if ways[n] is None and not PROFILE_WORDS.search(words[n])]
-    imports = [n for n in fitting if ways[n] == "import"]
-    # One word does not make a column the whole load, while another in the same unit could be the rest of it.
-    rivals = [n for n in others if units[n] and units[n] in map(units.get, imports) and not _NO_RIVAL.search(words[n])]
-    readings = [n for n in rivals if _READING.search(words[n])]
-    if readings and not _counts_up(table, readings, imports):
-        readings = [n for n in readings if _counts_up(table, [n], imports)]
-    return sorted({*imports, *rivals} - {*readings}) or others
-
-
-def _counts_up(table: Table, readings: list[int], columns: list[int]) -> bool:
-    """Whether a meter's readings together rise by what one of these columns holds, or by what all do."""
-    amounts = np.nan_to_num([table.numbers(n) for n in columns])
-    try:
-        rise = sum(np.nanmax(shown) - np.nanmin(shown) for shown in map(table.numbers, readings))
-    except InputError:
-        return False
-    return any(abs(rise - each.sum()) <= _ROUNDING * rise + each.max() for each in (*amounts, amounts.sum(axis=0)))
-
-
-def _their_total(table: Table, columns: list[int]) -> list[int]:
-    """The one of three or more columns that is the sum of the others, if there is one."""
-    if len(columns) < 3 or len({table.unit(n) for n in columns}) > 1:
-        return []
-    values = np.nan_to_num([table.numbers(n) for n in columns])
-    misses = np.abs(values.sum(axis=0) - 2 * values).sum(axis=1)
-    totals = [n for n, own, miss in zip(columns, values, misses, strict=True) if miss < _ROUNDING * own.sum()]
-    imports = [n for n in columns if direction_of(table.headers[n]) == "import"]
-    named = [n for n in totals if names_summary(table.headers[n])]
-    # An inverter's output is the load plus the export, so a sum alone does not beat a column that is named the load.
-    totals = named or [n for n in totals if n in imports or not imports]
-    return totals if len(totals) == 1 else []
-
-
-def _is_price(unit: Unit | None) -> bool:
-    return unit is not None and unit.dimension == "price"
-
-
-def are_tariff_zones(headers: list[str]) -> bool:
-    """Headers that differ only in a tariff zone or a phase, so that their sum is the whole."""
-    words = [plain(header) for header in headers]
-    numbered = {re.sub(r"\d|\(.*\)", "", header) for header in headers}
-    named = {" ".join(_ZONE_NAME.sub("", text).split()) for text in words}
-    by_number = len(numbered) == 1 and all(map(_TARIFF_MARK.search, words))
-    by_name = len(named) == 1 and len(set(words)) == len(words) and all(map(_ZONE_NAME.search, words))
-    return 1 < len(headers) <= 3 and (by_number or by_name)
+    return tuple(names)
 
 
 def unit_of(
-    table: Table, index: int, values: Floats, series: SeriesSettings, quantity: Quantity
+    table: Table, index: int, values: Floats, series: SeriesSettings, quantity: Quantity, declared: str | None = None
 ) -> tuple[Unit, tuple[Note, ...]]:
     """A column's unit: as stated, else as the file gives it, else the only one that its values allow."""
-    header, own = table.headers[index], table.unit(index) or unit_in_other_cells(table, quantity)
+    header, own = (
+        table.headers[index],
+        table.unit(index) or parse_unit(declared or "") or unit_in_other_cells(table, quantity),
+    )
     unit = own if series.unit is None else _stated(series.unit, own, quantity, table.name)
     if unit is not None and unit.dimension not in _DIMENSIONS[quantity]:
         what = f"{header} is in {unit.name}, which does not fit here."
         reject(table.name, what, f"Name another column, or give a unit such as {_EXAMPLES[quantity]}.")
     if unit is not None and unit.dimension != "money":
-        overruled = own is not None and own.dimension != "money" and own.factor != unit.factor
+        overruled = own is not None and _contradicts(own, unit)
         text = say("{column} is read in {unit}, although the file says otherwise.", column=header, unit=unit.name)
         return unit, (Note("warning", text, table.name),) if overruled else ()
     guessed = _by_size(values, quantity, series.currency or (unit.currency if unit else currency_in_cells(table)))

@@ -89,7 +89,10 @@ def _find_header(rows: Sequence[Sequence[Cell]], kinds: dict[int, Kind]) -> tupl
     start = next(runs, len(head))
     header = next((n for n in reversed(range(start)) if heads[n]), None)
     if header is None:
-        return start, start
+        # pandas leaves the cell over its index empty.
+        return start - (
+            0 < start < len(head) and head[start - 1][0] == "" and len(head[start - 1]) == len(head[start])
+        ), start
     if header and heads[header - 1] and _holds_units(head[header]):
         return header - 1, header + 1
     return header, header + 1

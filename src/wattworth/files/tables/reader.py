@@ -69,6 +69,8 @@ class Table:
     def find(self, *names: str) -> int | None:
         """The column with the first of these headers that the table has, whatever its case or unit."""
         for name in names:
+            if twin := [n for n, header in enumerate(self.headers) if name == f"{header} (column {n + 1})"]:
+                return twin[0]
             for spelling in (str, plain, _bare):
                 wanted = plain(name) if spelling is _bare else spelling(name)
                 found = [n for n, header in enumerate(self.headers) if wanted and spelling(header) == wanted]
@@ -84,6 +86,11 @@ class Table:
         if (found := self.find(name)) is None:
             reject(self.name, f"There is no column named {name}.", suggest(name, self.headers))
         return found
+
+    def name_of(self, index: int) -> str:
+        """The name by which `find` knows a column, even beside a twin."""
+        header = self.headers[index]
+        return f"{header} (column {index + 1})" if self.headers.count(header) > 1 else header
 
     def sample(self, index: int) -> list[Cell]:
         """Some cells that are not empty, from the whole length of a column."""

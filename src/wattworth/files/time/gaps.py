@@ -12,9 +12,12 @@ from wattworth.files.content import reject
 from wattworth.files.time.samples import Samples
 
 MAX_MISSING = 0.05
+NEARBY = HOUR
+"""A gap up to this long has samples near enough, and does not count as missing."""
 _NAMED_GAPS = 4
 _INTERPOLATED_SECONDS = 6 * HOUR
 _LONG_ZERO_SECONDS = 72 * HOUR
+_DARK_KW_PER_KW = 0.01
 
 
 def runs(flags: Flags) -> tuple[Ints, Ints]:
@@ -62,16 +65,38 @@ def zero_spells(samples: Samples, name: str, column: str, timezone: str) -> tupl
     return (Note("warning", text, name),)
 
 
-def check_gaps(samples: Samples, name: str, column: str, timezone: str) -> None:
-    """Refuse a record with too much missing."""
-    if (share := float(np.isnan(samples.values).mean())) > MAX_MISSING:
+def check_gaps(samples: Samples, name: str, column: str, timezone: str, limit: float | None = None) -> tuple[Note, ...]:
+    """Refuse a record with too much missing. A series gives its `limit`, and past the usual one gets a warning."""
+    missing = long_runs(np.isnan(samples.values), samples.step, NEARBY + 1)
+    share, most = float(missing.mean()), MAX_MISSING if limit is None else limit
+    if share > most:
         periods = "; ".join(gaps_in_words(samples, timezone))
-        what = f"{share:.1%} of {column} is missing, but at most {MAX_MISSING:.0%} can be filled: {periods}."
-        reject(name, what, "Choose another year, try year: last_12_months, or get the missing periods.")
+        what = f"{share:.1%} of {column} is missing, but at most {most:.0%} can be filled: {periods}."
+        raised = f" To fill it all from nearby days, give max_missing_fraction: {np.ceil(share * 100) / 100:g}."
+        fix = "Choose another year, try year: last_12_months, or get the missing periods."
+        reject(name, what, fix + raised * (limit is not None and share <= 0.75))
+    text = say(
+        "{share:.0%} of {column} is missing, and is taken to be like the days around it.", share=share, column=column
+    )
+    return (Note("warning", text, name),) if share > MAX_MISSING else ()
+
+
+def with_dark_nights(samples: Samples) -> Samples:
+    """Zero for the hours in which an inverter sleeps: those that it skips, and that the weeks around leave dark."""
+    missing, day = np.isnan(samples.values), DAY // samples.step
+    if missing.mean() <= MAX_MISSING or DAY % samples.step:
+        return samples
+    lit = (
+        np.pad(samples.values > _DARK_KW_PER_KW, (8 * day, 7 * day + -len(samples) % day))
+        .reshape(-1, day)
+        .cumsum(axis=0)
+    )
+    dark = (lit[15:] == lit[:-15]).ravel()[: len(samples)]
+    return replace(samples, values=np.where(missing & dark & ~long_runs(missing, samples.step, DAY), 0, samples.values))
 
 
 def fill_gaps(
-    samples: Samples, name: str, column: str, timezone: str, clear_sky: Floats | None = None
+    samples: Samples, name: str, column: str, timezone: str, clear_sky: Floats | None = None, limit: float | None = None
 ) -> tuple[Samples, tuple[Note, ...]]:
     """The record without gaps. Irradiance gives `clear_sky`, and is then filled through its ratio to that."""
     if clear_sky is not None:
@@ -79,8 +104,10 @@ def fill_gaps(
     missing = np.isnan(samples.values)
     if not missing.any():
         return samples, ()
-    check_gaps(samples, name, column, timezone)
-    short = _short_gaps(missing, samples.step)
+    warnings = check_gaps(samples, name, column, timezone, limit)
+    # Many straight lines would flatten the day's course.
+    short = missing & ~long_runs(missing, samples.step, (NEARBY if warnings else _INTERPOLATED_SECONDS) + 1)
+    short[: missing.argmin()] = short[len(missing) - missing[::-1].argmin() :] = False
     values = samples.values.copy()
     values[short] = _interpolated(samples.values, short, clear_sky)
     _copy_nearby_days(values, samples.step)
@@ -93,15 +120,7 @@ def fill_gaps(
         long=round((missing & ~short).sum() * samples.step / HOUR, 2),
         periods="; ".join(gap_periods(samples, timezone)),
     )
-    return replace(samples, values=values), (Note("repair", text, name),)
-
-
-def _short_gaps(missing: Flags, step: int) -> Flags:
-    begins, ends = runs(missing)
-    short = ((ends - begins) * step <= _INTERPOLATED_SECONDS) & (begins > 0) & (ends < len(missing))
-    flags = missing.copy()
-    flags[missing] = np.repeat(short, ends - begins)
-    return flags
+    return replace(samples, values=values), (Note("repair", text, name), *warnings)
 
 
 def _interpolated(values: Floats, wanted: Flags, clear_sky: Floats | None) -> Floats:

@@ -1,27 +1,29 @@
-"""From stamps as they are written to equal steps of UTC, once each, through the days on which the clock changes."""
+"""The one resampler: from rows with any stamps to the time that each covers, and from there to equal steps of UTC."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from wattworth.core.arrays import Flags, Floats, Ints
-from wattworth.core.calendar.timeline import DAY, HOUR, instants_of, offsets_at, period_text, zone_name
-from wattworth.core.errors import InputError, Problem
+from wattworth.core.arrays import Floats, Ints
+from wattworth.core.calendar.timeline import DAY, HOUR, period_text
 from wattworth.core.text import Note, Text, say
 from wattworth.files.content import reject
 from wattworth.files.tables.reader import Table
-from wattworth.files.time.gaps import long_runs
+from wattworth.files.time.clock_changes import Written, to_utc
+from wattworth.files.time.gaps import NEARBY, long_runs
 from wattworth.files.time.samples import Samples
-from wattworth.files.time.stamps import Form, Stamps
+from wattworth.files.time.stamps import Stamps
 
-_MONTHLY_FIX = "Export hourly values. Or list a load's totals as load.monthly_kwh, or name means as weather.monthly."
 _MOST_EXTRA = 0.02
 _MAX_STEPS = 20_000_000
 
-MARKET_ZONE = "Europe/Kyiv"
 
+_FINE_STEP = 300
+"""Uneven rows are spread over steps that divide those of every timeline."""
+_MONTH = 28 * DAY
 LONGEST_STEP = 6 * HOUR
 
 
@@ -30,21 +32,50 @@ class Instants:
     """The rows that have values, in order of time. Times are seconds since 1970 in UTC."""
 
     rows: Ints
-    starts: Ints
+    moments: Ints
+    """The stamps."""
     lengths: Ints
-    """The seconds that each row stands for: `step`, or more where part of the file is coarser."""
+    """The seconds that each row stands for, which are fewer than those to its neighbour if rows were dropped."""
     step: int
+    """The usual distance between rows."""
+    is_even: bool
+    """Whether every stamp lies on a multiple of that."""
     label: Literal["start", "end"]
     notes: tuple[Note, ...]
 
-    def samples(self, values: Floats) -> Samples:
+    @property
+    def starts(self) -> Ints:
+        """Where each row's time begins."""
+        return self.moments - self.lengths * (self.label == "end")
+
+    @property
+    def spans(self) -> Ints:
+        """The seconds from each row to the next, or with stamps at the end, from the one before."""
+        distances = np.diff(self.moments)
+        return (
+            np.insert(distances, 0, self.lengths[0]) if self.label == "end" else np.append(distances, self.lengths[-1])
+        )
+
+    def held(self, seconds: int) -> "Instants":
+        """The rows as those of a rate, which holds until the next stamp if that comes within so many seconds."""
+        return replace(self, lengths=np.where(self.spans <= seconds, self.spans, self.lengths))
+
+    def samples(self, rates: Floats) -> Samples:
         """From one value for each of `rows`, as `table.numbers(index)[instants.rows]` gives them."""
-        first = (self.starts - self.starts[0]) // self.step
-        spans = self.lengths // self.step
-        steps = np.full((first + spans).max(), np.nan)
-        within = np.arange(spans.sum()) - np.repeat(spans.cumsum() - spans, spans)
-        steps[np.repeat(first, spans) + within] = np.repeat(values, spans)
-        return Samples(int(self.starts[0]), self.step, steps)
+        return self.spread(self.starts, self.lengths, rates)
+
+    def spread(self, starts: Ints, lengths: Ints, rates: Floats) -> Samples:
+        """Each step's mean over the time that these intervals cover in it."""
+        step = self.step if self.is_even else _FINE_STEP if self.step <= LONGEST_STEP else 3 * _FINE_STEP
+        origin = int(starts[0] - starts[0] % step * (not self.is_even))
+        first, after = (starts - origin) // step, -((origin - starts - lengths) // step)
+        counts = np.where(np.isnan(rates), 0, after - first)
+        row = np.repeat(np.arange(len(rates)), counts)
+        steps = np.arange(len(row)) + (first - counts.cumsum() + counts)[row]
+        begins = origin + steps * step
+        shares = (np.minimum(begins + step, (starts + lengths)[row]) - np.maximum(begins, starts[row])) / step
+        total, covered = (np.bincount(steps, weights, after.max()) for weights in (shares * rates[row], shares))
+        return Samples(origin, step, np.divide(total, covered, out=np.full(len(total), np.nan), where=covered > 0))
 
 
 def place_rows(
@@ -66,31 +97,46 @@ def place_rows(
     if not filled.any():
         reject(table.name, "The columns that are read have no values.", "Name another column.")
     step = _step(stamps.clock, table.name)
-    if step >= 28 * DAY:
-        reject(table.name, "The rows are a month or more apart, which shows nothing of the day's course.", _MONTHLY_FIX)
     clock, label, notes = _labelled(stamps, step, label)
+    at_end = label == "end" and step <= LONGEST_STEP
     written = Written(
-        clock[filled], stamps.days[filled], stamps.offsets[filled], values[filled], step, label == "end", stamps.form
+        clock[filled], stamps.days[filled], stamps.offsets[filled], values[filled], step, at_end, stamps.form
     )
-    starts, real, clock_notes = to_utc(written, timezone, stamps.zone, site_timezone, table.name)
+    moments, real, clock_notes = to_utc(written, timezone, stamps.zone, site_timezone, table.name)
     if not real.any():
         reject(table.name, "No stamp is a time that the clock has.", "Check timezone.")
-    if observations and 0 < (extra := real & _off_step(starts, step)[1]).sum() <= _MOST_EXTRA * len(starts):
+    notes += [*(stamps.zone_doubts if timezone is None and np.isnan(stamps.offsets).all() else ()), *clock_notes]
+    error = _off_step(moments, step)
+    if observations and 0 < (extra := real & (np.abs(error) > step / 4)).sum() <= _MOST_EXTRA * len(moments):
         real = real & ~extra
         notes.append(Note("repair", say("Left out {count} observations between the steps.", count=int(extra.sum()))))
-    starts, snap_notes = _snapped(starts[real], step, table, stamps.rows[filled][real])
-    rows, starts, twice_notes = _once_each(table, stamps.rows[filled][real], starts, values[filled][real])
-    _check_extent(table, rows, starts, step)
-    lengths = _lengths(starts, step, LONGEST_STEP if observations else HOUR)
-    if timezone is None and np.isnan(stamps.offsets).all():
-        notes += stamps.zone_doubts
-    notes += [*clock_notes, *snap_notes, *twice_notes]
-    if (lengths != step).any():
-        notes.append(Note("guess", say("Part of the file has a longer step, which is spread evenly.")))
-        starts = starts - (np.append(lengths[0], lengths[:-1]) - step) * (label == "end")
-        lengths = np.append(lengths[0], lengths[:-1]) if label == "end" else lengths
-    named = tuple(Note(note.kind, note.text, table.name) for note in notes)
-    return Instants(rows, starts, lengths, step, label, (*stamps.notes, *named))
+    order = np.flatnonzero(real)[np.argsort(moments[real], kind="stable")]
+    rows, moments, error = stamps.rows[filled][order], moments[order] + step * at_end, error[order]
+    crowded = ((np.diff(moments - error) == 0) & (np.diff(moments) > 0)).any()
+    is_even = step <= LONGEST_STEP and not crowded and np.abs(error).max() <= step / 4
+    if is_even and error.any():
+        moments = moments - error
+        notes.append(Note("repair", say("Moved {count} stamps to the nearest step.", count=int((error != 0).sum()))))
+    rows, moments, twice_notes = _once_each(table, rows, moments, values[filled][order], 0 if is_even else _MOST_EXTRA)
+    if not is_even and len(moments) > 1:
+        step = int(np.median(np.diff(moments)))
+    if (moments[-1] - moments[0]) // (step if is_even else _FINE_STEP) > _MAX_STEPS:
+        stray = rows[0] if np.median(moments) > (moments[0] + moments[-1]) / 2 else rows[-1]
+        what = f"The stamps cover {period_text(int(moments[0]), int(moments[-1]), 'UTC')}: over {_MAX_STEPS:,} steps."
+        reject(table.place(int(stray)), what, "Mend this date if it is wrong, or use a longer step.")
+    lengths = _even_lengths(moments, step, observations) if is_even else _uneven_lengths(moments, step)
+    edge = (
+        _month_lengths(moments, label)
+        if _MONTH <= step <= 32 * DAY
+        else lengths[[0, -1]]
+        if len(lengths)
+        else (step, step)
+    )
+    lengths = np.r_[edge[0], lengths] if label == "end" else np.r_[lengths, edge[1]]
+    if step <= LONGEST_STEP and (lengths != step).any():
+        notes.append(Note("guess", say("The step changes within the file, so each row counts for its own time.")))
+    named = tuple(Note(note.kind, note.text, table.name) for note in (*notes, *twice_notes))
+    return Instants(rows, moments, lengths, step, bool(is_even), label, (*stamps.notes, *named))
 
 
 def _step(clock: Ints, name: str) -> int:
@@ -104,12 +150,7 @@ def _step(clock: Ints, name: str) -> int:
     sizes, counts = np.unique(distances, return_counts=True)
     usual = int(sizes[counts.argmax()])
     finer = sizes[(sizes * counts >= 7 * DAY) & (usual % sizes == 0)].tolist()
-    return next((size for size in finer if _steady(distances, size).any()), usual)
-
-
-def _steady(distances: Ints, size: int) -> Flags:
-    """Which distances lie in a run of this size that lasts a week or more."""
-    return long_runs(distances == size, size, 7 * DAY - HOUR)
+    return next((size for size in finer if long_runs(distances == size, size, 7 * DAY - HOUR).any()), usual)
 
 
 def _labelled(
@@ -118,7 +159,10 @@ def _labelled(
     clock, shown = stamps.clock, stamps.label
     if stamps.form == "intervals" or (stamps.form == "numbered" and shown == "end"):
         stated = None
-    if step > 60 and (clock % step >= step - 60).all():
+    after = (clock // DAY + 1).astype("datetime64[D]")
+    if step >= _MONTH and (after == after.astype("datetime64[M]")).all():  # Each month's last day.
+        clock, shown, stated = after.astype(np.int64) * DAY, "end", None
+    elif 60 < step <= DAY and (clock % step >= step - 60).all():
         clock, shown = clock + -clock % step, "end"
     if stated or shown:
         return clock, stated or shown or "start", [Note("read", _label_text(stated or shown))]
@@ -135,180 +179,51 @@ def _label_text(label: str | None) -> Text:
     return say("Each stamp is taken as the start of its interval.")
 
 
-def _off_step(starts: Ints, step: int) -> tuple[Ints, Flags]:
-    """How far each stamp is from the nearest step, and whether that is too far to move it."""
+def _off_step(moments: Ints, step: int) -> Ints:
+    """How far each stamp is from the nearest step."""
     grain = 60 if step >= 60 else 1
-    phases, counts = np.unique((starts + grain // 2) // grain * grain % step, return_counts=True)
-    error = (starts - phases[counts.argmax()] + step // 2) % step - step // 2
-    return error, np.abs(error) > (HOUR if step >= DAY else step / 4)
+    phases, counts = np.unique((moments + grain // 2) // grain * grain % step, return_counts=True)
+    return np.asarray((moments - phases[counts.argmax()] + step // 2) % step - step // 2)
 
 
-def _snapped(starts: Ints, step: int, table: Table, rows: Ints) -> tuple[Ints, list[Note]]:
-    """Stamps moved to the nearest step, where a logger wrote them a little early or late."""
-    error, far = _off_step(starts, step)
-    if far.any():
-        others = f", as are {far.sum() - 1:,} others" if far.sum() > 1 else ""
-        what = f"This row's time is off the file's step of {step / 60:g} minutes{others}."
-        reject(table.place(int(rows[far.argmax()])), what, "Export the record in equal steps, and check timezone.")
-    if not error.any() or step >= DAY:
-        return starts - error, []
-    return starts - error, [
-        Note("repair", say("Moved {count} stamps to the nearest step.", count=int((error != 0).sum())))
-    ]
-
-
-def _once_each(table: Table, rows: Ints, starts: Ints, values: Floats) -> tuple[Ints, Ints, list[Note]]:
-    order = np.argsort(starts, kind="stable")
-    rows, starts, values = rows[order], starts[order], values[order]
-    again = np.flatnonzero(starts[1:] == starts[:-1]) + 1
-    same = np.isclose(values[again], values[again - 1], rtol=1e-12, atol=0, equal_nan=True).all(axis=1)
-    if not same.all():
-        clash = again[~same][0]
-        what = f"This row has the same time as {table.row_word} {table.lines[rows[clash - 1]]}, but another value."
+def _once_each(table: Table, rows: Ints, moments: Ints, values: Floats, leeway: float) -> tuple[Ints, Ints, list[Note]]:
+    """A logger with no steady step may write twice within one stamp, in a share of the rows up to `leeway`."""
+    again = np.flatnonzero(moments[1:] == moments[:-1])
+    clashes = again[~np.isclose(values[again], values[again + 1], rtol=1e-12, atol=0, equal_nan=True).all(axis=1)]
+    if len(clashes) > leeway * len(rows):
+        what = f"This row has the same time as {table.row_word} {table.lines[rows[clashes[0]]]}, but another value."
         fix = "Keep one of them. If the clock goes back here, state its zone, as in timezone: Europe/Kyiv."
-        reject(table.place(int(rows[clash])), what, fix)
+        reject(table.place(int(rows[clashes[0] + 1])), what, f"{fix} Of several series, pick one with where.")
     notes = [Note("repair", say("Dropped {count} rows that repeat others.", count=len(again)))] if len(again) else []
-    return np.delete(rows, again), np.delete(starts, again), notes
+    return np.delete(rows, again), np.delete(moments, again), notes
 
 
-def _check_extent(table: Table, rows: Ints, starts: Ints, step: int) -> None:
-    if (starts[-1] - starts[0]) // step > _MAX_STEPS:
-        stray = rows[0] if np.median(starts) > (starts[0] + starts[-1]) / 2 else rows[-1]
-        what = f"The stamps cover {period_text(int(starts[0]), int(starts[-1]), 'UTC')}: over {_MAX_STEPS:,} steps."
-        reject(table.place(int(stray)), what, "Mend this date if it is wrong, or use a longer step.")
+def _even_lengths(moments: Ints, step: int, observations: bool) -> Ints:
+    """A longer distance is a longer step if it lasts for a run of rows. Otherwise rows were dropped."""
+    distances = np.diff(moments)
+    run, longest = (56, LONGEST_STEP) if observations else (12, HOUR)
+    if len(distances) < run or (distances == step).all():
+        return np.full(len(distances), step)
+    least = np.pad(sliding_window_view(distances, run).min(axis=1), run - 1)
+    kept = sliding_window_view(least, run).max(axis=1)
+    return np.where(kept <= longest, kept, step)
 
 
-def _lengths(starts: Ints, step: int, longest: int) -> Ints:
-    distances = np.diff(starts)
-    lengths = np.full(len(starts), step, dtype=np.int64)
-    for size in np.unique(distances[(distances > step) & (distances <= longest)]).tolist():
-        lengths[:-1][_steady(distances, size)] = size
-    lengths[-1] = lengths[-2] if len(lengths) > 1 else step
-    return lengths
+def _uneven_lengths(moments: Ints, step: int) -> Ints:
+    """A distance well over those around it holds dropped rows, unless the logger keeps no beat at all."""
+    from scipy.ndimage import median_filter
+
+    distances = np.diff(moments)
+    usual = median_filter(distances, min(31, len(distances)) or 1, mode="mirror")
+    reach = 1.5 * usual
+    if np.count_nonzero(distances < 0.4 * usual) > len(distances) / 10:
+        reach = np.maximum(reach, NEARBY if step <= LONGEST_STEP else 4 * step)
+    return np.where(distances <= reach, distances, usual)
 
 
-class LocalStampsError(InputError):
-    """Stamps that are marked as UTC or a fixed offset follow a local clock, such as that of `zone`."""
-
-    zone = MARKET_ZONE
-
-
-@dataclass(frozen=True)
-class Written:
-    """Rows in the file's order. Their values tell a repeated hour from a repeated row."""
-
-    clock: Ints
-    days: Ints
-    offsets: Floats
-    values: Floats
-    step: int
-    at_end: bool
-    form: Form
-
-    @property
-    def opening(self) -> Ints:
-        """What the clock shows at the start of each interval."""
-        return self.clock - self.step * self.at_end
-
-
-def to_utc(
-    written: Written, stated: str | None, headed: str | None, site: str, name: str
-) -> tuple[Ints, Flags, list[Note]]:
-    """The start of each row's interval, and whether the clock has such a time."""
-    marked = ~np.isnan(written.offsets)
-    own = written.opening - np.nan_to_num(written.offsets).astype(np.int64)
-    zone = stated or headed or site
-    if marked.all() and stated is None:
-        if not written.offsets.any():
-            _check_not_local(written, "UTC", site, name)
-        return own, marked, []
-    if stated is None and headed and headed.startswith(("UTC", "Etc/")) and not marked.any():
-        _check_not_local(written, zone_name(headed), site, name)
-    if marked.all() and (offsets_at(own + written.step * written.at_end, zone) == written.offsets).all():
-        return own, marked, []
-    starts, real, notes = _from_local(written, zone)
-    if stated is None:
-        starts, real = np.where(marked, own, starts), real | marked
-    if stated and (marked.any() or headed not in (None, stated)):
-        notes.append(
-            Note("repair", say("Stamps are read as {zone} time, whatever zone they name.", zone=zone_name(zone)))
-        )
-    else:
-        notes.append(
-            Note("read" if stated or headed else "guess", say("Stamps are read as {zone} time.", zone=zone_name(zone)))
-        )
-    if not real.all():
-        text = say(
-            "Left out {count} rows at times that {zone} skips. If the file has no summer time, give its timezone.",
-            count=int((~real).sum()),
-            zone=zone,
-        )
-        notes.append(Note("warning", text))
-    return starts, real, notes
-
-
-def _from_local(written: Written, zone: str) -> tuple[Ints, Flags, list[Note]]:
-    """Of the ways in which files stamp the days of 23 and 25 hours, the one that these rows fit best."""
-    on_clock = [_on_clock(written, written.opening, zone)]
-    if written.at_end:
-        ends, real = _on_clock(written, written.clock, zone)
-        on_clock.append((ends - written.step, real))
-    counted = _counted(written, zone)
-    readings = [counted, *on_clock] if written.form == "numbered" and counted[1].all() else [*on_clock, counted]
-    best = min(readings, key=lambda reading: _faults(written, *reading))
-    notes = []
-    if best is counted and (best[0] != on_clock[0][0]).any():
-        notes.append(Note("read", say("Hours are counted from local midnight, also on days when the clock changes.")))
-    return *best, notes
-
-
-def _faults(written: Written, starts: Ints, real: Flags) -> int:
-    order = np.argsort(starts[real], kind="stable")
-    again = np.flatnonzero(np.diff(starts[real][order]) == 0)
-    values = np.nan_to_num(written.values[real][order])
-    clashes = (values[again] != values[again + 1]).any(axis=1).sum()
-    return int((~real).sum() + len(again) + 100 * clashes)
-
-
-def _on_clock(written: Written, clock: Ints, zone: str) -> tuple[Ints, Flags]:
-    first, last, real = instants_of(clock, zone)
-    twice = np.flatnonzero(first != last)
-    newest_first = np.sign(np.diff(clock)).sum() < -len(clock) / 2
-    groups: dict[int, list[int]] = {}
-    for row in twice[:: -1 if newest_first else 1].tolist():
-        groups.setdefault(int(clock[row]), []).append(row)
-    for earliest, *others in groups.values():
-        # A row that copies the first is the repeated hour only if no other row is.
-        unlike = [n for n in others if not np.array_equal(written.values[n], written.values[earliest], equal_nan=True)]
-        first[unlike or others] = last[earliest]
-    return first, real & (written.opening < (written.days + 1) * DAY + (not written.at_end))
-
-
-def _counted(written: Written, zone: str) -> tuple[Ints, Flags]:
-    """Hours as a market numbers them: from local midnight, without a jump."""
-    day = np.minimum(written.days, written.opening // DAY) * DAY
-    midnight, _, _ = instants_of(day, zone)
-    next_midnight, _, _ = instants_of(day + DAY, zone)
-    starts = midnight + written.opening - day
-    return starts, starts < next_midnight
-
-
-def _check_not_local(written: Written, fixed: str, site: str, name: str) -> None:
-    """Refuse stamps of a fixed offset whose days lose their last hour just when a local clock goes forward."""
-    if written.step > HOUR:
-        return
-    # Without counts, np.unique hashes, which on a long record is far slower than sorting.
-    moments, _ = np.unique(written.opening, return_counts=True)
-    days, counts = np.unique(moments // DAY, return_counts=True)
-    short = days[1:-1][counts[1:-1] * written.step == 23 * HOUR]
-    for zone in (site, MARKET_ZONE):
-        spring = days[1:-1][
-            offsets_at(days[1:-1] * DAY + DAY * 3 // 4, zone) > offsets_at(days[1:-1] * DAY - DAY // 4, zone)
-        ]
-        if len(spring) and np.isin(spring, short).all() and len(short) <= 3 * len(spring):
-            day = np.datetime64(int(spring[0]), "D")
-            what = f"The stamps are marked as {fixed}, but {day} has 23 hours, as it does only on a local clock."
-            fix = f"State the clock that they follow, as in timezone: {zone_name(zone)}, or else timezone: {fixed}."
-            error = LocalStampsError(Problem(what, fix, place=name))
-            error.zone = zone
-            raise error
+def _month_lengths(moments: Ints, label: str) -> Ints:
+    """The seconds in the first and the last month."""
+    months = (
+        ((moments[[0, -1]] + (-DAY if label == "end" else DAY)) // DAY).astype("datetime64[D]").astype("datetime64[M]")
+    )
+    return np.asarray(((months + 1).astype("datetime64[s]") - months.astype("datetime64[s]")).astype(np.int64))

@@ -8,14 +8,13 @@ import numpy as np
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, HOUR, offsets_at, period_text, zone_name
 from wattworth.core.storage.datafile import DataFile, FileSource, Wanted
-from wattworth.files.series.as_recorded import read_recorded, series_table
-from wattworth.files.series.value_columns import Quantity, choose_columns, unit_of, value_columns
+from wattworth.files.series.reader import recorded_series
+from wattworth.files.series.value_columns import Quantity, value_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import read_table
 from wattworth.files.tables.yearly import YEAR_HEADERS, read_years
 from wattworth.files.time.samples import Samples
-from wattworth.files.time.stamps import find_stamps
-from wattworth.inspection.proposal import ColumnSummary, summarise
+from wattworth.inspection.column_figures import ColumnSummary, summarise
 from wattworth.scenario.dumped_files import Mention
 from wattworth.weather import stage
 from wattworth.weather.place import local_clock, place_of
@@ -56,16 +55,12 @@ def _clock(mention: Mention, files: FileSource) -> str:
 
 
 def _series(series: SeriesSettings, quantity: Quantity, clock: str) -> Iterator[Statistic]:
-    table = series_table(series, clock)
-    stamps = find_stamps(table, series.date_order)
-    recorded = read_recorded(table, stamps, series, quantity, clock)
-    samples, unit = recorded.samples, "kW"
+    recorded = recorded_series(series, series.file.name, quantity, clock)
+    samples, unit, own = recorded.samples, "kW", recorded.unit
     if quantity == "price":
-        index = choose_columns(table, stamps.columns, series, quantity)[0]
-        own, notes = unit_of(table, index, table.numbers(index), series, quantity)
         samples = replace(samples, values=samples.values / own.factor)
         unit = f"{recorded.currency or 'money'}{own.name}" if own.name.startswith("/") else own.name
-        unit += " (guessed)" * any(note.kind == "guess" for note in notes)
+        unit += " (guessed)" * any("size suggests" in note.text.template for note in recorded.notes)
     summary = summarise(recorded.column, samples, unit, clock)
     each = "/kW" * (quantity == "profile")
     yield Statistic("column", "", recorded.column, is_main=False)

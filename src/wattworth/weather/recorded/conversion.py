@@ -67,7 +67,9 @@ def refuse_unit(table: Table, name: str, column: Column, what: str) -> NoReturn:
     reject(table.name, what, f"Under weather.columns write {example}, with one of: {units}.")
 
 
-def physical(table: Table, name: str, column: Column, raw: Floats, step_hours: float) -> tuple[Floats, list[Note]]:
+def physical(
+    table: Table, name: str, column: Column, raw: Floats, step_hours: float | Floats
+) -> tuple[Floats, list[Note]]:
     """Face values in our unit, with NaN for those that are missing or impossible."""
     quantity, header = QUANTITIES[kind_of(name)], table.headers[column.index]
     unit, notes = _unit(table, name, column, raw)

@@ -69,11 +69,11 @@ def read(layout: Layout, request: WeatherRequest, place: Place | None, timezone:
         stamps = _laid_on(stamps, request.typical_year or DEFAULT_YEAR, layout)
     instants, notes = _instants(layout, stamps, raw, settings, timezone)
     samples, lead_s = {}, _solar_lead_s(settings, place, table.name)
+    hours = np.full(len(table), instants.step / HOUR)
+    hours[instants.rows] = instants.lengths / HOUR
     for name, face_values in raw.items():
         try:
-            values, found = physical(
-                table, name, columns[name], face_values, layout.summed_hours or instants.step / HOUR
-            )
+            values, found = physical(table, name, columns[name], face_values, layout.summed_hours or hours)
         except InputError as error:
             faults[name] = _with_advice_on_sums(error.problems[0], layout, name)
             continue
@@ -205,5 +205,5 @@ def _solar_lead_s(settings: WeatherSettings, place: Place | None, name: str) -> 
 
 def _timed(instants: Instants, values: Floats, timing: Timing, lead_s: int) -> Samples:
     samples = instants.samples(values)
-    stamp = samples.start + samples.step * (instants.label == "end")
-    return replace(samples, start=round(stamp + (timing.steps - 0.5) * samples.step + timing.hours * HOUR) - lead_s)
+    stamp = samples.start + instants.step * (instants.label == "end")
+    return replace(samples, start=round(stamp + (timing.steps - 0.5) * instants.step + timing.hours * HOUR) - lead_s)

@@ -1,0 +1,26 @@
+"""Renewables.ninja's CSV: kW over the hour that each stamp starts in UTC, from a plant of a stated size."""
+
+import re
+
+from wattworth.core.text import Note, say
+from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.tables.reader import Table
+
+_SIZE = re.compile(r"capacity\W+(\d+(?:\.\d+)?)")
+
+
+def from_table(table: Table) -> Declaration | None:
+    """Known by its first comment."""
+    remarks = "\n".join(table.remarks)
+    if "renewables.ninja" not in remarks.lower() or "electricity" not in table.headers:
+        return None
+    size = _SIZE.search(remarks)
+    return Declaration(
+        "Renewables.ninja",
+        table,
+        {"generation": Channel(("electricity",), "kW")},
+        timezone="UTC",
+        label="start",
+        installed_kw=(float(size[1]) or None) if size else None,
+        notes=(Note("credit", say("Generation modelled by Renewables.ninja."), table.name),),
+    )
