@@ -43,6 +43,22 @@ def write_meter(path: Path, years: int) -> Path:
     return path
 
 
+def write_portal(path: Path, years: int) -> Path:
+    """Solarman's five-minute rows on the local clock, with stamps that drift and one row in twenty dropped."""
+    random = np.random.default_rng(1)
+    quarters = Timeline(ZONE, 2015, years, 15).local.astype("datetime64[s]")
+    clock = (quarters[:, np.newaxis] + [0, 300, 600] + random.integers(0, 120, (len(quarters), 3))).ravel()
+    clock = clock[random.random(len(clock)) > 0.05].tolist()
+    made, used = random.gamma(2, 300, (2, len(clock))).tolist()
+    rows = (
+        f"Home,{moment:%Y/%m/%d %H:%M:%S},UTC+02:00,{pv:.2f},{load:.2f},{pv - load:.2f},{n % 100}.00"
+        for n, (moment, pv, load) in enumerate(zip(clock, made, used, strict=True))
+    )
+    header = "Plant Name,Updated Time,Time Zone,Production Power(W),Consumption Power(W),Grid Power(W),SoC(%)"
+    path.write_text("\n".join([header, *rows]))
+    return path
+
+
 def write_weather(path: Path, years: int) -> Path:
     """A plain table of quarter hours in UTC, with global irradiance alone, so that it must be split."""
     utc = Timeline(ZONE, 2015, years, 15).utc
@@ -91,7 +107,7 @@ def run_case(case: str, path: Path) -> None:
         elif case.startswith("weather"):
             compute(WeatherSettings(file=DataFile.at(path)).request(SiteSettings(**SITE), None, 15))
         else:
-            timeline = Timeline(ZONE, 2015, 10 if case == "meter 10" else 1, 15)
+            timeline = Timeline(ZONE, 2015, int(case.split()[1]), 15)
             read_series(SeriesSettings(file=DataFile.at(path)), "power", timeline, "load")
     except InputError as error:
         refusal = str(error)
@@ -114,7 +130,7 @@ def measure(case: str, path: Path, repeats: int = REPEATS) -> tuple[float, float
 def scaling(kind: str, write: Callable[[Path, int], Path], folder: Path) -> list[tuple[str, float, float]]:
     one, _ = measure(f"{kind} 1", write(folder / "one.csv", 1))
     ten, peak = measure(f"{kind} 10", write(folder / "ten.csv", 10))
-    print(f"Quarter hours of {kind}: one year in {one:.2f} s, ten in {ten:.2f} s")
+    print(f"Rows of {kind}: one year in {one:.2f} s, ten in {ten:.2f} s")
     return [(f"{kind}, ten years / one year, time", ten / one, 12), (f"{kind}, ten years, peak MB", peak, 1000)]
 
 
@@ -123,6 +139,7 @@ def main() -> int:
         folder = Path(name)
         results = [
             *scaling("meter", write_meter, folder),
+            *scaling("portal", write_portal, folder),
             *scaling("weather", write_weather, folder),
             ("10,000 scenario rows, s", measure("scenarios", write_scenarios(folder / "rows.csv"))[0], 0.5),
         ]

@@ -99,3 +99,21 @@ def test_a_unit_may_stand_in_brackets_beside_each_value(tmp_path):
     found = inspect_table(saved(tmp_path, "\n".join(["time,value,type", *rows])))
     assert found.columns[0].total == 2
     assert not any("Kyiv" in str(note) for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "at_night", "key"),
+    [("Energy (kWh)", 0.3, "load"), ("Energy (kWh)", 0, "pv"), ("Генерація, кВт", 0, "pv"), ("Yield (kWh)", 0, "pv")],
+)
+def test_generation_is_not_proposed_as_a_load(tmp_path, header, at_night, key):
+    rows = [[time.isoformat(), 4 if 8 < time.hour < 16 else at_night] for time in local_times("2023-01-01", 8760)]
+    found = inspect_table(saved(tmp_path, as_text([["time", header], *rows])))
+    assert list(YAML().load(found.yaml)) == [key]
+    assert ("installed_kw: 4.0  # only a guess" in found.yaml) == (key == "pv")
+
+
+@pytest.mark.parametrize("header", ["humidity", "Rain (mm)", "Temperature (°C)", "Voltage"])
+def test_what_is_not_electric_is_not_proposed_at_all(tmp_path, header):
+    rows = [[time.isoformat(), 4] for time in local_times("2023-01-01", 240)]
+    found = inspect_table(saved(tmp_path, as_text([["time", header], *rows])))
+    assert (found.yaml, found.lacks[0].what) == ("", "No column is of power, energy or price.")

@@ -200,3 +200,55 @@ def test_a_count_that_starts_again_each_day_is_proposed_as_one(tmp_path):
 def test_a_bar_in_a_bidding_zone_is_no_separator(tmp_path):
     file = meter(tmp_path, {"time": STAMPS, "Area": "BZN|PL", "Price (EUR/MWh)": 80})
     assert read(file, "price").values.mean() == pytest.approx(0.08)
+
+
+@pytest.mark.parametrize(
+    ("columns", "options"),
+    [
+        ({"Energy": 1, "Peak demand (kW)": 3}, {"unit": "kWh"}),
+        ({"Max load (kW)": 3, "Min load (kW)": 0.2, "Mean (kW)": 1}, {}),
+        ({"Максимальна потужність, кВт": 3, "Енергія, кВт·год": 1}, {}),
+        ({"Peak kW": BY_DAY, "Off-peak kW": 1 - BY_DAY}, {}),
+        ({"Load kW": 1, "Load W": 5}, {"unit": "kW"}),
+    ],
+    ids=str,
+)
+def test_no_peak_and_no_other_unit_is_picked(tmp_path, columns, options):
+    np.testing.assert_allclose(read(meter(tmp_path, {"time": STAMPS, **columns}), **options).values, 1)
+
+
+def test_a_stated_unit_does_not_leave_another_column_as_the_load(tmp_path):
+    with pytest.raises(InputError, match="No column is plainly the series in kWh"):
+        read(meter(tmp_path, {"time": STAMPS, "Counter": 7, "Demand (kW)": 3}), unit="kWh")
+
+
+def test_a_peak_is_a_load_only_by_name(tmp_path):
+    file = meter(tmp_path, {"time": STAMPS, "Peak demand (kW)": 3})
+    with pytest.raises(InputError, match="No column is plainly the series"):
+        read(file)
+    assert read(file, column="Peak demand").values.mean() == 3
+
+
+def test_a_twin_header_is_named_as_the_message_says(tmp_path):
+    file = saved(tmp_path, as_text([["time", "kWh", "kWh"], *([stamp, 9, 1] for stamp in STAMPS)]))
+    with pytest.raises(InputError, match=r"kWh \(column 2\) and kWh \(column 3\)"):
+        read(file, column="kWh")
+    assert read(file, column="kWh (column 3)").values.mean() == 1
+
+
+@pytest.mark.parametrize(("header", "options"), [(",load_kw", {}), (",0", {"unit": "kW"}), ("time,0", {"unit": "kW"})])
+def test_a_series_that_pandas_saved(tmp_path, header, options):
+    rows = (f"{time},{kw}" for time, kw in zip(TIMES, 1 + EVENING, strict=True))
+    np.testing.assert_array_equal(read(saved(tmp_path, "\n".join([header, *rows])), **options).values, 1 + EVENING)
+
+
+@pytest.mark.parametrize("where", [{"meter": 2}, {"Meter": "2"}, {"meter": [2.0]}, {"site": "shop", "meter": [1, 2]}])
+def test_where_picks_the_rows_of_one_meter(tmp_path, where):
+    columns = {"time": STAMPS * 2, "site": np.repeat(["Home", "Shop"], 8760), "meter": np.repeat([1, 2], 8760)}
+    file = meter(tmp_path, {**columns, "kW": np.repeat([5, 1], 8760)})
+    assert read(file, column="kW", where=where).values.mean() == 1
+
+
+def test_where_must_find_its_rows(tmp_path):
+    with pytest.raises(InputError, match=r"(?s)No row has Shpo under site.*Shop"):
+        read(meter(tmp_path, {"time": STAMPS, "site": "Shop", "kW": 1}), where={"site": "Shpo"})

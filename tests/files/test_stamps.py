@@ -48,6 +48,12 @@ SPELLINGS = {
     "month first": (["time"], lambda t: [f"{t.month}/{t.day}/{t:%y %I:%M %p}"]),
     "month names": (["time"], lambda t: [f"{t:%a, %d %b %Y %H:%M}"]),
     "ukrainian months": (["час"], lambda t: [f"{t.day} {'березня' if t.month == 3 else 'жовтня'} 2023 р. {t:%H:%M}"]),
+    "a weekday": (
+        ["Дата", "Час"],
+        lambda t: [f"середа, {t.day} {'бер.' if t.month == 3 else 'жовт.'} 2023", f"{t:%H:%M}"],
+    ),
+    "a short weekday": (["Дата"], lambda t: [f"сер {t.day} {'березня' if t.month == 3 else 'жовтня'} 2023 {t:%H:%M}"]),
+    "norwegian": (["Dato/klokkeslett"], lambda t: [f"{t:%Y-%m-%d} Kl. {t.hour:02d}-{(t.hour + 1) % 24:02d}"]),
     "run together": (["time"], lambda t: [f"{t:%Y%m%d%H%M}"]),
     "unix": (["timestamp"], lambda t: [int(t.timestamp())]),
     "unix milliseconds": (["timestamp"], lambda t: [int(t.timestamp()) * 1000]),
@@ -229,6 +235,13 @@ def test_a_register_survives_a_failed_reading_a_missed_one_and_a_new_meter(tmp_p
     readings = [5000.0, 5001.0, 0.0, 5003.0, "", 5007.0, 5008.0, 0.5, 1.5]
     content = as_text([["time", "kWh"], *([t.isoformat(), r] for t, r in zip(SPRING, readings, strict=False))])
     assert_placed(recorded(tmp_path, content, cumulative=True), SPRING, [1, 1, 1, 2, 2, 1, 0.5, 1])
+
+
+@pytest.mark.parametrize("stray", [40.0, 5020.0])
+def test_one_stray_reading_of_a_register_is_skipped(tmp_path, stray):
+    readings = [5000.0, 5001.0, stray, 5003.0, 5004.0, 5005.0]
+    content = as_text([["time", "kWh"], *([t.isoformat(), r] for t, r in zip(SPRING, readings, strict=False))])
+    assert_placed(recorded(tmp_path, content, cumulative=True), SPRING, [1] * 5)
 
 
 def test_a_register_that_stands_still_beside_others_adds_nothing(tmp_path):

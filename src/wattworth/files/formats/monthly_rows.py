@@ -1,5 +1,6 @@
 """Bills, with one row for each month: 2025-01, 01.2025, Січень 2025, a year beside a month, or the month alone."""
 
+import calendar
 from dataclasses import replace
 
 from wattworth.core.calendar.timeline import DEFAULT_YEAR
@@ -15,24 +16,24 @@ _MONTH_HEADERS = ("month", "місяць", "miesiąc", "месяц", "period", "
 
 
 def from_table(table: Table) -> Declaration | None:
-    """Known by a column in which no month comes twice, with no column of days beside it."""
+    """Known by a column in which no month comes twice. A register counts as read at the month's end."""
     headers = [plain(header) for header in table.headers]
-    if len(table) > _MOST_ROWS or {"day", "день", "hour", "година"} & set(headers):
+    if len(table) > _MOST_ROWS:
         return None
     years = [n for n, header in enumerate(headers) if header in YEAR_HEADERS][:1]
     for index, cells in enumerate(table.columns):
         rows = [row for row, cell in enumerate(cells) if cell != "" and not names_summary(cell)]
         if len(rows) < 2 or (table.kinds[index] == "number" and headers[index] not in _MONTH_HEADERS):
             continue
-        months = [_first_day(" ".join(text_of(table.columns[n][row]) for n in (index, *years))) for row in rows]
+        months = [_last_day(" ".join(text_of(table.columns[n][row]) for n in (index, *years))) for row in rows]
         if all(months) and len(set(months)) == len(months):
             rest = table.only(rows).keeping(n for n in range(len(headers)) if n not in (index, *years))
             dated = replace(rest, headers=("month", *rest.headers), columns=(months, *rest.columns))
-            return Declaration("one row a month", dated, time_columns=("month",), label="start")
+            return Declaration("one row a month", dated, time_columns=("month",))
     return None
 
 
-def _first_day(text: str) -> str:
+def _last_day(text: str) -> str:
     """Empty for what is no month."""
     parts = [part for part in plain(text).split() if part not in ("р", "r", "рік")]
     if not 1 <= len(parts) <= 2:
@@ -42,4 +43,6 @@ def _first_day(text: str) -> str:
     month = int(parts[0]) if parts[0].isdecimal() and len(parts[0]) <= 2 else month_number(parts[0]) or 0
     year = parts[1] if parts[1:] else str(DEFAULT_YEAR)
     year = f"20{year}" if len(year) == 2 and not parts[0].isdecimal() else year
-    return f"{year}-{month:02d}-01" if 1 <= month <= 12 and len(year) == 4 and year.isdecimal() else ""
+    if not (1 <= month <= 12 and len(year) == 4 and year.isdecimal() and year >= "1900"):
+        return ""
+    return f"{year}-{month:02d}-{calendar.monthrange(int(year), month)[1]}"

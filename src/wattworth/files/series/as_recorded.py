@@ -79,6 +79,14 @@ def read_recorded(
         declared.channels
     )
     notes = (*title, *table.notes, *row_notes, *turn_notes, *instants.notes, *(n for part in parts for n in part.notes))
+    if flow in ("consumption", "imports") and not np.nan_to_num(samples.values).any():
+        what = f"{' + '.join(channel.names)} is zero throughout, so the device does not measure the load."
+        reject(name, what, "Use a meter's file or the bills, or name another column.")
+    if (totals := _totals_of(instants, quantity, name)) and len(parts) > 1:
+        text = say(
+            "The totals are summed, so any split by zone is lost. For a night zone, give load.monthly_night_kwh."
+        )
+        notes += (Note("warning", text, name),)
     recorded = replace(
         parts[0],
         samples=replace(
@@ -89,7 +97,7 @@ def read_recorded(
         unread=Samples.summed(registers) if registers else None,
         channel=channel,
         measures=series.measures or (flow if channel.is_sure or flow == "net" else None),
-        totals=_period(instants, quantity, name),
+        totals=totals,
     )
     return _checked(
         recorded,
@@ -137,7 +145,7 @@ def _numbers(table: Table, indices: list[int], quantity: Quantity, sign: int) ->
     return [np.where(filled, np.nan_to_num(values), np.nan) for values in columns], (Note("guess", text, table.name),)
 
 
-def _period(instants: Instants, quantity: Quantity, name: str) -> TotalsOf | None:
+def _totals_of(instants: Instants, quantity: Quantity, name: str) -> TotalsOf | None:
     if instants.step <= LONGEST_STEP:
         return None
     if quantity not in ("power", "export") or not 20 * HOUR <= instants.step <= 62 * DAY:

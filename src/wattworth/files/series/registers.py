@@ -35,7 +35,9 @@ def register_rates(instants: Instants, readings: Floats) -> tuple[Samples, Sampl
     peak = np.maximum.accumulate(shown)
     ahead = np.append(shown[shown != 0], -np.inf)[np.cumsum(shown != 0)]
     sound = ~((shown == 0) & (peak > 0) & (ahead >= peak))
-    sound[1:-1] &= ~((shown[1:-1] < shown[:-2]) & (shown[2:] >= shown[:-2]) & (shown[1:-1] > 0))
+    before, own, after = shown[:-2], shown[1:-1], shown[2:]
+    dip = (own < before) & (after >= before) & (own > 0)
+    sound[1:-1] &= ~(dip | ((own > after) & (after >= before) & (before > 0) & ~np.roll(dip, -1)))
     known, shown = known[sound], shown[sound]
     if len(known) < 2:
         return None

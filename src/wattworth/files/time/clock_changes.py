@@ -88,12 +88,14 @@ def _from_local(written: Written, zone: str) -> tuple[Ints, Flags, list[Note]]:
     return *best, notes
 
 
-def _faults(written: Written, starts: Ints, real: Flags) -> int:
+def _faults(written: Written, starts: Ints, real: Flags) -> tuple[int, int]:
+    """How many rows a reading loses or doubles, and then how many it puts out of the file's order."""
     order = np.argsort(starts[real], kind="stable")
     again = np.flatnonzero(np.diff(starts[real][order]) == 0)
     values = np.nan_to_num(written.values[real][order])
     clashes = (values[again] != values[again + 1]).any(axis=1).sum()
-    return int((~real).sum() + len(again) + 100 * clashes)
+    turns = np.diff(starts[real])
+    return int((~real).sum() + len(again) + 100 * clashes), int(min((turns < 0).sum(), (turns > 0).sum()))
 
 
 def _on_clock(written: Written, clock: Ints, zone: str) -> tuple[Ints, Flags]:
