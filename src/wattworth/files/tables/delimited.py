@@ -60,7 +60,7 @@ def _separator(text: str) -> str:
 
 
 def _split(text: str, separator: str, name: str) -> tuple[list[list[Cell]], list[int]]:
-    stream = io.StringIO(text, newline=None)
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")  # StringIO takes four bytes for each letter.
     if separator == " ":
         spaced: list[list[Cell]] = [[a or b for a, b in _SPACED_CELL.findall(line)] for line in stream]
         return spaced, list(range(1, len(spaced) + 1))
@@ -69,11 +69,13 @@ def _split(text: str, separator: str, name: str) -> tuple[list[list[Cell]], list
     reader = csv.reader(source, delimiter=separator or "\x1f", skipinitialspace=True)
     rows: list[list[Cell]] = []
     lines = [1]
+    once: dict[str, str] = {}
     try:
         for row in reader:
             if reader.line_num - lines[-1] > 20 or (row and row[-1].endswith("\n") and reader.line_num > lines[-1]):
                 raise csv.Error
-            rows.append(list(map(str.strip, row)))
+            cells = list(map(str.strip, row))
+            rows.append(list(map(once.setdefault, cells, cells)))
             lines.append(reader.line_num + 1)
     except csv.Error:
         what = "A quotation mark opens here and does not close, or a cell is far too long."
