@@ -380,7 +380,7 @@ def kwh_of(record):
     return np.nansum(record.samples.values) * record.samples.step / 3600
 
 
-@pytest.mark.parametrize("start", [SPRING, AUTUMN])
+@pytest.mark.parametrize("start", [pytest.param(SPRING, marks=pytest.mark.slow), AUTUMN])
 @pytest.mark.parametrize("name", LOADS)
 def test_a_meter_gives_each_hour_of_each_flow_through_a_clock_change(tmp_path, name, start):
     file, site = saved(tmp_path, LOADS[name](start)), {"site": CET} if name in ON_THE_SITES_CLOCK else {}
@@ -391,6 +391,7 @@ def test_a_meter_gives_each_hour_of_each_flow_through_a_clock_change(tmp_path, n
         assert_hours(recorded(file, "export", **site), times(start), given)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LOADS)
 def test_a_week_in_summer_makes_a_year_with_its_peak_at_seven(tmp_path, name):
     series = SeriesSettings(file=saved(tmp_path, LOADS[name](SUMMER)), extend=True, **NEEDED.get(name, {}))

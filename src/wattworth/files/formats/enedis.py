@@ -24,6 +24,8 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     # A calendar of the tariff follows the registers.
     last = next((n for n, row in enumerate(grid.rows) if n > first and row[:1] == ["Periode"]), None)
     table = table_in(replace(grid, rows=grid.rows[first:last], lines=grid.lines[first:last]), name)
+    if not {value, _TIMES[value]} <= {*table.headers}:
+        raise ValueError("its rows do not fit its header")
     if "Grandeur physique" in table.headers:
         return _stacked(table)
     facts = [str(cell) for row in head[:first] for cell in row]
@@ -33,7 +35,7 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
         reject(name, "This export of Enedis holds no energy or mean power.", "Download the load curve.")
     is_output = any(word in fact.lower() for fact in facts for word in ("production", "inject"))
     channel = Channel((value,), unit, cumulative=value == "EAS T")
-    channels = _outputs(channel) if is_output else {"imports": channel}
+    channels: dict[Flow, Channel] = _outputs(channel) if is_output else {"imports": channel}
     ends = value == "Valeur" and (unit.endswith("W") or "Courbe de charge" in facts)
     return Declaration("Enedis", table, channels, (_TIMES[value],), _ZONE, "end" if ends else "start", "day_first")
 

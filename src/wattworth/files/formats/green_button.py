@@ -19,6 +19,8 @@ _WATT_HOURS, _ELECTRICITY, _REGISTERS = "72", ("0", "1", "2"), ("1", "2", "3", "
 """Codes of uom, commodity and accumulationBehaviour."""
 _RESOURCES = ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock")
 _DEEPEST, _LAST_SECOND = 30, 7e9
+_FEWEST_OF_A_STEP = 24
+"""Fewer readings of one length are strays, as where a meter was changed."""
 
 
 @dataclass
@@ -141,8 +143,8 @@ def _finest(records: list[tuple[bool, Floats]]) -> tuple[Floats, bool]:
     is_register = all(called for called, _ in records)
     readings = np.concatenate([block for called, block in records if called == is_register])
     lengths = readings[:, 1]
-    shortest = np.quantile(lengths, 0.05)
-    fine = lengths <= 1.5 * shortest
+    sizes, counts = np.unique(lengths, return_counts=True)
+    fine = lengths <= 1.5 * sizes[counts >= min(_FEWEST_OF_A_STEP, counts.max())][0]
     # Hours are kept where the meter did not yet count quarters.
     starts = np.append(np.sort(readings[fine, 0]), np.inf)
     is_covered = starts[np.searchsorted(starts, readings[:, 0]).clip(max=len(starts) - 1)] < readings[:, 0] + lengths

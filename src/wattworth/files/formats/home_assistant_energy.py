@@ -1,10 +1,12 @@
 """The download of Home Assistant's Energy dashboard: a row for each sensor, and a column for each time."""
 
 from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Flags, Floats
 from wattworth.files.series.declaration import Channel, Declaration, Flow
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import Table
@@ -33,18 +35,19 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     if not flows:
         raise ValueError("it has no sensor of the grid or of solar power")
     unknown = _unknown(times, sensors["grid_consumption"])
-    summed = ([*np.where(unknown, np.nan, _never_negative(kwh)).tolist()] for kwh in flows.values())
+    summed = (np.where(unknown, np.nan, _never_negative(kwh)).tolist() for kwh in flows.values())
     table = replace(table, headers=(*headers, *(f"{flow} (kWh)" for flow in flows)), columns=(*columns, *summed))
     channels = {flow: Channel((f"{flow} (kWh)",), "kWh") for flow in flows}
     return Declaration("Home Assistant energy", table, channels, ("time",), "UTC", "start")
 
 
-def _unknown(times: list[Cell], imports: list[Floats]) -> list[bool]:
+def _unknown(times: list[Cell], imports: list[Floats]) -> Flags:
     """When the grid meter was not read, and the step after that, which holds all that was used meanwhile."""
-    steps = np.diff(np.array([str(time).removesuffix("Z") for time in times], dtype="datetime64[s]")).astype(float)
-    unread = np.isnan(imports).all(axis=0) if imports else np.zeros(len(times), dtype=bool)
+    starts = [datetime.fromisoformat(str(time)) for time in times]
+    steps = np.array([(second - first).total_seconds() for first, second in pairwise(starts)])
+    unread = np.isnan(np.fmax.reduce(imports)) if imports else np.zeros(len(times), dtype=bool)
     late = unread[:-1] | (steps > 1.5 * steps.min(initial=np.inf))
-    return list(unread | np.append(False, late))
+    return np.asarray(unread | np.append(False, late))
 
 
 def _never_negative(kwh: Floats) -> Floats:

@@ -26,7 +26,7 @@ def from_table(table: Table) -> Declaration | None:
 def _count_up(table: Table, count: int) -> bool:
     """People give the same headers to the amounts of each step."""
     try:
-        readings = [[float(cell) for cell in table.sample(n + 1)] for n in range(count)]
+        readings = [[float(str(cell).replace(",", ".")) for cell in table.sample(n + 1)] for n in range(count)]
     except ValueError:
         return False
     return all(each == sorted(each) for each in readings) and any(len({*each}) > _FEWEST_READINGS for each in readings)
