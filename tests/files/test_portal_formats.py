@@ -4,7 +4,6 @@ The house takes 0.6 kW, and 3 kW from 19:00 to 20:00. Its panels give 1.8 kW fro
 16.8 kWh, buys 15 kWh, sells 3.6 kWh and generates 5.4 kWh.
 """
 
-from functools import cache
 from itertools import accumulate
 
 import numpy as np
@@ -13,7 +12,8 @@ import pytest
 from support.saved_tables import as_text, as_workbook, local_times, saved
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
-from wattworth.files.series.reader import read_series
+from wattworth.files.series.meter_flows import read_flows
+from wattworth.files.series.reader import read_series, recorded_series
 from wattworth.files.settings import SeriesSettings
 
 KYIV = "Europe/Kyiv"
@@ -49,24 +49,23 @@ def step_hours(times):
 
 def register(flow, times, first=5000.0):
     """The kWh at each of the times."""
-    return list(accumulate((flow(time) * step_hours(times) for time in times[:-1]), initial=first))
+    rises = (flow(time) * step_hours(times) for time in times[:-1])
+    return [round(kwh, 3) for kwh in accumulate(rises, initial=first)]
 
 
 def by_day(times):
     return list(dict.fromkeys(time.date() for time in times))
 
 
-SOLARMAN = (
-    "Plant Name,Updated Time,Time Zone,Production Power(W),Consumption Power(W),Grid Power(W),Feed-in Power(W),"
-    "Purchasing Power(W),Battery Power(W),SoC(%)"
-).split(",")
+SOLARMAN = ["Plant Name", "Updated Time", "Time Zone"]
+SOLARMAN += [f"{name} Power(W)" for name in ("Production", "Consumption", "Grid", "Feed-in", "Purchasing", "Battery")]
 
 
 def solarman_rows(times=AUTUMN, purchase_sign=-1, battery=""):
     def row(time):
         net = purchase_sign * (bought(time) - sold(time))
         directions = [watts(net) if flow(time) else "" for flow in (sold, bought)]
-        flows = [watts(generated(time)), watts(used(time)), watts(net), *directions, battery, battery]
+        flows = [watts(generated(time)), watts(used(time)), watts(net), *directions, battery]
         return ["Home", f"{time:%Y/%m/%d %H:%M}", "UTC+02:00", *flows]
 
     return [SOLARMAN, *map(row, times)]
@@ -93,10 +92,10 @@ def solarman_days(times=AUTUMN):
 def deye_inverter(times=AUTUMN, clock="Updated Time"):
     header = ["Device Name", "SN", clock, "System Time", "Total AC Output Power (Active)(W)", "Total Solar Power(W)"]
     header += ["Total Consumption Power(W)", "Total Energy Buy(kWh)", "Total Energy Sell(kWh)"]
+    powers = (generated, lambda time: generated(time) * 1.04, used)
     rows = (
-        ["Inverter", "2301", f"{time:%Y/%m/%d %H:%M:%S}", "2000/01/01 00:00:00", watts(generated(time))]
-        + [watts(generated(time) * 1.04), watts(used(time)), f"{imports:.3f}", f"{exports:.3f}"]
-        for time, imports, exports in zip(times, register(bought, times), register(sold, times), strict=True)
+        ["Inverter", "2301", f"{time:%Y/%m/%d %T}", "2000/01/01 00:00:00", *(watts(kw(time)) for kw in powers), *meter]
+        for time, *meter in zip(times, register(bought, times), register(sold, times), strict=True)
     )
     return as_text([header, *rows])
 
@@ -203,3 +202,167 @@ WRITERS = {
         fusionsolar_plant, fusionsolar_inverter, victron, fronius, growatt,
     )
 }  # fmt: skip
+
+OF_A_LOAD = [solarman_plant, solarman_workbook, deye_inverter, sma_web_page, fusionsolar_plant, victron, fronius]
+OF_PV_ALONE = [sunny_explorer, fusionsolar_inverter, growatt]
+EVENING_PEAK = np.where(HOURS == 19, 3, 0.6)
+MIDDAY = (HOURS >= 11) & (HOURS < 14)
+
+
+def load(folder, content, **options):
+    return read_series(SeriesSettings(file=saved(folder, content), extend=True, **options), "power", YEAR, "load")
+
+
+def record(folder, content, quantity, **options):
+    """The file's own period, since a profile cannot be extended to a year."""
+    return recorded_series(SeriesSettings(file=saved(folder, content), **options), "data.csv", quantity, KYIV)
+
+
+def assert_hours(samples, flow, scale=1):
+    """Each whole hour of the record has the flow of that hour on the clock in Kyiv."""
+    hours = AUTUMN[4:-4:4]
+    means = samples.means(int(hours[0].timestamp()), 3600, len(hours))
+    np.testing.assert_allclose(means * scale, list(map(flow, hours)), atol=0.005)
+
+
+def warnings_of(read):
+    return [str(note.text) for note in read.notes if note.kind == "warning" and "repeated" not in str(note.text)]
+
+
+@pytest.mark.parametrize("write", OF_A_LOAD)
+def test_the_load_is_all_that_the_house_uses(tmp_path, write):
+    series = load(tmp_path, write())
+    np.testing.assert_allclose(series.values, EVENING_PEAK, atol=0.005)
+    assert (series.measures, warnings_of(series)) == ("consumption", [])
+
+
+@pytest.mark.parametrize("write", OF_A_LOAD + OF_PV_ALONE)
+def test_a_profile_is_the_ac_generation(tmp_path, write):
+    profile = record(tmp_path, write(), "profile", installed_kw=2)
+    assert_hours(profile.samples, generated, 2)
+    assert warnings_of(profile) == []
+
+
+@pytest.mark.parametrize("write", OF_A_LOAD)
+def test_exports_are_positive(tmp_path, write):
+    assert_hours(record(tmp_path, write(), "export").samples, sold)
+
+
+@pytest.mark.parametrize("write", [solarman_days, sunny_portal])
+def test_daily_totals_keep_their_energy(tmp_path, write):
+    series = load(tmp_path, write(local_times("2023-01-01", 8760)))
+    assert (series.totals, series.values.sum()) == ("day", pytest.approx(365 * 16.8))
+
+
+def test_solarman_gives_monthly_totals(tmp_path):
+    rows = [["Home", f"2023/{month:02}", "UTC+02:00", 90.0, 100.0 * month] for month in range(1, 13)]
+    header = [*SOLARMAN[:3], "Production-This Month(kWh)", "Consumption-This Month(kWh)"]
+    series = load(tmp_path, as_text([header, *rows]))
+    assert (series.values[: 31 * 24].sum(), series.values.sum()) == pytest.approx((100, 7800))
+
+
+@pytest.mark.parametrize("write", OF_PV_ALONE)
+def test_generation_is_never_a_load(tmp_path, write):
+    with pytest.raises(InputError, match="generation"):
+        load(tmp_path, write())
+
+
+def test_an_sma_inverter_without_a_meter_has_no_load(tmp_path):
+    with pytest.raises(InputError, match="generation"):
+        load(tmp_path, sma_web_page(has_meter=False))
+
+
+@pytest.mark.parametrize("purchase_sign", [1, -1])
+@pytest.mark.parametrize("absent", [(), ("Purchasing Power(W)", "Feed-in Power(W)")], ids=["directions", "net"])
+def test_solarman_s_grid_power_may_have_either_sign(tmp_path, purchase_sign, absent):
+    rows = without(solarman_rows(purchase_sign=purchase_sign), "Consumption Power(W)", *absent)
+    series = SeriesSettings(file=saved(tmp_path, as_text(rows)), extend=True)
+    (meter,) = read_flows(series, YEAR, "load", None).spans
+    assert_hours(meter.imports, bought)
+    assert_hours(meter.exports, sold)
+
+
+@pytest.mark.parametrize(
+    ("content", "flow"),
+    [
+        (sma_web_page().replace(b"TotVal.TotCsmp", b"Other"), bought),
+        (deye_inverter().replace(b"Total Consumption Power", b"Other"), bought),
+        (fronius().replace(b",Verbrauch", b",Other"), bought),
+        (fusionsolar_plant().replace(b"Consumption", b"Other"), bought),
+    ],
+    ids=["sma", "deye", "fronius", "fusionsolar"],
+)
+def test_without_consumption_the_load_is_the_imports(tmp_path, content, flow):
+    imports = record(tmp_path, content, "power")
+    assert_hours(imports.samples, flow)
+    assert imports.measures == "imports"
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        (as_text([[*"АБВ", "Генерація(W)", "Споживання(W)"], *(row[:5] for row in solarman_rows()[1:])]), "Споживання"),
+        (deye_inverter(clock="Час оновлення"), None),
+    ],
+    ids=["plant", "inverter"],
+)
+def test_solarman_s_clock_is_known_in_any_language(tmp_path, content, column):
+    assert_hours(record(tmp_path, content, "power", column=column).samples, used)
+
+
+def test_one_of_several_plants_must_be_picked(tmp_path):
+    rows = solarman_rows()
+    content = as_text([*rows, *(["Barn", *row[1:4], "9000.00", *row[5:]] for row in rows[1:])])
+    with pytest.raises(InputError, match="Barn"):
+        load(tmp_path, content)
+    assert_hours(record(tmp_path, content, "power", where={"Plant Name": "Home"}).samples, used)
+
+
+@pytest.mark.parametrize(
+    ("content", "scale", "warning"),
+    [
+        (as_text(solarman_rows(battery="100.00")), 2, "Production Power(W) is likely DC power"),
+        (fusionsolar_plant(discharge=0.1), 2, "PV Yield (kWh) is likely DC power"),
+        (growatt(at_night=0.6), 2 / 1.04, "Ppv(W) is likely DC power"),
+        (sma_web_page(model="SUNNY TRIPOWER 8.0 SE"), 2, "includes what a battery gave"),
+    ],
+    ids=["solarman", "fusionsolar", "growatt", "sma"],
+)
+def test_the_generation_of_a_hybrid_inverter_has_a_warning(tmp_path, content, scale, warning):
+    profile = record(tmp_path, content, "profile", installed_kw=2)
+    assert_hours(profile.samples, generated, scale)
+    assert [warning in text for text in warnings_of(profile)] == [True]
+
+
+@pytest.mark.parametrize("column", ["Leistung", "Analog (kW)", "Counter (kWh)"])
+def test_sma_s_power_is_the_mean_before_its_stamp(tmp_path, column):
+    profile = record(tmp_path, sunny_explorer(inverters=1), "profile", installed_kw=2, column=column)
+    assert_hours(profile.samples, generated, 2)
+
+
+def test_victron_s_stamps_are_in_the_zone_that_it_names(tmp_path):
+    in_warsaw = load(tmp_path, victron(local_times("2023-06-01", 9 * 24), "Europe/Warsaw (+02:00)"))
+    assert set(HOURS[in_warsaw.values > 2]) == {20}
+
+
+@pytest.mark.parametrize(
+    ("content", "why"),
+    [
+        (victron(zone="Europe/Nowhere (+02:00)"), "time zone Europe/Nowhere is not known"),
+        (sma_web_page().replace(b"Analog", b""), "rows that name its columns are missing"),
+    ],
+    ids=["victron", "sma"],
+)
+def test_a_damaged_header_is_refused(tmp_path, content, why):
+    with pytest.raises(InputError, match=why):
+        load(tmp_path, content)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("write", [solarman_plant, sma_web_page, fusionsolar_plant, victron, fronius])
+def test_a_whole_year_serves_as_load_and_as_profile(tmp_path, write):
+    file = saved(tmp_path, write(local_times("2023-01-01", 8760 * 4, 15)))
+    used_kw = read_series(SeriesSettings(file=file), "power", YEAR, "load").values
+    per_kw = read_series(SeriesSettings(file=file, installed_kw=2), "profile", YEAR, "pv.profile").values
+    np.testing.assert_allclose(used_kw, EVENING_PEAK, atol=0.005)
+    np.testing.assert_allclose(per_kw, 0.9 * MIDDAY, atol=0.005)
