@@ -254,9 +254,16 @@ def test_daily_totals_keep_their_energy(tmp_path, write):
     assert (series.totals, series.values.sum()) == ("day", pytest.approx(365 * 16.8))
 
 
-def test_solarman_gives_monthly_totals(tmp_path):
-    rows = [["Home", f"2023/{month:02}", "UTC+02:00", 90.0, 100.0 * month] for month in range(1, 13)]
-    header = [*SOLARMAN[:3], "Production-This Month(kWh)", "Consumption-This Month(kWh)"]
+@pytest.mark.parametrize(
+    ("header", "year"),
+    [
+        (["Plant Name", "Updated Time", "Production-This Month(kWh)", "Consumption-This Month(kWh)"], "2023/"),
+        (["Plant Name", "Statistical Period", "PV Yield (kWh)", "Consumption (kWh)"], "2023-"),
+    ],
+    ids=["solarman", "fusionsolar"],
+)
+def test_monthly_totals_keep_their_energy(tmp_path, header, year):
+    rows = [["Home", f"{year}{month:02}", 90.0, 100.0 * month] for month in range(1, 13)]
     series = load(tmp_path, as_text([header, *rows]))
     assert (series.values[: 31 * 24].sum(), series.values.sum()) == pytest.approx((100, 7800))
 
@@ -283,18 +290,18 @@ def test_solarman_s_grid_power_may_have_either_sign(tmp_path, purchase_sign, abs
 
 
 @pytest.mark.parametrize(
-    ("content", "flow"),
+    "content",
     [
-        (sma_web_page().replace(b"TotVal.TotCsmp", b"Other"), bought),
-        (deye_inverter().replace(b"Total Consumption Power", b"Other"), bought),
-        (fronius().replace(b",Verbrauch", b",Other"), bought),
-        (fusionsolar_plant().replace(b"Consumption", b"Other"), bought),
+        sma_web_page().replace(b"TotVal.TotCsmp", b"Other"),
+        deye_inverter().replace(b"Total Consumption Power", b"Other"),
+        fronius().replace(b",Verbrauch", b",Other"),
+        fusionsolar_plant().replace(b"Consumption", b"Other"),
     ],
     ids=["sma", "deye", "fronius", "fusionsolar"],
 )
-def test_without_consumption_the_load_is_the_imports(tmp_path, content, flow):
+def test_without_consumption_the_load_is_the_imports(tmp_path, content):
     imports = record(tmp_path, content, "power")
-    assert_hours(imports.samples, flow)
+    assert_hours(imports.samples, bought)
     assert imports.measures == "imports"
 
 

@@ -1,6 +1,13 @@
 """Huawei FusionSolar: a plant's report by hour, day or month, and an inverter's five-minute samples."""
 
-from wattworth.files.formats.portal_columns import cells_of, channels_in, generation_in, named, with_cells
+from wattworth.files.formats.portal_columns import (
+    cells_of,
+    channels_in,
+    generation_in,
+    named,
+    with_cells,
+    with_first_days,
+)
 from wattworth.files.series.declaration import Declaration, Flow
 from wattworth.files.tables.reader import Table
 
@@ -28,7 +35,7 @@ def from_table(table: Table) -> Declaration | None:
     else:
         return None
     stamps = [cell.removesuffix(" DST") if isinstance(cell, str) else cell for cell in cells_of(table, clock[0])]
-    table = with_cells(table, {clock[0]: stamps})
+    table = with_first_days(with_cells(table, {clock[0]: stamps}), clock[0])
     plants = tuple(named(table, ("Plant Name", "ManageObject")))
     title = "Huawei FusionSolar"
     return Declaration(title, table, channels, (clock[0],), label="start", series_columns=plants, notes=notes)

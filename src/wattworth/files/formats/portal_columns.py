@@ -50,6 +50,13 @@ def blanks_as_zero(table: Table, headers: Sequence[str]) -> Table:
     return with_cells(table, dict(zip(headers, filled, strict=True)))
 
 
+def with_first_days(table: Table, clock: str) -> Table:
+    """A report by month dates its rows as 2024/01 or 2024-01."""
+    stamps = list(map(str, cells_of(table, clock)))
+    is_monthly = all(len(stamp) == 7 and stamp[4] in "/-" for stamp in stamps)
+    return with_cells(table, {clock: [f"{stamp}{stamp[4]}01" for stamp in stamps]}) if is_monthly else table
+
+
 def date_order_of(pattern: str) -> DateOrder | None:
     """The order that a pattern such as dd.MM.yyyy states."""
     orders: dict[str, DateOrder] = {"d": "day_first", "m": "month_first"}

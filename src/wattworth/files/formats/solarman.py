@@ -12,6 +12,7 @@ from wattworth.files.formats.portal_columns import (
     named,
     sign_of,
     with_cells,
+    with_first_days,
 )
 from wattworth.files.series.declaration import Channel, Declaration, Flow
 from wattworth.files.tables.cells import Cell, is_blank
@@ -43,6 +44,7 @@ def from_table(table: Table) -> Declaration | None:
     """An export of a plant or of one inverter."""
     if (clock := _clock(table)) is None:
         return None
+    table = with_first_days(table, clock)
     # Which direction is negative depends on the inverter's maker, and the idle one is left empty.
     directions = named(table, ("Purchasing Power", "Feed-in Power"))
     sizes = {header: [_size(cell) for cell in cells_of(table, header)] for header in directions}
