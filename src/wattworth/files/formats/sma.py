@@ -30,7 +30,9 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
             raise ValueError("the rows that name its columns are missing")
         return None
     types, serials, channels, kinds, units = (list(map(text_of, row)) for row in grid.rows[at - 3 : at + 2])
-    columns = range(1, len(channels) - (channels[-1] == ""))
+    columns = range(1, len(channels) - (channels[-1:] == [""]))
+    if not columns:
+        raise ValueError("the row that names its channels is missing")
     several = len({serials[n] for n in columns}) > 1
     names = {n: channels[n].replace("(", "").replace(")", "") + f" {serials[n]}" * several for n in columns}
     header: list[Cell] = ["time", *(names[n] + f" ({units[n].strip('[]')})" * bool(units[n]) for n in columns)]
