@@ -358,8 +358,9 @@ def test_victron_s_stamps_are_in_the_zone_that_it_names(tmp_path):
         (victron(zone="Europe/Nowhere (+02:00)"), "time zone Europe/Nowhere is not known"),
         (sma_web_page().replace(b"Analog", b""), "rows that name its columns are missing"),
         (b"Version CSV3|Tool WebUI|\n,a\n,b\n,c\n\n,Analog\nDD.MM.YYYY,[Wh]\n01.01.2023,5\n", "names its channels"),
+        (sma_web_page().replace(b"[Wh]\n", b"[Wh]\n[Wh],[Wh]\n"), "second row of units"),
     ],
-    ids=["victron", "sma", "sma without channels"],
+    ids=["victron", "sma", "sma without channels", "sma with a broken line"],
 )
 def test_a_damaged_header_is_refused(tmp_path, content, why):
     with pytest.raises(InputError, match=why):

@@ -37,6 +37,8 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     names = {n: channels[n].replace("(", "").replace(")", "") + f" {serials[n]}" * several for n in columns}
     header: list[Cell] = ["time", *(names[n] + f" ({units[n].strip('[]')})" * bool(units[n]) for n in columns)]
     table = table_in(replace(grid, rows=[header, *grid.rows[at + 2 :]], lines=grid.lines[at + 1 :]), name, ("time",))
+    if "time" not in table.headers:
+        raise ValueError("it has a second row of units")
     # A scenario may name a column by the last two rows alone, as in Counter (kWh), where those tell it apart.
     short = [f"{kinds[n]} ({units[n].strip('[]')})" for n in columns]
     twins = {title: table.columns[n] for n, title in enumerate(short, 1) if short.count(title) == 1 and "W" in title}
