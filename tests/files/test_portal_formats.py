@@ -156,6 +156,16 @@ def test_solarman_s_clock_is_known_in_any_language(tmp_path, content, column):
     assert_hours(record(tmp_path, content, "power", column=column).samples, used)
 
 
+def test_a_plant_that_solarman_has_in_another_zone_keeps_that_zone(tmp_path):
+    series = load(tmp_path, solarman_plant(local_times("2023-01-09", 9 * 24)).replace(b"UTC+02:00", b"UTC+08:00"))
+    assert set(HOURS[series.values > 2]) == {13}
+    assert ["not on the site's clock" in text for text in warnings_of(series)] == [True]
+
+
+def test_a_load_has_no_warning_about_generation(tmp_path):
+    assert warnings_of(load(tmp_path, as_text(solarman_rows(battery="100.00")))) == []
+
+
 def test_one_of_several_plants_must_be_picked(tmp_path):
     rows = solarman_rows()
     content = as_text([*rows, *(["Barn", *row[1:4], "9000.00", *row[5:]] for row in rows[1:])])

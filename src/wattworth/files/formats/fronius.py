@@ -23,7 +23,7 @@ def from_table(table: Table) -> Declaration | None:
     pattern = clock.rpartition("(")[2]
     if "yyyy" not in pattern or "M" not in pattern or clock not in named(table, _CLOCK):
         return None
-    generation, notes = generation_in(table, _PV, _PV, _BATTERY)
+    generation = generation_in(table, _PV, _PV, _BATTERY)
     if not (channels := channels_in(table, _FLOWS) | generation):
         return None
-    return Declaration("Fronius Solar.web", table, channels, (clock,), date_order=date_order_of(pattern), notes=notes)
+    return Declaration("Fronius Solar.web", table, channels, (clock,), date_order=date_order_of(pattern))

@@ -26,16 +26,16 @@ def from_table(table: Table) -> Declaration | None:
     """Stamps are on the plant's clock, and in summer they end in DST."""
     if clock := named(table, _PERIOD):
         # Without a battery, a report gives the inverter's output as the PV yield too.
-        generation, notes = generation_in(table, _AC + _DC, _DC, _BATTERY)
+        generation = generation_in(table, _AC + _DC, _DC, _BATTERY)
         channels = channels_in(table, _FLOWS) | generation
     elif "ManageObject" in table.headers and (clock := named(table, ("Start Time",))):
         # A meter's export has an active power too, whose sign depends on how it is wired.
         is_inverter = named(table, ("Total input power", "Daily energy", "Inverter status"))
-        channels, notes = generation_in(table, ("Active power",) if is_inverter else (), ("Total input power",))
+        channels = generation_in(table, ("Active power",) if is_inverter else (), ("Total input power",))
     else:
         return None
     stamps = [cell.removesuffix(" DST") if isinstance(cell, str) else cell for cell in cells_of(table, clock[0])]
     table = with_first_days(with_cells(table, {clock[0]: stamps}), clock[0])
     plants = tuple(named(table, ("Plant Name", "ManageObject")))
     title = "Huawei FusionSolar"
-    return Declaration(title, table, channels, (clock[0],), label="start", series_columns=plants, notes=notes)
+    return Declaration(title, table, channels, (clock[0],), label="start", series_columns=plants)

@@ -9,6 +9,6 @@ def from_table(table: Table) -> Declaration | None:
     """Older models write Eac_today, and newer ones EacToday."""
     if not ({"Time", "Pac(W)"} <= set(table.headers) and named(table, ("Eac_today", "EacToday"))):
         return None
-    channels, notes = generation_in(table, ("Pac",), ("Ppv",))
+    channels = generation_in(table, ("Pac",), ("Ppv",))
     inverters = tuple(named(table, ("Serial number", "Alias / Serial number")))
-    return Declaration("Growatt", table, channels, ("Time",), label="start", series_columns=inverters, notes=notes)
+    return Declaration("Growatt", table, channels, ("Time",), label="start", series_columns=inverters)

@@ -77,7 +77,7 @@ def with_a_battery(table: Table, column: str) -> Note:
 
 def generation_in(
     table: Table, ac: Iterable[str], dc: Iterable[str], battery: Iterable[str] = ()
-) -> tuple[dict[Flow, Channel], tuple[Note, ...]]:
+) -> dict[Flow, Channel]:
     """The inverter's output, or its input where a battery shifts the output. A name may be on both sides."""
     output, panels = measured(table, ac)[:1], measured(table, dc)[:1]
     is_hybrid = bool(measured(table, battery))
@@ -86,7 +86,7 @@ def generation_in(
         in_the_dark = sum(sign_of(given) > 0 for given, taken in pairs if not (is_blank(taken) or sign_of(taken)))
         is_hybrid = in_the_dark > 0.05 * len(table)
     if panels and (is_hybrid or not output):
-        return {"generation": Channel((panels[0],))}, (before_the_inverter(table, panels[0]),)
+        return {"generation": Channel((panels[0],), notes=(before_the_inverter(table, panels[0]),))}
     if output:
-        return {"generation": Channel((output[0],))}, (with_a_battery(table, output[0]),) if is_hybrid else ()
-    return {}, ()
+        return {"generation": Channel((output[0],), notes=(with_a_battery(table, output[0]),) * is_hybrid)}
+    return {}

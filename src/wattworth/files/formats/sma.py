@@ -49,8 +49,8 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     flows = channels_in(table, meter, cumulative=True)
     # Sunny Explorer translates its channels, of which only the total yield is a counter.
     yields = [n for n in columns if channels[n] == "Metering.TotWhOut" or (kinds[n], units[n]) == ("Counter", "kWh")]
-    if generation := measured(table, (names[n] for n in yields)):
-        flows["generation"] = Channel(tuple(generation), cumulative=True)
     notes = tuple(with_a_battery(table, names[n]) for n in yields if _BATTERY_TYPES & set(types[n].upper().split()))
+    if generation := measured(table, (names[n] for n in yields)):
+        flows["generation"] = Channel(tuple(generation), cumulative=True, notes=notes)
     label: Literal["start", "end"] = "end" if ":" in units[0] else "start"
-    return Declaration("SMA", table, flows, ("time",), label=label, date_order=date_order_of(units[0]), notes=notes)
+    return Declaration("SMA", table, flows, ("time",), label=label, date_order=date_order_of(units[0]))

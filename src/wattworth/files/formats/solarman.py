@@ -1,6 +1,6 @@
 """Solarman, and Deye Cloud, which is built on it: a plant's or an inverter's samples, or totals by day or month.
 
-`Time Zone` holds the winter offset all year, while the stamps follow summer time, so it is not read.
+`Time Zone` holds the winter offset all year, while the stamps follow summer time.
 """
 
 from wattworth.files.formats.portal_columns import (
@@ -17,6 +17,7 @@ from wattworth.files.formats.portal_columns import (
 from wattworth.files.series.declaration import Channel, Declaration, Flow
 from wattworth.files.tables.cells import Cell, is_blank
 from wattworth.files.tables.reader import Table
+from wattworth.files.time.time_columns import zone_in_words
 
 
 def _totals(name: str) -> tuple[str, str]:
@@ -50,14 +51,16 @@ def from_table(table: Table) -> Declaration | None:
     sizes = {header: [_size(cell) for cell in cells_of(table, header)] for header in directions}
     if directions:
         table = blanks_as_zero(with_cells(table, sizes), directions + named(table, _GRID))
-    generation, notes = generation_in(table, _AC, _DC, battery=("Battery Power", "SoC"))
+    generation = generation_in(table, _AC, _DC, battery=("Battery Power", "SoC"))
     channels = channels_in(table, _REGISTERS, cumulative=True) | channels_in(table, _FLOWS) | generation
     if generation and (grid := measured(table, _GRID)):
         pairs = zip(cells_of(table, grid[0]), cells_of(table, generation["generation"].columns[0]), strict=True)
         if in_the_dark := sum(sign_of(net) for net, generated in pairs if not sign_of(generated)):
             channels["net"] = Channel((grid[0],), sign=1 if in_the_dark > 0 else -1)
     plants = tuple(named(table, ("Plant Name", "SN")))
-    return Declaration("Solarman", table, channels, (clock,), label="start", series_columns=plants, notes=notes)
+    offsets = (str(column[0]).replace("UTCZ", "UTC+0") for column in table.columns if str(column[0])[:3] == "UTC")
+    zone = zone_in_words(next(offsets, ""))
+    return Declaration("Solarman", table, channels, (clock,), winter_zone=zone, label="start", series_columns=plants)
 
 
 def _size(cell: Cell) -> Cell:

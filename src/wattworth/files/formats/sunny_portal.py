@@ -23,6 +23,6 @@ def from_table(table: Table) -> Declaration | None:
     """The first column, which has no header, holds the dates."""
     if not any(ending in header for header in table.headers for ending in _ENDINGS):
         return None
-    generation, notes = generation_in(table, _GENERATION, ())
+    generation = generation_in(table, _GENERATION, ())
     channels = channels_in(table, _FLOWS) | generation
-    return Declaration("SMA Sunny Portal", table, channels, table.headers[:1], label="start", notes=notes)
+    return Declaration("SMA Sunny Portal", table, channels, table.headers[:1], label="start")

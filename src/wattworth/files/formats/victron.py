@@ -32,5 +32,6 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     table = table_in(replace(grid, rows=rows, lines=grid.lines[at + 1 :]), name, ("timestamp",), keep_all_rows=True)
     table = blanks_as_zero(table, named(table, dict.fromkeys(path for paths in _PATHS.values() for path in paths)))
     channels = {flow: Channel(tuple(used)) for flow, paths in _PATHS.items() if (used := measured(table, paths))}
-    notes = tuple(before_the_inverter(table, column) for column in measured(table, ("PV to battery",)))
-    return Declaration("Victron VRM", table, channels, ("timestamp",), zone, "start", notes=notes)
+    for column in measured(table, ("PV to battery",)):
+        channels["generation"] = replace(channels["generation"], notes=(before_the_inverter(table, column),))
+    return Declaration("Victron VRM", table, channels, ("timestamp",), zone, "start")

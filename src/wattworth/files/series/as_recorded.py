@@ -93,7 +93,7 @@ def read_recorded(
             samples, start=samples.start - instants.step // 2 * (declared.label == "middle" and not series.label)
         ),
         column=" + ".join(part.column for part in parts),
-        notes=(*notes, *declared.notes),
+        notes=(*notes, *declared.notes, *channel.notes),
         unread=Samples.summed(registers) if registers else None,
         channel=channel,
         measures=series.measures or (flow if channel.is_sure or flow == "net" else None),

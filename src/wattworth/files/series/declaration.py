@@ -28,6 +28,8 @@ class Channel:
     """-1 where the file counts the flow as negative."""
     is_sure: bool = True
     """False if only a word in a header suggests the flow."""
+    notes: tuple[Note, ...] = ()
+    """What holds for this flow alone."""
 
     @property
     def names(self) -> list[str]:
@@ -56,3 +58,5 @@ class Declaration:
     """Headers that name a plant, a sensor or an auction, of which `where` must pick one if there are several."""
     installed_kw: float | None = None
     notes: tuple[Note, ...] = ()
+    winter_zone: str | None = None
+    """A fixed offset that the stamps have in winter. Where the site's is the same, its summer time applies."""

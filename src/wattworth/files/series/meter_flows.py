@@ -102,7 +102,7 @@ def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> Recorded
     declared, stamps = stamped_table(series, series.file.name, timezone)
     table, imports, named = declared.table, taken.channel, series.export_column or ()
     # An export register may stand still, and then only the imports beside it show that it is one.
-    channel = replace(imports, cumulative=taken.unread is not None, sign=1, is_sure=bool(named))
+    channel = replace(imports, cumulative=taken.unread is not None, sign=1, is_sure=bool(named), notes=())
     stack = table.index(next(iter(imports.rows))) if imports.rows else None
     if not named and "exports" in declared.channels and (imports.is_sure or not imports.rows):
         channel = declared.channels["exports"]

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from wattworth.core.calendar.timeline import DEFAULT_YEAR
+from wattworth.core.calendar.zones import standard_offset_hours
+from wattworth.core.text import Note, say
 from wattworth.files.content import unpacked
 from wattworth.files.formats import first_to_know
 from wattworth.files.series.declaration import Declaration
@@ -26,6 +28,11 @@ def recognise(series: SeriesSettings, site_timezone: str) -> Declaration:
     if not declared.title:
         year = series.year if isinstance(series.year, int) else DEFAULT_YEAR
         table = stamp_bare_year(table, year, series.timezone or site_timezone)
+    if (zone := declared.winter_zone) and not series.timezone:
+        own, sites = (standard_offset_hours(each, DEFAULT_YEAR) for each in (zone, site_timezone))
+        if own != sites:
+            text = say("The file is not on the site's clock. If its own has summer time, give timezone.")
+            declared = replace(declared, timezone=zone, notes=(*declared.notes, Note("warning", text, name)))
     return replace(declared, table=table)
 
 
