@@ -122,9 +122,9 @@ def test_percentages_with_rows_missing_are_no_log(log):
     assert found.first_year.unserved_hours[0] == pytest.approx(8760 / 4)
 
 
-def test_a_year_of_yes_and_no_is_not_a_year_without_power(log):
+def test_a_year_of_slots_is_not_a_year_without_power(log):
     with pytest.raises(InputError, match="its rows make 365 days in a row"):
-        without_power(log(*slots(8760, 60, ("yes", "no")), header="start,end,outage"))
+        without_power(log(*slots(1460, 360, ("dark", "light")), header="start,end,note"))
 
 
 def test_a_log_that_passes_for_a_series_is_told_how_to_be_one(log):

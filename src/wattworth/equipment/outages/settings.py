@@ -15,18 +15,25 @@ from wattworth.core.quantities import MonthNumbers, Number, Year
 from wattworth.core.settings import setting
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
-from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions
+from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions, SeriesRequest, Where
 
 _FORMS = "Give from and to, or off_hours and on_hours, or file."
 
 _Span: TypeAlias = Annotated[float, Number(0.25, 8760)]
 
 
+class OutageRequest(SeriesRequest):
+    """All that the stage of outages reads."""
+
+    off_when: Where | None = None
+    """The column of a log that tells the grid's state, with the values that mean no power."""
+
+
 class Outage(SeriesOptions):
     """A daily window, a rolling pattern or a file of real outages."""
 
     usual_unit = "fraction"
-    sources = {"file": SERIES_OPTIONS, "off_hours": ("on_hours", "offset_hours")}
+    sources = {"file": (*SERIES_OPTIONS, "off_when"), "off_hours": ("on_hours", "offset_hours")}
 
     start: Clock | None = setting(say("start time"), None, alias="from")
     """The clock time at which a daily outage begins."""
@@ -39,7 +46,9 @@ class Outage(SeriesOptions):
     offset_hours: Annotated[float, Number(0, 8760)] = setting(say("pattern offset"), 0)
     """The hours from New Year's midnight to the start of one of the pattern's outages."""
     file: DataFile | None = setting(say("file"), None)
-    """A log with the columns `start` and `end`, or a series of the share of each step without power."""
+    """A log of outages or of switchings on and off, or a series of the share of each step without power."""
+    off_when: Where | None = setting(say("states without power"), None)
+    """For a log whose states are not plain, their column and the values that mean no power, as in `{status: 0}`."""
     months: MonthNumbers | None = setting(say("months"), None)
     """The months in which it holds, 1 to 12. All, if left out."""
     days: Days | None = setting(say("days of the week"), None)
@@ -58,6 +67,12 @@ class Outage(SeriesOptions):
             yield Problem("is missing.", _FORMS, missing[0])
         elif daily := self.window():
             yield from daily.problems()
+        elif len(self.off_when or ()) > 1:
+            yield Problem("names several columns.", "Name the one that tells the state, as in {status: 0}.", "off_when")
+
+    def request(self, file: DataFile, key: str, start_year: int | None) -> OutageRequest:
+        """What the stage reads of the file at a dotted key."""
+        return OutageRequest(**dict(super().request(file, key, start_year)), off_when=self.off_when)
 
     def window(self) -> Window | None:
         """The daily window, if that is its form."""
