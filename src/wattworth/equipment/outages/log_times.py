@@ -23,7 +23,8 @@ def _spans_apart(table: Table, columns: LogColumns) -> tuple[Table, LogColumns]:
     """The table with a row for each span of its cells, such as "08:00-10:00, 18:00-20:00", and columns for its ends."""
     if columns.span is None:
         return table, columns
-    rows, ends = [], []
+    rows: list[int] = []
+    ends: list[tuple[str, str]] = []
     table = _dated(table, columns.start[0])
     for row, cell in enumerate(table.columns[columns.span]):
         rest = words_of(SPAN.sub(" ", str(cell))) - {"from", "and", "з", "із", "від", "і", "та", "од", "od", "i"}
