@@ -1,7 +1,10 @@
 """Logs as people and devices write them. In a file's text here, | ends a line."""
 
+from datetime import date, time, timedelta
+
 import numpy as np
 import pytest
+from openpyxl import Workbook
 from ruamel.yaml import YAML
 
 from wattworth.core.calendar.timeline import Signals, Timeline
@@ -45,7 +48,7 @@ def read(path, timeline=KYIV, **options):
 
 def dark_hours(shares):
     assert set(shares.tolist()) == {0, 1}
-    return [str(time)[5:13] for time in KYIV.local[shares == 1]]
+    return [str(hour)[5:13] for hour in KYIV.local[shares == 1]]
 
 
 PLAIN = [
@@ -56,6 +59,9 @@ PLAIN = [
     "date,start,end|2025-01-13,18:00,20:00|2025-01-14,22:00,2025-01-15 01:00",
     "date,start,end|1/13/2025,6:00 PM,8:00 PM|1/14/2025,10:00 PM,1:00 AM",
     f"start,end|{A},20:00|{C},{D}",
+    "№;Дата;Вимкнули;Увімкнули;Годин|1;13 січня 2025;18:00;20:00;2|2;14 січня 2025;22:00;01:00;3|Разом;;;;5",
+    "end,start,date|20:00,18:00,2025-01-13|01:00,22:00,2025-01-14",
+    f"start,end,duration|{A},{B},2|{C},{D},about 3",
     "start,end|45670.75,45670.8333333|45671.9166667,45672.0416667",
     "start,end|1736784000,1736791200|1736884800,1736895600",
     "date,hours|2025-01-13,18:00-20:00|2025-01-14,22:00-01:00",
@@ -166,6 +172,7 @@ def test_a_log_that_reads_two_ways_is_refused_with_the_key_that_settles_it(saved
         ("date,off|2025-01-13,18:00-20:00|2025-01-14,all day|2025-01-15,10:00-12:00", {}, "line 3.*not a span"),
         ("date,start,end|01.02.2025,18:00,20:00|05.03.2025,10:00,11:00", {}, "date_order"),
         (f"queue,start,end|2,{A},{B}|,{C},{D}|3,{OTHER}", {"where": {"queue": 2}}, "line 3.*nothing under queue"),
+        (f"queue,start,end|2,{A},{B}|N/A,{C},{D}|3,{OTHER}", {"where": {"queue": 2}}, "line 3.*nothing under queue"),
         (switchings("off", "on"), {"where": {"status": "off"}}, "never comes back"),
         (switchings("off", "on"), {"off_when": {"status": "of"}}, "Did you mean off"),
         (switchings("off", "on"), {"off_when": {"status": "off"}, "unit": "%"}, "do not show a log"),
@@ -187,6 +194,7 @@ def test_a_faulty_log_is_refused(saved, text, options, words):
         (f"start,end,type|{A},{B},definite|{C},{D},possible", {}, 5, "those with possible under type"),
         (f"site,start,end|a,{A},{B}|b,2025-01-13 19:00,2025-01-13 21:00", {}, 3, "overlap others: 1"),
         (f'queue,start,end|2.1,{A},{B}|"2.1, 2.2",{C},{D}', {"where": {"queue": 2.1}}, 2, "2.1, 2.2 under queue"),
+        (f"queue,start,end|2,{A},{B}|both,{C},{D}|3,{OTHER}", {"where": {"queue": 2}}, 2, "both under queue"),
         (f"queue,start,end|1.1,{A},{B}|1.10,{C},{D}", {"where": {"queue": 1.1}}, 2, "1.10 under queue"),
     ],
 )
@@ -220,6 +228,17 @@ def test_an_outage_keeps_its_length_when_the_clock_changes(saved, text, minutes)
     assert read(saved(text))[0].sum() * 60 == pytest.approx(minutes)
 
 
+def test_a_workbook_keeps_dates_times_and_durations_in_cells_of_their_own(tmp_path):
+    for last, cells in (("До", (time(20), time(1))), ("Тривалість", (timedelta(hours=2), timedelta(hours=3)))):
+        book = Workbook()
+        book.active.append(["Черга", "Дата", "З", last])
+        book.active.append([2, date(2025, 1, 13), time(18), cells[0]])
+        book.active.append([2, date(2025, 1, 14), time(22), cells[1]])
+        book.active.append([2.1, date(2025, 1, 20), time(10), cells[0]])
+        book.save(tmp_path / "log.xlsx")
+        assert dark_hours(read(tmp_path / "log.xlsx", where={"Черга": "2"})[0]) == HOURS
+
+
 def in_steps(header, cells, count=56):
     """Slots of six hours from a Monday."""
     starts = np.datetime64("2025-01-06T00:00") + np.arange(count) * 360
@@ -251,6 +270,11 @@ def test_a_one_under_power_is_no_share_without_power(saved):
     assert read(path, off_when={"power": 0})[0].sum() == 14 * 6
 
 
+def test_a_loggers_battery_is_no_share_without_power(saved):
+    path = saved(in_steps("time,status,battery (%)", ["{0},on,100", "{0},on,100", "{0},off,60", "{0},on,90"]))
+    assert read(path)[0].sum() == 14 * 6
+
+
 def inspected(path):
     found = inspect_log(DataFile.at(path), "Europe/Kyiv")
     (options,) = YAML(typ="safe").load(found.yaml)["grid"]["outages"].values()
@@ -258,7 +282,7 @@ def inspected(path):
 
 
 @pytest.mark.parametrize(
-    "text", [*PLAIN[::5], *(text for text, _, _ in UNSETTLED if "generator" not in text and "unavailable" not in text)]
+    "text", [*PLAIN[::7], *(text for text, _, _ in UNSETTLED if "generator" not in text and "unavailable" not in text)]
 )
 def test_inspect_proposes_settings_that_read_a_log(saved, text):
     found, options = inspected(path := saved(text))

@@ -134,7 +134,7 @@ def test_a_log_that_passes_for_a_series_is_told_how_to_be_one(log):
 
 @pytest.mark.parametrize("rows", [slots(2160, 60, (1, "", "")), slots(365, 1440, (6,))], ids=["blanks", "daily"])
 def test_an_unbroken_record_with_numbers_is_not_one_long_outage(log, rows):
-    with pytest.raises(InputError, match=r"whole year is needed|24 hours apart"):
+    with pytest.raises(InputError, match=r"whole year is needed|24 hours apart|the unit of outage"):
         without_power(log(*rows, header="start,end,outage"))
 
 

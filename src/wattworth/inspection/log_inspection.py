@@ -11,13 +11,15 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.equipment.outages import log_states as states
 from wattworth.equipment.outages.log import OutageLog, log_table, read_log
-from wattworth.equipment.outages.log_columns import UnsettledError, find_log_columns, in_yaml, words_of
+from wattworth.equipment.outages.log_columns import UnsettledError, find_log_columns, in_yaml, is_fraction, words_of
 from wattworth.equipment.outages.settings import Outage, OutageRequest
 from wattworth.equipment.outages.stage import first_days_of
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.tables.reader import Table
+from wattworth.files.tables.reader import Table, text_of
 from wattworth.inspection.table_inspection import Inspection, inspect_table, without_trial_clock
+
+_SILENCE = ("not known, since a log is as silent when it is not kept as when the grid is up",)
 
 
 def inspect_log(file: DataFile, timezone: str | None = None) -> Inspection | None:
@@ -40,8 +42,8 @@ def _is_share(table: Table, index: int) -> bool:
     if states.is_binary(table, index):
         is_named = words & (states.OUTAGE | states.STATUS) or (words and words <= states.SUPPLY)
         return bool(is_named) or states.is_queue(table.headers[index]) or all(map(str.isdecimal, words))
-    most = 100 if table.unit(index) else 1
-    return bool(words & (states.OUTAGE - {"battery", "loss", "no"})) and not (table.numbers(index) > most).any()
+    fits = table.unit(index) is not None or all(map(is_fraction, table.sample(index)))
+    return fits and states.names_outage_share(table.headers[index])
 
 
 def _may_be_log(table: Table, numbers: list[int]) -> bool:
@@ -58,7 +60,7 @@ def _may_be_log(table: Table, numbers: list[int]) -> bool:
     if not columns.are_intervals:
         return any(states.has_states(table, n) for n in range(len(table.headers)))
     follows = columns.end and table.columns[columns.start[-1]][1:3] == table.columns[columns.end[-1]][:2]
-    return not follows and not any(np.nansum(table.numbers(n) % 1) for n in measured)
+    return not follows and not any({".", ","} & set(text_of(cell)) for n in measured for cell in table.sample(n))
 
 
 def _request(file: DataFile, options: dict[str, Any]) -> OutageRequest:
@@ -89,9 +91,14 @@ def _as_log(file: DataFile, table: Table, timezone: str | None) -> Inspection | 
             lacks += error.problems
             options["year"] = "last_12_months"
         period = period_text(int(log.spans.min()) * 60, int(log.spans.max()) * 60, log.timezone)
-        clock = timezone or "the site's clock, or UTC where the stamps name a zone"
-        found = replace(found, period=period, timezone=clock, notes=(*log.notes, _hours(log)))
+        clock = timezone or ("UTC" if _names_its_zone(table, _request(file, options), log) else "the site's clock")
+        found = replace(found, period=period, timezone=clock, gaps=_SILENCE, notes=(*log.notes, _hours(log)))
     return replace(found, lacks=tuple(lacks), yaml=_yaml(file, "log", options, guesses))
+
+
+def _names_its_zone(table: Table, request: OutageRequest, in_utc: OutageLog) -> bool:
+    elsewhere = read_log(table, request, "Etc/GMT-2")
+    return elsewhere is not None and np.array_equal(elsewhere.spans, in_utc.spans)
 
 
 def _hours(log: OutageLog) -> Note:

@@ -140,9 +140,12 @@ def _is_log(table: Table, columns: LogColumns, others: Sequence[int], series: Se
     if series.column or (len(numbers) == 1 and inverted and states.is_binary(table, numbers[0])):
         return True
     if not columns.are_intervals:
-        shares = [n for n in numbers if _may_be_shares(table, n) and not states.is_queue(table.headers[n])]
+        has_states = any(states.has_states(table, n) for n in others)
+        # Beside on and off, a UPS logs its volts and its battery's percent.
+        shares = [n for n in numbers if not has_states or states.names_outage_share(table.headers[n])]
+        shares = [n for n in shares if not states.is_queue(table.headers[n]) and _may_be_shares(table, n)]
         if len(shares) > 1 or not all(states.is_binary(table, n) for n in shares):
-            return any(states.has_states(table, n) for n in others) and not _in_steps(table, columns, series)
+            return has_states and not _in_steps(table, columns, series)
         if shares and _in_steps(table, columns, series):
             return False
         picked = [table.index(header) for header, _ in series.where or ()]

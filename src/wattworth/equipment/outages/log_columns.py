@@ -100,6 +100,12 @@ def is_clock(cell: Cell) -> bool:
     return cell.startswith("1899") or (cell.isdecimal() and len(cell) < 5) or parse_clock(cell) is not None
 
 
+def is_fraction(cell: Cell) -> bool:
+    """Whether a cell of a column of numbers is from 0 to 1. It asks no more, since the column may go unread."""
+    text = text_of(cell).replace(",", ".")
+    return text.startswith(("0", ".")) or text.removesuffix(".0") == "1"
+
+
 def seconds_in_unit(header: str) -> int | None:
     """The unit that the header of a duration names."""
     return max((_SECONDS[word] for word in words_of(header) if word in _SECONDS), default=None)
@@ -134,7 +140,7 @@ def _holds(table: Table, index: int, is_named: bool) -> str | None:
     if not is_number and mostly(SPAN.search(str(cell)) and not _has_offset(str(cell)) for cell in cells):
         return "span" if table.kinds[index] == "stamp" or is_named or role or words & _FILLERS else None
     if role == "duration":
-        are_shares = is_number and not seconds_in_unit(header) and not (table.numbers(index) > 1).any()
+        are_shares = is_number and not seconds_in_unit(header) and all(map(is_fraction, cells))
         return None if are_shares or "%" in words else "duration"
     # A number is an hour only under a header that says nothing else: "start SOC" and "outage" have none.
     rest = words - _FILLERS - _GONE
@@ -196,7 +202,8 @@ class _Candidates:
         self.only_one(starts, "start", after=ends[-1:])
         self.only_one(ends, "end", before=starts)
         start, end = self.side("start", starts), self.side("end", ends)
-        if not self.chosen and self.holds[end[0]] == "clock" and end[0] < start[-1]:
+        is_plain = self.chosen or END_WORDS.search(plain_words(self.table.headers[end[0]]))
+        if not is_plain and self.holds[end[0]] == "clock" and end[0] < start[-1]:
             names = [self.table.headers[n] for n in (start[-1], end[0])]
             what = f"{names[1]} stands before {names[0]}, as in a list of the hours with power."
             unsettled(self.table.name, what, "If each row is an outage, write {}.", column=names)
@@ -207,7 +214,8 @@ def find_log_columns(table: Table, named: Sequence[str] = ()) -> LogColumns | No
     """None if no columns are a log's, or if `named`, the setting `column`, has one that is not about time."""
     chosen = [n for name in named if (n := table.find(name)) is not None]
     holds = {n: what for n in range(len(table.headers)) if (what := _holds(table, n, n in chosen))}
-    if len(holds.keys() & chosen) < len(named):
+    is_dated = bool({"date", "stamp"} & set(holds.values()))
+    if len(holds.keys() & chosen) < len(named) or (not is_dated and find_time_columns(table)):
         return None
     found, every = _Candidates(table, holds, _roles(table, holds, chosen), chosen), frozenset(holds)
     starts, ends, times = (found.those(role, "stamp", "clock") for role in ("start", "end", None))
@@ -216,7 +224,7 @@ def find_log_columns(table: Table, named: Sequence[str] = ()) -> LogColumns | No
     starts = starts or ([] if spans else [n for n in times if holds[n] == "clock" or not found.those("start", "date")])
     if (ends or at_midnight) and (starts or found.those("start", "date")) and not {*spans, *durations} & set(chosen):
         return found.with_ends(starts, ends)
-    if not {"date", "stamp"} & set(holds.values()):
+    if not is_dated:
         return None
     if spans and (not starts or spans[0] in chosen):
         found.only_one(spans, "hours without power")

@@ -17,8 +17,8 @@ from wattworth.files.tables.reader import Table, text_of
 _OFF = vocabulary("off down offline немає нема вимкнено відключено вимкнули brak wyłączone wyłączony")
 _ON = vocabulary("on up online є увімкнено ввімкнено включено увімкнули jest włączone włączony")
 """These are said of the power, and mean the opposite when they are said of an outage."""
-_GONE = vocabulary("outage blackout lost ob onbatt відключення вимкнення зникло wyłączenie")
-_BACK = vocabulary("restored ol увімкнення ввімкнення включення відновлено з'явилося з'явилось włączenie")
+_GONE = vocabulary("outage blackout lost failure ob onbatt відключення вимкнення зникло wyłączenie")
+_BACK = vocabulary("restored back ol увімкнення ввімкнення включення відновлено з'явилося з'явилось włączenie")
 _OVER = vocabulary("restored resolved completed closed відновлено завершено")
 """Beside a start and an end, these say that the outage took place."""
 _YES, _NO = vocabulary("1 true yes y так tak істина"), vocabulary("0 false no n ні nie хибність")
@@ -70,6 +70,11 @@ def has_states(table: Table, index: int) -> bool:
 def is_queue(header: str) -> bool:
     """Whether a column says whose outage a row is. "Кількість черг" and "group size" do not."""
     return bool(words_of(header) & _QUEUE) and not words_of(header) & {"size", "count", "кількість"}
+
+
+def names_outage_share(header: str) -> bool:
+    """Whether a header over numbers could mean how much of a step was without power."""
+    return bool(words_of(header) & (OUTAGE - {"battery", "loss", "no"} | {"downtime"}))
 
 
 def is_remark(header: str) -> bool:
@@ -142,10 +147,14 @@ def picked(table: Table, where: Where | None, others: Collection[int]) -> tuple[
     notes = []
     for header, wanted in where or ():
         if is_queue(table.headers[index := table.index(header)]):
-            if "" in table.columns[index] and "" not in wanted:
-                what = f"This row has nothing under {header}, so it could be of any."
-                reject(table.place(table.columns[index].index("")), what, "Fill it in, or remove the row.")
-            left = [value for value in values_of(table, index) if value not in wanted and _may_cover(value, wanted)]
+            for cell in dict.fromkeys(table.columns[index]):
+                table.check_formula(cell, index)
+                if is_blank(cell) and cell not in wanted:
+                    what = f"This row has nothing under {header}, so it could be of any."
+                    reject(table.place(table.columns[index].index(cell)), what, "Fill it in, or remove the row.")
+            left = [value for value in values_of(table, index) if value not in wanted]
+            is_numbered = table.kinds[index] == "number"
+            left = [v for v in left if _may_cover(v, wanted) or (is_numbered and not "0" <= v[0] <= "9")]
             text = say(
                 "The rows with {values} under {column} are left out. If they are yours, list them in where, in quotes.",
                 values=", ".join(left[:5]),
