@@ -79,6 +79,7 @@ PLAIN = [
     f"start,end,status|{A},{B},off|{B},{C},on|{C},{D},off",
     f"start,end,status|{A},{B},resolved|{C},{D},resolved",
     f"start,end,outage|{A},{B},1|{C},{D},1",
+    f"start,end,status|{A},{B},planned|{C},{D},Аварійне",
     f"start,end,type,reason,generator|{A},{B},planned,grid down,yes|{C},{D},emergency,storm,no",
     f"queue,start,end|2.1,{A},{B}|2.1,{C},{D}",
     "start (UTC),end (UTC)|2025-01-13 16:00,2025-01-13 18:00|2025-01-14 20:00,2025-01-14 23:00",

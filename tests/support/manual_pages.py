@@ -71,7 +71,7 @@ class ExtendedCheckout:
             shutil.rmtree(root / "src/solar_lease")
             self.env["PYTHONPATH"] += f"{os.pathsep}{root / 'site'}"
 
-        log, module, _ = blocks_of(how_to / "add-a-format.md")
+        log, module, *_ = blocks_of(how_to / "add-a-format.md")
         self.log_head = log.text
         write_study(root, {module.path: module.text})
         recognition = "src/wattworth/weather/recognition.py"

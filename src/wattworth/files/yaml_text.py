@@ -87,7 +87,9 @@ class _Builder:
                 fix = "Write decimals with a point, and put a space after each comma of a list."
                 self._fail(node, f"`{split}` in this list could be one number or two.", fix)
             return [self._entry(entry, entry, f"{key}.{index}", depth) for index, entry in enumerate(node.value)]
-        return _scalar(node)
+        # These values are labels, and the queue 1.10 is not 1.1.
+        is_label = str(node.tag).endswith("float") and {"where", "off_when"} & set(key.split(".")[:-1])
+        return node.value if is_label else _scalar(node)
 
     def too_large(self) -> NoReturn:
         what = f"This YAML expands past the limit of {MAX_BYTES // 10**6} MB."

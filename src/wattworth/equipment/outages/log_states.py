@@ -19,8 +19,11 @@ _ON = vocabulary("on up online є увімкнено ввімкнено вклю
 """These are said of the power, and mean the opposite when they are said of an outage."""
 _GONE = vocabulary("outage blackout lost failure ob onbatt відключення вимкнення зникло wyłączenie")
 _BACK = vocabulary("restored back ol увімкнення ввімкнення включення відновлено з'явилося з'явилось włączenie")
-_OVER = vocabulary("restored resolved completed closed відновлено завершено")
-"""Beside a start and an end, these say that the outage took place."""
+_OVER = vocabulary(
+    "restored resolved completed closed done confirmed planned unplanned scheduled unscheduled emergency відновлено "
+    "завершено планове аварійне екстрене стабілізаційне planowe awaryjne"
+)
+"""Beside a start and an end, these only say what kind of outage it was."""
 _YES, _NO = vocabulary("1 true yes y так tak істина"), vocabulary("0 false no n ні nie хибність")
 
 SUPPLY = vocabulary(
