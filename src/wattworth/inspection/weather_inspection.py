@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from wattworth.core.calendar.timeline import period_text, zone_name
-from wattworth.core.errors import InputError, Problem, some_of
+from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
-from wattworth.core.text import Note, say
 from wattworth.files.formats import pvgis, renewables_ninja
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
@@ -21,17 +20,20 @@ from wattworth.files.time.stamps import find_stamps
 from wattworth.files.yaml_text import to_yaml
 from wattworth.inspection.column_figures import ColumnSummary, summarise
 from wattworth.inspection.table_inspection import CLOCKS, Inspection, inspect_table, without_trial_clock
-from wattworth.weather.formats import plain as plain_table
+from wattworth.weather.headers import named_by, seems_to_hold
 from wattworth.weather.layout import Layout
-from wattworth.weather.monthly import read_monthly
+from wattworth.weather.monthly import month_of, read_monthly
 from wattworth.weather.place import NO_PLACE, local_clock
 from wattworth.weather.quantities import CLOUD, GHI, IRRADIANCE, QUANTITIES, TEMPERATURE, WIND, height_of, kind_of
 from wattworth.weather.recognition import recognise
 from wattworth.weather.recorded.placement import Reading, read
-from wattworth.weather.recorded.whole_years import explain_absence, source_from
+from wattworth.weather.recorded.whole_years import explain_absence, source_from, unread_columns
 from wattworth.weather.settings import SiteSettings, WeatherRequest, WeatherSettings
 
 _ELECTRIC = {"power", "energy", "price", "money"}
+_ELECTRIC_WORDS = re.compile(r"\b(load|consumption|power|price|спожи\w+|ціна)\b")
+_PER_AREA = re.compile(r"[mм]\^?[2²]")
+_MOST_MONTHLY_ROWS = 30
 _SITE_CLOCK = "the site's clock"
 _NO_MERIDIAN = (
     "The file gives neither its clock nor its place, so times are shown here as they are written.",
@@ -46,12 +48,11 @@ _NO_ZONE = (
 def inspect_weather(file: DataFile, timezone: str | None = None) -> Inspection | None:
     """None if the file is not weather. `timezone` is the site's clock, which stamps without a zone follow."""
     layout = recognise(file)
-    if monthly := _monthly(file, layout):
+    if monthly := _monthly(file, layout.table):
         return monthly
     if not _is_weather(layout):
         return None
     found = _inspected(file, layout, timezone)
-    found = replace(found, notes=found.notes + _unread(layout))
     if found.timezone == _SITE_CLOCK and timezone is None:
         found = replace(found, notes=without_trial_clock(found.notes))
     is_profile = pvgis.from_table(layout.table) or renewables_ninja.from_table(layout.table)
@@ -81,7 +82,8 @@ def _inspected(file: DataFile, layout: Layout, timezone: str | None) -> Inspecti
         lacks += [Problem(*_NO_ZONE, place=file.name)] * reading.follows_site + _absent(reading)
         source = source_from(reading, request, layout.place, clock)
     except InputError as error:
-        return replace(found, lacks=(*lacks, *error.problems))
+        notes = found.notes + unread_columns(layout, layout.columns)
+        return replace(found, notes=notes, lacks=(*lacks, *error.problems))
     unusable = [
         source.lacks[kind] for kind in _kinds(reading.samples) - _kinds(source.light.columns, source.air.columns)
     ]
@@ -107,27 +109,36 @@ def _kinds(*groups: Iterable[str]) -> set[str]:
 def _is_weather(layout: Layout) -> bool:
     """A meter's export may have a column of temperature, and a provider's file of output is a profile."""
     table = layout.table
-    dimensions = {unit.dimension for index in range(len(table.headers)) if (unit := table.unit(index))}
-    words = plain(" ".join(table.headers))
-    electric = dimensions & _ELECTRIC or re.search(r"\b(load|consumption|power|price|спожи\w+|ціна)\b", words)
-    if (layout.light is None and electric) or table.find("electricity") is not None:
+    if (layout.light is None and _has_electricity(table)) or table.find("electricity") is not None:
         return GHI in _kinds(layout.columns)
-    hinted = dimensions & {"speed", "irradiance", "irradiation"} or re.search("speed|spd|irradia|швидк", words)
+    hinted = any(seems_to_hold(table, index) for index in range(len(table.headers)))
     return bool(layout.columns or hinted) or layout.light is not None
 
 
-def _monthly(file: DataFile, layout: Layout) -> Inspection | None:
-    if len(layout.table) != 12 or layout.table.find("month") is None:
-        return None
-    try:
-        table = read_monthly(file)
-    except InputError as error:
-        return Inspection("weather: monthly means", 12, lacks=error.problems) if layout.columns else None
-    columns = tuple(ColumnSummary(name, None, float(v.mean()), min(v), max(v)) for name, v in table.means.items())
-    yaml = to_yaml({"weather": {"monthly": file.name}})
-    return Inspection(
-        "weather: monthly means", 12, columns=columns, lacks=() if table.place else (NO_PLACE,), yaml=yaml
+def _has_electricity(table: Table) -> bool:
+    """A column's unit says more than its words: a mast logs the power of the wind in W/m²."""
+    units = map(table.unit, range(len(table.headers)))
+    return any(
+        unit.dimension in _ELECTRIC and not _PER_AREA.search(header) if unit else _ELECTRIC_WORDS.search(plain(header))
+        for header, unit in zip(table.headers, units, strict=True)
     )
+
+
+def _monthly(file: DataFile, table: Table) -> Inspection | None:
+    """A short table with months down or across is one of means, or of bills. A faulty one is known by its words."""
+    lines = (table.headers, *table.columns) if len(table) <= _MOST_MONTHLY_ROWS else ()
+    if not any(len(set(map(month_of, cells)) - {None}) > 6 for cells in lines) or _has_electricity(table):
+        return None
+    form = "weather: monthly means"
+    try:
+        monthly = read_monthly(file)
+    except InputError as error:
+        labels = map(str, (*table.headers, *table.columns[0]))
+        return Inspection(form, len(table), lacks=error.problems) if any(map(named_by, labels)) else None
+    columns = tuple(ColumnSummary(name, None, float(v.mean()), min(v), max(v)) for name, v in monthly.means.items())
+    yaml = to_yaml({"weather": {"monthly": file.name}})
+    lacks = () if monthly.place else (NO_PLACE,)
+    return Inspection(form, 12, columns=columns, notes=monthly.notes, lacks=lacks, yaml=yaml)
 
 
 def _proposed_options(layout: Layout) -> tuple[dict[str, Any], list[Problem]]:
@@ -197,15 +208,3 @@ def _absent(reading: Reading) -> list[Problem]:
         reasons[GHI] = replace(reasons[GHI], fix=fix)
     wanted = (GHI, TEMPERATURE, WIND, *sorted(_kinds(reading.faults)))
     return [reasons[kind] for kind in dict.fromkeys(wanted) if kind not in given]
-
-
-def _unread(layout: Layout) -> tuple[Note, ...]:
-    """The columns of a plain table that no header rule knows, one of which may be what the file seems to lack."""
-    read = {column.index for column in layout.columns.values()}
-    headers = [
-        header for index, header in enumerate(layout.table.headers) if index not in read and layout.table.unit(index)
-    ]
-    if layout.title != plain_table.TITLE or not headers:
-        return ()
-    text = say("These columns are not read, unless weather.columns names them: {columns}.", columns=some_of(headers))
-    return (Note("read", text, layout.table.name),)

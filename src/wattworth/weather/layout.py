@@ -74,6 +74,8 @@ class Layout:
     plane: Plane | None = None
     credit: Text | None = None
     notes: tuple[Note, ...] = ()
+    free_headers: bool = False
+    """Whether people chose the columns, so that a run names those which it leaves out."""
     advice: Mapping[str, str] = field(default_factory=dict)
     """For a quantity that the file lacks, a better fix than the usual one."""
 

@@ -1,9 +1,7 @@
-"""A table of twelve monthly means."""
+"""A table of twelve monthly means, as people type it."""
 
 import calendar
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -12,106 +10,226 @@ from wattworth.core.arrays import Floats
 from wattworth.core.errors import InputError, Problem, RefusedError
 from wattworth.core.quantities import Number, Share
 from wattworth.core.storage.datafile import DataFile
-from wattworth.files.tables.records import Record, read_records
+from wattworth.core.text import Note, say
+from wattworth.files.content import reject
+from wattworth.files.tables.cells import Cell, affix_of, kind_of
+from wattworth.files.tables.header import plain
+from wattworth.files.tables.reader import Table, read_table, text_of
+from wattworth.files.tables.units import Unit, parse_unit
+from wattworth.files.time.dates import month_number
+from wattworth.weather.headers import left_out
+from wattworth.weather.monthly_headers import (
+    DAILY_GHI,
+    DAILY_RANGE,
+    LATITUDE,
+    LONGITUDE,
+    OUR_UNITS,
+    Heading,
+    heading_of,
+    unit_and_period,
+)
 from wattworth.weather.place import Place
-from wattworth.weather.quantities import wind_at
+from wattworth.weather.quantities import CLOUD, GHI, TEMPERATURE, WIND
 
-DAILY_GHI = "ghi_kwh_m2_per_day"
 _BOUNDS = {
     DAILY_GHI: Number(0, 12),
-    "temperature_degc": Number(-70, 45),
-    "daily_range_degc": Number(0, 30),
-    "cloud_fraction": Share(),
-    "wind_m_s": Number(0, 25),
+    TEMPERATURE: Number(-70, 45),
+    DAILY_RANGE: Number(0, 30),
+    CLOUD: Share(),
+    WIND: Number(0, 25),
+    LATITUDE: Number(-90, 90),
+    LONGITUDE: Number(-180, 180),
 }
-_COORDINATES = {"latitude_deg": Number(-90, 90), "longitude_deg": Number(-180, 180)}
-_COORDINATE = re.compile(r"(?:(lat|latitude)|lon|long|lng|longitude)[\W_]*(?:deg|degrees)?\W*")
-_WIND = re.compile(r"wind_m_s(?:_at_([1-9]\d{0,2}(?:\.\d+)?)_m)?")
-_MONTHS = {
-    spelling.lower(): month
-    for month in range(1, 13)
-    for spelling in (str(month), f"{month}.0", f"{month:02d}", calendar.month_abbr[month], calendar.month_name[month])
-}
+_MONTH_HEADERS = ("month", "months", "місяць", "місяці", "miesiąc", "miesiac", "месяц")
+_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_NUMERALS = {text: n for n, roman in enumerate(_ROMAN, 1) for text in (str(n), f"{n}.0", f"{n},0", f"{n:02d}", roman)}
+_DULLEST_BEST_MONTH_KWH_M2 = 1
+_NAME_THE_PERIOD = "End its header with (kWh/m²/day) for daily means, or with (kWh/m²/month) for monthly sums."
 
 
 @dataclass(frozen=True)
 class MonthlyTable:
-    """Each column's twelve values, and the place that they are of if the table states it."""
+    """Each column's twelve values in our units, and the place that they are of if the table states it."""
 
     means: dict[str, Floats]
     place: Place | None
+    notes: tuple[Note, ...]
 
 
-def read_monthly(file: DataFile) -> MonthlyTable:
-    """Wind goes under the name that it has in the weather stage's result."""
-    records = _in_order(read_records(file), file)
-    headers = dict.fromkeys(name for record in records for name in record.cells)
-    names = [name for name in headers if name in _BOUNDS or _WIND.fullmatch(name)]
-    problems = [problem for name in names for problem in _cell_problems(name, records, file)]
-    for name in _COORDINATES:
-        problems += _cell_problems(name, [record for record in records if name in record.cells], file)
-    problems += _misspelt([name for name in headers if name not in (*names, *_COORDINATES)], file)
+def read_monthly(file: DataFile, only_light: bool = False) -> MonthlyTable:
+    """With `only_light`, the other means are neither read nor checked."""
+    table, month_column, notes = by_month(file)
+    headings = {n: found for n, header in enumerate(table.headers) if (found := heading_of(header))}
+    wanted = (DAILY_GHI, LATITUDE, LONGITUDE) if only_light else _BOUNDS
+    chosen = _one_each(table, {n: heading for n, heading in headings.items() if heading.kind in wanted})
+    unread = [n for n in range(len(table.headers)) if n != month_column and n not in chosen]
+    problems = _misspelt(table, unread, {heading.kind for n, heading in headings.items() if n in chosen or only_light})
+    columns = {}
+    for index, heading in chosen.items():
+        try:
+            columns[heading.name] = _values(table, index, heading)
+        except InputError as error:
+            problems += error.problems
     if problems:
         raise InputError(*problems)
-    if not names:
-        raise InputError(
-            Problem("The table has no known monthly mean.", f"Add any of: {', '.join(_BOUNDS)}.", place=file.name)
-        )
-    means = {_our_name(name): np.array([_value(name, record) for record in records]) for name in names}
-    return MonthlyTable(means, _stated_place(records, file))
+    place = _stated_place(columns.pop(LATITUDE, np.empty(0)), columns.pop(LONGITUDE, np.empty(0)), file.name)
+    if not columns and not only_light:
+        reject(file.name, "The table has no known monthly mean.", f"Add any of: {', '.join(OUR_UNITS)}.")
+    for index, heading in chosen.items():
+        if heading.kind == WIND and heading.height_m is None:
+            text = say("{column} is taken as measured at 10 m.", column=table.headers[index])
+            notes += (Note("guess", text, file.name),)
+    given = {GHI if heading.kind == DAILY_GHI else heading.kind for heading in chosen.values()}
+    fix = say("To use it, give it a plain name and unit, as in Irradiation (kWh/m²/day), Cloud (%) or Wind (m/s).")
+    notes += left_out(table, unread, given | {CLOUD, TEMPERATURE, WIND} if only_light else given, fix)
+    return MonthlyTable(columns, place, notes)
 
 
-def _stated_place(records: list[Record], file: DataFile) -> Place | None:
-    north, east = ({_value(name, record) for record in records if name in record.cells} for name in _COORDINATES)
-    if not north and not east:
-        return None
-    if len(north) != 1 or len(east) != 1:
-        name, count = ("latitude_deg", len(north)) if len(north) != 1 else ("longitude_deg", len(east))
-        what = f"Monthly means are of one place, but {name} has {count} values."
-        fix = "Give one latitude_deg and one longitude_deg, in one row or the same in all."
-        raise InputError(Problem(what, fix, place=file.name))
-    return Place(north.pop(), east.pop())
+def month_of(cell: Cell) -> int | None:
+    """The month that a cell gives by its number, Roman numeral or name."""
+    text = text_of(cell).strip()
+    return _NUMERALS.get(text.upper().replace("І", "I").replace("Х", "X")) or month_number(text)
 
 
-def _heading(header: str) -> str:
-    name = header.strip().lower()
-    if coordinate := _COORDINATE.fullmatch(name):
-        return "latitude_deg" if coordinate[1] else "longitude_deg"
-    return name
-
-
-def _in_order(records: list[Record], file: DataFile) -> list[Record]:
-    lowered = [Record(row.line, {_heading(key): cell for key, cell in row.cells.items()}) for row in records]
-    months = [_MONTHS.get(str(record.cells.get("month")).strip().lower(), 0) for record in lowered]
-    if wrong := [str(month) for month in range(1, 13) if months.count(month) != 1]:
+def by_month(file: DataFile) -> tuple[Table, int, tuple[Note, ...]]:
+    """The rows of January to December, the column that names them, and a note of any other rows."""
+    table = _upright(read_table(file, header_has=_MONTH_HEADERS, keep_all_rows=True))
+    headed = [n for n, header in enumerate(table.headers) if plain(header.partition(" (")[0]) in _MONTH_HEADERS]
+    named = [n for n, cells in enumerate(table.columns) if sum(bool(month_number(str(cell))) for cell in cells) > 6]
+    index = next(iter(named + headed), None)
+    months = [] if index is None else [month_of(cell) for cell in table.columns[index]]
+    wrong = [str(month) for month in range(1, 13) if months.count(month) != 1]
+    if wrong or index is None:
         what = f"Monthly means need one row for each month, but these have none or several: {', '.join(wrong)}."
-        raise InputError(Problem(what, "Give a column named month, with 1 to 12.", place=file.name))
-    return [lowered[months.index(month)] for month in range(1, 13)]
+        reject(file.name, what, "Give a column named month, with 1 to 12 or the months' names.")
+    others = [row for row, month in enumerate(months) if month is None]
+    if 0 in others and not any(kind_of(cells[0]) == "number" for cells in table.columns):
+        units = (str(cells[others[0]]).strip("[]()") for cells in table.columns)
+        headers = (f"{header} ({unit})" if unit else header for header, unit in zip(table.headers, units, strict=True))
+        table, others = replace(table, headers=tuple(headers)), others[1:]
+    labels = ", ".join(text_of(table.columns[index][row])[:40] or str(table.lines[row]) for row in others)
+    note = Note("read", say("These rows are no months, and are not read: {rows}.", rows=labels), file.name)
+    return table.only([months.index(month) for month in range(1, 13)]), index, (note,) * bool(others)
 
 
-def _our_name(name: str) -> str:
-    wind = _WIND.fullmatch(name)
-    return wind_at(float(wind[1] or 10)) if wind else name
+def _upright(table: Table) -> Table:
+    """Handbooks lay the months across, with a row for each quantity."""
+    across = [n for n, header in enumerate(table.headers) if month_of(header)]
+    if len(across) < 7 or not across[0]:
+        return table
+    labels = ([text_of(cells[row]) for cells in table.columns[: across[0]]] for row in range(len(table)))
+    headers = (f"{name} ({', '.join(unit).strip('[]()')})" if any(unit) else name for name, *unit in labels)
+    rows = ([cells[row] for cells in table.columns[across[0] :]] for row in range(len(table)))
+    lines = range(across[0] + 1, len(table.headers) + 1)
+    columns = (list(table.headers[across[0] :]), *rows)
+    return replace(table, headers=("month", *headers), columns=columns, lines=lines, row_word="column")
 
 
-def _value(name: str, record: Record) -> float:
-    return (_BOUNDS | _COORDINATES)["wind_m_s" if _WIND.fullmatch(name) else name].parse(record.cells.get(name))
+def _one_each(table: Table, headings: dict[int, Heading]) -> dict[int, Heading]:
+    """Our own name wins over words. A mean with no clear unit is left out, unless cloud would then stand in for it."""
+    ours = {heading.name for heading in headings.values() if heading.ours}
+    usable = {n: each for n, each in headings.items() if table.sample(n) and (each.ours or each.name not in ours)}
+    clear = {n: each for n, each in usable.items() if each.ours or _has_unit(table, n, each)}
+    if DAILY_GHI not in (heading.kind for heading in clear.values()):
+        clear |= {n: heading for n, heading in usable.items() if heading.kind == DAILY_GHI}
+    first: dict[str, int] = {}
+    for index, heading in clear.items():
+        if (other := first.setdefault(heading.name, index)) != index:
+            what = f"{table.headers[other]} and {table.headers[index]} are the same quantity."
+            reject(table.name, what, "Keep one of them.")
+    return clear
 
 
-def _misspelt(others: list[str], file: DataFile) -> Iterator[Problem]:
-    """A column of remarks is no fault, but one that is nearly a known name is."""
-    for name in others:
-        if near := get_close_matches(name, [*_BOUNDS, "wind_m_s_at_100_m"], n=1):
-            yield Problem(
-                f"The column {name} is not a known monthly mean.", f"Did you mean {near[0]}?", place=file.name
-            )
+def _has_unit(table: Table, index: int, heading: Heading) -> bool:
+    unit, period = unit_and_period(heading.unit_text or affix_of(table.sample(index)[0]))
+    if heading.kind == DAILY_GHI:
+        return unit is not None and bool(period or heading.daily)
+    return unit is not None or heading.kind not in OUR_UNITS
 
 
-def _cell_problems(name: str, records: list[Record], file: DataFile) -> Iterator[Problem]:
-    for record in records:
+def _values(table: Table, index: int, heading: Heading) -> Floats:
+    """A column in our unit. A coordinate need not be in every row."""
+    header, values = table.headers[index], []
+    for row, cell in enumerate(table.columns[index]):
+        if cell == "" and heading.kind not in OUR_UNITS:
+            continue
+        percent = affix_of(cell) == "%" and "," in str(cell)
+        number = table.number(cell, index, "," if percent else table.mark(index))
+        if np.isnan(number):
+            reject(table.place(row), f"{header} is empty.", "Give a value for each month, or delete the column.")
+        if heading.kind in OUR_UNITS:
+            number = _converted(number, *_unit(table, index, heading, row), heading.kind, row + 1)
+        elif affix_of(cell) not in ("", "°"):
+            table.refuse_cell(cell, index, "which is not a number", "Write degrees north or east, with a sign.")
         try:
-            _value(name, record)
+            values.append(_BOUNDS[heading.kind].parse(number))
         except RefusedError as refusal:
             fault = refusal.problems[0]
-            yield Problem(f"{name} {fault.what}", fault.fix, place=f"{file.name}, line {record.line}")
-            return
+            subject = header if heading.ours else f"{header}, as {heading.kind},"
+            reject(table.place(row), f"{subject} {fault.what}", fault.fix)
+    _check_level(table, index, heading, max(values))
+    return np.array(values)
+
+
+def _unit(table: Table, index: int, heading: Heading, row: int) -> tuple[Unit, str | None]:
+    """A cell's unit, on which its header's name, the header's brackets and the cell itself must agree."""
+    header, cell = table.headers[index], table.columns[index][row]
+    own = OUR_UNITS[heading.kind]
+    usual, _ = unit_and_period(own)
+    written = [text for text in (heading.unit_text, affix_of(cell)) if text not in ("", "-", "°")]
+    # A share may be written as a percentage under any name.
+    written += [own] * (heading.ours and not (heading.kind == CLOUD and "%" in written))
+    stated = [unit_and_period(text) for text in written]
+    units = {unit for unit, _ in stated if unit or not heading.ours or affix_of(cell)}
+    periods = {period for _, period in stated if period} | ({"day"} if heading.daily else set())
+    if len(units) > 1 or len(periods) > 1:
+        what = f"{header} is said to be in {' and in '.join(written)}."
+        reject(table.place(row), what, "Use one unit, and name only that in the header.")
+    unit = next(iter(units), None)
+    if heading.kind == DAILY_GHI and not (unit and unit.dimension == "irradiation" and periods):
+        reject(table.name, f"{header} does not state an energy per m² in a day or in a month.", _NAME_THE_PERIOD)
+    if unit is None or usual is None or unit.dimension != usual.dimension:
+        reject(table.name, f"{header} is not in a unit of that quantity.", f"Give it in {own}, as {heading.kind}.")
+    return unit, next(iter(periods), None)
+
+
+def _converted(number: float, unit: Unit, period: str | None, kind: str, month: int) -> float:
+    if kind == DAILY_GHI:
+        return number * (unit.factor / 1000) / (calendar.mdays[month] if period == "month" else 1)
+    # Rounded, so that 79% and 0.79 give the same year. A range is a difference, so it has no offset.
+    value = number * unit.factor + unit.offset * (kind != DAILY_RANGE)
+    return value if unit.factor == 1 else round(value, 12)
+
+
+def _check_level(table: Table, index: int, heading: Heading, highest: float) -> None:
+    """Values that are too low for their unit stay within the bounds."""
+    header = table.headers[index]
+    if heading.kind == DAILY_GHI and not heading.ours and highest < _DULLEST_BEST_MONTH_KWH_M2:
+        what = f"{header} gives at most {highest:.2g} kWh/m² a day, which is too dull for any climate."
+        reject(table.name, what, _NAME_THE_PERIOD)
+    if heading.kind == CLOUD and heading.unit_text and 0 < highest <= 0.125:
+        unit = parse_unit(heading.unit_text)
+        if unit and highest <= unit.factor < 1:
+            what = f"{header} never passes 1, so it is hardly in {unit.name}."
+            reject(table.name, what, f"Name the column {CLOUD} if it runs from 0 to 1.")
+
+
+def _stated_place(north: Floats, east: Floats, file_name: str) -> Place | None:
+    if not len(north) and not len(east):
+        return None
+    for name, values in ((LATITUDE, set(north)), (LONGITUDE, set(east))):
+        if len(values) != 1:
+            fix = "Give one latitude_deg and one longitude_deg, in one row or the same in all."
+            reject(file_name, f"Monthly means are of one place, but {name} has {len(values)} values.", fix)
+    return Place(float(north[0]), float(east[0]))
+
+
+def _misspelt(table: Table, unread: list[int], given: set[str]) -> list[Problem]:
+    """A column of remarks is no fault, but a key that is nearly the name of an absent mean is."""
+    absent = [name for name in OUR_UNITS if name not in given] + ["wind_m_s_at_100_m"] * (WIND not in given)
+    keys = [table.headers[n] for n in unread if table.headers[n].isidentifier() and table.sample(n)]
+    return [
+        Problem(f"The column {key} is not a known monthly mean.", f"Did you mean {near[0]}?", place=table.name)
+        for key in keys
+        if (near := get_close_matches(key.lower(), absent, n=1, cutoff=0.8))
+    ]

@@ -13,6 +13,7 @@ from wattworth.files.tables.reader import read_table
 from wattworth.weather.formats import (
     epw,
     era5,
+    isd_lite,
     nasa_power,
     open_meteo,
     pinned,
@@ -28,8 +29,8 @@ from wattworth.weather.formats import (
 )
 from wattworth.weather.layout import Layout, as_remarks
 
-JSON_FORMATS = (pinned, open_meteo, pvgis, nasa_power)
-TEXT_FORMATS = (epw, tmy2)
+JSON_FORMATS = (pinned, open_meteo, pvgis, nasa_power, solcast)
+TEXT_FORMATS = (epw, tmy2, isd_lite)
 TABLE_FORMATS = (tmy3, pvgis, sam, nasa_power, renewables_ninja, rp5, solargis, solcast, era5, open_meteo)
 """The first to know a file takes it, and a table that none knows is plain."""
 

@@ -10,7 +10,8 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.weather.components import Source, completed, ghi_from_cloud
-from wattworth.weather.monthly import DAILY_GHI, read_monthly
+from wattworth.weather.monthly import read_monthly
+from wattworth.weather.monthly_headers import DAILY_GHI
 from wattworth.weather.place import NO_PLACE, check_near, site_facts
 from wattworth.weather.quantities import CLOUD, DHI, DNI, GHI, POA, WIND, kind_of
 from wattworth.weather.recorded.whole_years import pvlib_file, recorded_source
@@ -20,6 +21,7 @@ from wattworth.weather.synthetic.year import synthetic_source
 from wattworth.weather.track import Track, edges_of, middles_of
 
 _WIDEST_SCALING = 4
+_LONGEST_LAG_S = 300
 
 
 def compute(request: WeatherRequest) -> Signals:
@@ -56,7 +58,8 @@ def _air(source: Source) -> dict[str, Floats]:
 def _light(source: Source) -> tuple[dict[str, Floats], dict[str, float | str], tuple[Note, ...]]:
     """The models that split irradiance were fitted to hours, so they run before a sample is spread over steps."""
     timeline = source.timeline
-    nested = source.light.nests_in(timeline) and not source.light.straddles(timeline)
+    # PVGIS's sample of 10:11 stands for 09:41 to 10:41. Taken for the hour from 10:00, it would meet the load late.
+    nested = source.light.nests_in(timeline) and abs(source.light.lag_s(timeline)) <= _LONGEST_LAG_S
     track, guesses = completed(source.light.gathered(timeline) if nested else source.light, source.place, source.plane)
     columns = dict(track.columns) if nested else track.spread_on(timeline, source.place)
     facts: dict[str, float | str] = {}
@@ -87,7 +90,8 @@ def _with_light_from_cloud(source: Source, air: dict[str, Floats], scaled: bool)
 
 def _scaled(source: Source, file: DataFile) -> Source:
     """Each calendar month has one factor for all the years, so that dull and bright years stay so."""
-    table = read_monthly(file)
+    table = read_monthly(file, only_light=True)
+    source = replace(source, notes=source.notes + table.notes)
     check_near(source.place, table.place, file.name, "leave out weather.scale_to")
     if DAILY_GHI not in table.means:
         raise InputError(Problem("The monthly means have no irradiance.", f"Add {DAILY_GHI}.", place=file.name))

@@ -37,10 +37,9 @@ class Track:
         """Whether every step of the timeline holds the same number of samples, at the same minutes."""
         return timeline.step_minutes * 60 % self.step_s == 0 and bool(np.allclose(np.diff(self.centres), self.step_s))
 
-    def straddles(self, timeline: Timeline) -> bool:
-        """Whether its samples lie across the steps of a zone that is a part of an hour from UTC, such as India's."""
-        first = first_instant(timeline)
-        return bool(first % self.step_s and (self.centres[0] - self.step_s / 2 - first) % self.step_s)
+    def lag_s(self, timeline: Timeline) -> float:
+        """How long after the middle of a step the samples that nest in it centre."""
+        return float(self.centres[self._samples_within(timeline)[:, 0]].mean() - middles_of(timeline)[0])
 
     def gathered(self, timeline: Timeline) -> "Track":
         """The mean of the samples that nest in each step, with the instant on which they centre."""

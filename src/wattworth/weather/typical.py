@@ -14,13 +14,13 @@ _HEAD_BYTES = 16_384
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKS = re.compile(
     rb"\A\W*location\b|date \(mm/dd/yyyy\)|time\(utc\)|months_selected|tmy|location id|\A\W*source\W"
-    rb"|^ *\d{5} .{22} .. +-?\d+ [ns]",
+    rb"|^ *\d{5} .{22} .. +-?\d+ [ns]|\b2059-[01]",
     re.IGNORECASE | re.MULTILINE,
 )
 
 
 def may_be_typical(file: DataFile) -> bool:
-    """Whether the file starts like EPW, TMY2, TMY3, SAM or a PVGIS typical year, or is a workbook, which might."""
+    """Whether the file starts like EPW, TMY2, TMY3, SAM or PVGIS's or Solcast's typical year, or is a workbook."""
     return file.path is not None and _starts_as_typical(file.path, file.sha256)
 
 

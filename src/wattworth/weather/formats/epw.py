@@ -1,12 +1,14 @@
 """EPW, the format of EnergyPlus: hours 1 to 24 that end in local standard time, under eight lines of header."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.text import Note, say
+from wattworth.files.content import reject
 from wattworth.files.tables.delimited import read_delimited
 from wattworth.files.tables.reader import Table
 from wattworth.weather.formats import pvgis
@@ -37,14 +39,23 @@ _COLUMNS = {
     PRESSURE: ("pressure", "Pa"),
     wind_at(10): ("wind", "m/s"),
 }
+_MARKS = re.compile(
+    r'^"?(?:DESIGN CONDITIONS|DATA PERIODS)\b|^\d{4}(?:,\d\d?){4},[\w?*]{30}', re.IGNORECASE | re.MULTILINE
+)
+_LATITUDE_FIELD = 6
+_FURTHEST_ZONE_HOURS = 3.5
 
 
 def from_text(text: str, name: str) -> Layout | None:
-    """Known by its first word."""
-    if not re.match(r'\s*"?LOCATION"?[,;\t].*[\r\n]+"?DESIGN CONDITIONS', text[:2000], re.IGNORECASE):
+    """Known by the lines of its header or, if it has lost them, by the long flags in its rows."""
+    if not _MARKS.search("\n".join(text[:4000].splitlines())):
         return None
+    if not text.lstrip().lstrip('"').upper().startswith("LOCATION"):
+        raise ValueError("it does not start with LOCATION")
     table = _table(text, name)
-    *_, latitude, longitude, zone, elevation = table.remarks[0].split(",")
+    location = table.remarks[0].split(",")
+    first = _latitude_field(location, name)
+    latitude, longitude, zone, elevation = location[first : first + 4]
     year, month, day = map(table.numbers, range(3))
     # Only a file with 29 February of one year is surely of that year: typical years often give all rows one year.
     leap_day = bool(((month == 2) & (day == 29)).any())
@@ -62,9 +73,30 @@ def from_text(text: str, name: str) -> Layout | None:
         stamps=stamps_of(table, years, month, day, _hours(table)),
         typical=not dated,
         place=place_at(latitude, longitude, elevation),
-        credit=say("Weather: an EPW file for {station}.", station=", ".join(table.remarks[0].split(",")[1:5])),
+        credit=say("Weather: an EPW file for {station}.", station=", ".join(location[1 : first - 1])),
     )
     return _as_pvgis(layout) or layout
+
+
+def _latitude_field(location: list[str], name: str) -> int:
+    """A comma in a name moves the four numbers, and a field after them does not. They are known by making sense."""
+    runs = {}
+    for first in range(1, len(location) - 3):
+        with suppress(ValueError):
+            latitude, longitude, zone = map(float, location[first : first + 3])
+            if abs(latitude) <= 90 and -180 <= longitude <= 360 and -12 <= zone <= 14:
+                runs[first] = abs((zone - longitude / 15 + 12) % 24 - 12)
+    sound = [first for first, lag in runs.items() if len(runs) == 1 or lag <= _FURTHEST_ZONE_HOURS]
+    if len(location) == _LATITUDE_FIELD + 4 and _LATITUDE_FIELD in runs:
+        return _LATITUDE_FIELD
+    if len(sound) != 1:
+        what = "LOCATION does not show which of its fields are the latitude, longitude, time zone and elevation."
+        reject(
+            f"{name}, line 1",
+            what,
+            "Write LOCATION,city,region,country,source,station,latitude,longitude,zone,elevation.",
+        )
+    return sound[0]
 
 
 def _table(text: str, name: str) -> Table:

@@ -49,4 +49,4 @@ def from_table(table: Table) -> Layout:
             columns[wind_at(float(height[1]) if height else 10)] = Column(index)
             if not height and words != "wind m s":
                 notes.append(Note("guess", say("{column} is taken as measured at 10 m.", column=header), table.name))
-    return Layout(TITLE, table, columns, notes=tuple(notes))
+    return Layout(TITLE, table, columns, notes=tuple(notes), free_headers=True)

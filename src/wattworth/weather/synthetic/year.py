@@ -11,7 +11,8 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.weather import sun
 from wattworth.weather.components import Source
-from wattworth.weather.monthly import DAILY_GHI, read_monthly
+from wattworth.weather.monthly import read_monthly
+from wattworth.weather.monthly_headers import DAILY_GHI
 from wattworth.weather.place import NO_PLACE, Place, local_clock, place_of
 from wattworth.weather.quantities import CLOUD, GHI, QUANTITIES, TEMPERATURE, WIND, kind_of
 from wattworth.weather.settings import WeatherRequest
@@ -46,7 +47,7 @@ def synthetic_source(file: DataFile, request: WeatherRequest) -> Source:
     months = Months(Timeline(*years))
     track = Track(middles_of(months.timeline), HOUR, _columns(means, place, months, seed, file.name))
     label = say("The weather is synthetic: made from monthly means with seed {seed}, not measured.", seed=str(seed))
-    notes += (Note("synthetic", label, file.name),)
+    notes += (Note("synthetic", label, file.name), *table.notes)
     if TEMPERATURE in means and "daily_range_degc" not in means:
         guess = say("The daily range of temperature is taken as {range:g} °C.", range=_DEFAULT_RANGE_K)
         notes += (Note("guess", guess, file.name),)
