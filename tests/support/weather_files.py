@@ -342,6 +342,27 @@ def solcast():
 
 
 @cache
+def solcast_json(year=2023):
+    """Newest first, as its live data comes."""
+    ends = stamps("2023-01-01 01:00", "2024-01-01 01:00")[::-1]
+    w = truth(ends - HOUR / 2)
+    columns = {"air_temp": w.temperature, "dhi": w.dhi, "dni": w.dni, "ghi": w.ghi, "wind_speed_10m": w.wind}
+    times = [f"{int(t[:4]) + year - 2023}{t[4:]}.0000000Z" for t in _iso(ends, "s")]
+    return json.dumps({"estimated_actuals": _records(columns | {"period_end": times, "period": ["PT60M"] * len(w)})})
+
+
+def isd_line(time, temperature=-9999, wind=-9999, sky=-9999):
+    return f"{time:%Y %m %d %H}" + "".join(f"{n:6.0f}" for n in (temperature, -50, 10132, 270, wind, sky, -9999, -1))
+
+
+@cache
+def isd_lite(hours=range(0, 24, 3)):
+    utc = stamps()
+    w = truth(utc[utc.hour.isin(hours)])
+    return "".join(f"{isd_line(r.Index, r.temperature * 10, r.wind * 10, r.cloud * 8)}\n" for r in w.itertuples())
+
+
+@cache
 def solargis():
     local = stamps("2023-01-01 00:30")
     w = truth(local - 2 * HOUR)

@@ -17,9 +17,15 @@ from wattworth.inspection.weather_inspection import inspect_weather
 TEXTS = (
     files.plain, files.tmy2, files.tmy3, files.epw, files.pvgis_epw, files.pvgis_typical_csv, files.pvgis_tilted_csv,
     files.nsrdb, files.open_meteo_csv, files.nasa_power_csv, files.ninja, files.rp5, files.solcast, files.solargis,
-    files.era5,
+    files.era5, files.isd_lite,
 )  # fmt: skip
-JSONS = (files.pvgis_typical_json, files.pvgis_hourly_json, files.open_meteo_json, files.nasa_power_json)
+JSONS = (
+    files.pvgis_typical_json,
+    files.pvgis_hourly_json,
+    files.open_meteo_json,
+    files.nasa_power_json,
+    files.solcast_json,
+)
 JUNK = (
     b"",
     b"-",

@@ -9,13 +9,16 @@ import pytest
 from support import weather_files as files
 from support.weather_files import said, truth, weather_of
 from wattworth.core.errors import InputError
+from wattworth.core.storage.datafile import DataFile
 from wattworth.weather.components import Plane, completed
+from wattworth.weather.formats import epw
 from wattworth.weather.place import Place
 from wattworth.weather.record import Weather
 from wattworth.weather.recorded.whole_years import pvlib_file
 from wattworth.weather.settings import WeatherSettings
 from wattworth.weather.stage import compute
 from wattworth.weather.track import Track
+from wattworth.weather.typical import may_be_typical
 
 # The fixture, the title, whether it has its place, and the minute of the hour to which its irradiance belongs.
 FORMATS = [
@@ -33,6 +36,7 @@ FORMATS = [
     (files.nasa_power_csv, "NASA POWER", True, 30),
     (files.nasa_power_json, "NASA POWER", True, 30),
     (files.solcast, "Solcast", False, 30),
+    (files.solcast_json, "Solcast", False, 30),
     (files.solargis, "Solargis", True, 30),
     (files.era5, "ERA5", True, 30),
 ]
@@ -51,10 +55,10 @@ def test_each_format_puts_the_same_weather_at_the_same_time(tmp_path, build, tit
     assert (timeline.first_year, len(timeline)) == (2023, 8760)
     assert f"format: {title}." in said(weather, "read")
     assert weather.coordinates == pytest.approx((files.LATITUDE, files.LONGITUDE), abs=0.1)
-    assert weather.sun_times[0] - timeline.utc[0] == np.timedelta64(minute, "m")
-    # Ten minutes of error in the clock would give 8 W/m² here.
-    assert error_of(weather.need("ghi_w_m2"), expected.ghi) < 2.5
-    assert error_of(weather.need("dhi_w_m2"), expected.dhi) < 1.5
+    assert weather.sun_times[0] - timeline.utc[0] == np.timedelta64(30, "m")
+    # Ten minutes of error in the clock would give 8 W/m² here. Samples off the half hour are spread, which smooths.
+    assert error_of(weather.need("ghi_w_m2"), expected.ghi) < (2.5 if minute == 30 else 4)
+    assert error_of(weather.need("dhi_w_m2"), expected.dhi) < (1.5 if minute == 30 else 2.5)
     assert weather.need("dni_w_m2").sum() == pytest.approx(expected.dni.sum(), rel=0.015)
     assert error_of(weather.need("temperature_degc"), expected.temperature) < 0.35
     assert error_of(weather.wind_near(10)[1].mean(axis=0), expected.wind) < 0.1
@@ -196,3 +200,50 @@ def test_a_long_header_may_open_with_a_date(tmp_path):
     head = "#Issued: 2024-03-05 10:11\n" + "#A line of terms\n" * 40
     dated = weather_of(tmp_path, head + files.solargis()).need("ghi_w_m2")
     np.testing.assert_array_equal(dated, weather_of(tmp_path, files.solargis()).need("ghi_w_m2"))
+
+
+def test_pvgis_output_centres_on_solar_noon_at_any_step(samples):
+    # The file's H_sun is the sun's height at the stamp's own minute, and its G(i) centres 0.7 minutes before noon.
+    for step in (60, 15):
+        signals = compute(WeatherSettings(file=samples / "weather/pvgis_series_2023.csv").request(None, None, step))
+        middles = pd.DatetimeIndex(signals.timeline.utc, tz="UTC") + pd.Timedelta(minutes=step / 2)
+        solar_hours = pvlib.solarposition.ephemeris(middles, 55.829, -4.276).solar_time
+        assert np.average(solar_hours - 12, weights=signals.columns["poa_w_m2"]) * 60 == pytest.approx(-0.7, abs=1)
+
+
+def test_the_typical_year_of_solcast_is_not_of_2059(tmp_path):
+    weather = weather_of(tmp_path, files.solcast_json(2059))
+    assert weather.signals.timeline.first_year == 2023
+    assert may_be_typical(DataFile.at(tmp_path / "weather.dat"))
+    assert error_of(weather.need("ghi_w_m2"), truth(weather.sun_times).ghi) < 0.1
+
+
+def located(line):
+    lines = files.epw()[:3000].decode("latin-1").splitlines()
+    return epw.from_text("\n".join([f"LOCATION,{line}", *lines[1:-1]]), "weather.epw")
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("Lviv, Sknyliv,-,UKR,TMYx,333930,49.8,24.0,2.0,290", (49.8, 24, 2, 290)),
+        ('"Lviv, Sknyliv",-,UKR,TMYx,333930,49.8,24.0,2.0,290,,', (49.8, 24, 2, 290)),
+        ("Lviv,-,UKR,TMYx,333930,49.8,24.0,2.0,290,version 2", (49.8, 24, 2, 290)),
+        ("Lviv, Sknyliv,-,UKR,TMYx,333930,49.8,24.0,2.0,290,2021", (49.8, 24, 2, 290)),
+        ("Lviv,UKR,TMYx,333930,49.8,24.0,2.0,290", (49.8, 24, 2, 290)),
+        # The last four numbers would also be a place on the earth.
+        ("Odesa,-,UKR,TMYx,338370,46.4,30.8,2.0,9,0", (46.4, 30.8, 2, 9)),
+        # And here the four from the usual field.
+        ("Bergen, Florida,-,NOR,TMYx,0,60.4,5.3,1.0,12", (60.4, 5.3, 1, 12)),
+    ],
+)
+def test_further_fields_do_not_shift_the_place_of_an_epw(line, expected):
+    layout = located(line)
+    place = layout.place
+    assert (place.latitude_deg, place.longitude_deg, layout.utc_offset_hours, place.elevation_m) == expected
+
+
+@pytest.mark.parametrize("line", ["Accra,-,GHA,TMYx,654720,5.6,-0.2,0,2,1", "Lviv,-,UKR,TMYx,333930,49.8,24.0"])
+def test_a_location_that_could_be_two_places_or_none_is_refused(line):
+    with pytest.raises(InputError, match="line 1: LOCATION does not show"):
+        located(line)

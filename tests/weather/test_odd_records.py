@@ -50,17 +50,23 @@ def test_one_name_of_open_meteo_does_not_move_a_pyranometer(tmp_path):
     np.testing.assert_array_equal(ghi(own), ghi(weather_of(tmp_path, frame.to_csv(index=False))))
 
 
+def minutes_late(weather):
+    minutes = weather.signals.timeline.utc.astype(np.int64) // 60 % 1440
+    return np.average(minutes, weights=ghi(weather)) - np.average(minutes, weights=files.truth(weather.sun_times).ghi)
+
+
 def test_an_instant_column_of_open_meteo_is_at_its_stamp(tmp_path):
     text = files.open_meteo_csv().replace("direct_radiation", "shortwave_radiation_instant")
     named = weather_of(tmp_path, text, columns={"ghi": {"column": "shortwave_radiation_instant", "unit": "W/m2"}})
-    assert named.signals.facts["sun_offset_minutes"] == 0
+    # The values are those of half an hour before their stamps.
+    assert minutes_late(named) == pytest.approx(30, abs=3)
 
 
 def test_solargis_gives_the_minutes_of_its_zone(tmp_path):
     decimal, clock = (
         weather_of(tmp_path, files.solargis().replace("UTC+2", zone)) for zone in ("UTC+2.5", "UTC+02:30")
     )
-    assert clock.signals.facts["sun_offset_minutes"] == decimal.signals.facts["sun_offset_minutes"] == 0
+    assert [minutes_late(weather) for weather in (clock, decimal)] == pytest.approx([-30, -30], abs=1)
 
 
 def test_an_epw_of_two_years_is_no_typical_year(tmp_path):
@@ -100,3 +106,19 @@ def test_gaps_in_cloud_are_given_as_the_reason_for_no_irradiance(tmp_path):
     frame.loc[1000:2000, "cloud_fraction"] = np.nan
     with pytest.raises(InputError, match="of the cloud cover"):
         ghi(weather_of(tmp_path, frame.to_csv(index=False)))
+
+
+def test_a_run_names_each_column_that_it_leaves_out(tmp_path):
+    frame = files.plain_frame().drop(columns=["dni_w_m2", "dhi_w_m2"]).rename(columns={"ghi_w_m2": "CMP11 (W/m2)"})
+    frame = frame.assign(**{"Humidity (%)": 80, "Soil (°C)": 5, "Observer": "Olha", "Empty": ""})
+    weather = weather_of(tmp_path, frame.to_csv(index=False))
+    assert "The column CMP11 (W/m2) is not read. To use it, name it under" in files.said(weather, "warning")
+    assert "not read: Humidity (%), Soil (°C), Observer." in files.said(weather, "read")
+
+
+def test_named_columns_and_parts_of_the_time_are_not_left_out(tmp_path):
+    times = files.stamps()
+    frame = pd.DataFrame({"year": times.year, "month": times.month, "day": times.day, "hour": times.hour, "A1": 4})
+    wind = {"column": "A1", "unit": "m/s", "height_m": 10}
+    weather = weather_of(tmp_path, frame.to_csv(index=False), timezone="UTC", columns={"wind": wind})
+    assert "not read" not in " ".join(map(str, weather.signals.notes))

@@ -4,6 +4,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from support import weather_files as files
+from wattworth.core.errors import InputError
 from wattworth.core.storage.datafile import DataFile
 from wattworth.inspection.weather_inspection import inspect_weather
 from wattworth.weather.settings import SiteSettings, WeatherSettings
@@ -96,7 +97,7 @@ def test_headers_may_be_spelt_out(tmp_path):
 def test_a_mast_with_unknown_headers_is_not_taken_for_a_load(tmp_path):
     found = inspected(tmp_path, "time,Ch1 (m/s),Vane\n2023-01-01 00:00,4,200\n2023-01-01 00:10,6,210\n")
     assert "height_m" in found.lacks[-1].fix
-    assert "not read, unless weather.columns names them: Ch1 (m/s)" in str(found.notes[-1])
+    assert "The column Ch1 (m/s) is not read" in str(found.notes[-2])
 
 
 @pytest.mark.parametrize("header", ["WS80_Avg [m/s]", "ws80 (m/s)"])
@@ -115,3 +116,43 @@ def test_a_saved_frame_of_open_meteo_is_proposed_in_utc(tmp_path):
 def test_the_output_in_a_series_of_pvgis_is_shown_too(samples):
     found = inspect_weather(DataFile.at(samples / "weather/pvgis_series_2023.csv"))
     assert (round(column(found, "P").total), "#   profile:" in found.yaml) == (3387, True)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "time,Humidity (%),Precipitation (mm)",
+        "time,Speed 40 m (m/s),Power density (W/m2)",
+        "time,Pyranometer,Battery",
+        "time,T (°C),RH",
+        "time,Вологість,Тиск",
+        "DATE,WND,TMP",
+    ],
+)
+def test_weather_that_is_partly_known_is_no_load(tmp_path, header):
+    found = inspected(tmp_path, f"{header}\n2023-01-01 00:00,1,2\n2023-01-01 01:00,3,4\n")
+    assert found.yaml.startswith("weather:")
+
+
+@pytest.mark.parametrize("lost", [1, 3])
+def test_an_epw_that_lost_its_first_lines_is_no_load(tmp_path, lost):
+    with pytest.raises(InputError, match="does not start with LOCATION"):
+        inspected(tmp_path, "\n".join(files.epw()[:3000].decode("latin-1").splitlines()[lost:]))
+
+
+@pytest.mark.parametrize(
+    ("header", "count", "lacked"),
+    [
+        ("Місяць,Хмарність (%)", 12, "coordinates"),
+        ("Month,Irradiation (kWh/m²)", 12, "kWh/m²/month"),
+        ("Miesiąc,Temperatura (°C)", 11, "none or several: 12"),
+    ],
+)
+def test_typed_means_are_known_even_if_faulty(tmp_path, header, count, lacked):
+    found = inspected(tmp_path, header + "".join(f"\n{month + 1},30" for month in range(count)))
+    assert (found.format, lacked in str(found.lacks[0])) == ("weather: monthly means", True)
+
+
+@pytest.mark.parametrize("header", ["month,kWh,temperature (°C)", "month,consumption,days", "month,day,night"])
+def test_monthly_bills_are_not_weather(tmp_path, header):
+    assert inspected(tmp_path, header + "".join(f"\n{month + 1},300,20" for month in range(12))) is None
