@@ -243,7 +243,7 @@ def test_further_fields_do_not_shift_the_place_of_an_epw(line, expected):
     assert (place.latitude_deg, place.longitude_deg, layout.utc_offset_hours, place.elevation_m) == expected
 
 
-@pytest.mark.parametrize("line", ["Accra,-,GHA,TMYx,654720,5.6,-0.2,0,2,1", "Lviv,-,UKR,TMYx,333930,49.8,24.0"])
+@pytest.mark.parametrize("line", ["Accra,-,GHA,TMYx,654720,5.6,-0.2,0,2,1", "Bergen,-,NOR,TMYx,0,60.4,5.3,1.0"])
 def test_a_location_that_could_be_two_places_or_none_is_refused(line):
     with pytest.raises(InputError, match="line 1: LOCATION does not show"):
         located(line)

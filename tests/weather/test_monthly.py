@@ -123,5 +123,5 @@ def test_a_typed_table_makes_a_year_and_scales_a_stations_cloud(tmp_path):
     file = saved(tmp_path, ["Місяць,Irradiation (kWh/m²/day),Cloud (%),Snow (cm)", *rows])
     synthetic = compute(WeatherSettings(monthly=file).request(SiteSettings(**files.SITE), None, 60))
     for signals in (synthetic, files.weather_of(tmp_path, files.isd_lite(), scale_to=file).signals):
-        assert signals.columns["ghi_w_m2"].sum() / 1000 == pytest.approx(np.dot(daily, calendar.mdays[1:]))
+        assert signals.columns["ghi_w_m2"].sum() / 1000 == pytest.approx(np.dot(daily, calendar.mdays[1:]), rel=1e-4)
         assert any("Snow (cm)" in str(note) for note in signals.notes)

@@ -180,7 +180,10 @@ def _unit(table: Table, index: int, heading: Heading, row: int) -> tuple[Unit, s
     # A share may be written as a percentage under any name.
     written += [own] * (heading.ours and not (heading.kind == CLOUD and "%" in written))
     stated = [unit_and_period(text) for text in written]
-    units = {unit for unit, _ in stated if unit or not heading.ours or affix_of(cell)}
+    # A range is a difference, so its unit has no offset.
+    units = {replace(unit, name="", offset=0) if unit and heading.kind == DAILY_RANGE else unit for unit, _ in stated}
+    if heading.ours and heading.kind == CLOUD and not affix_of(cell):
+        units.discard(None)  # A fraction has no unit, so its place may hold any word for that.
     periods = {period for _, period in stated if period} | ({"day"} if heading.daily else set())
     if len(units) > 1 or len(periods) > 1:
         what = f"{header} is said to be in {' and in '.join(written)}."
@@ -196,8 +199,8 @@ def _unit(table: Table, index: int, heading: Heading, row: int) -> tuple[Unit, s
 def _converted(number: float, unit: Unit, period: str | None, kind: str, month: int) -> float:
     if kind == DAILY_GHI:
         return number * (unit.factor / 1000) / (calendar.mdays[month] if period == "month" else 1)
-    # Rounded, so that 79% and 0.79 give the same year. A range is a difference, so it has no offset.
-    value = number * unit.factor + unit.offset * (kind != DAILY_RANGE)
+    # Rounded, so that 79% and 0.79 give the same year.
+    value = number * unit.factor + unit.offset
     return value if unit.factor == 1 else round(value, 12)
 
 

@@ -82,7 +82,7 @@ def heading_of(header: str) -> Heading | None:
 
 def unit_and_period(text: str) -> tuple[Unit | None, str | None]:
     """The unit in such as kWh/m²/day or MJ/(m²·month), and "day" or "month" if it is per one of them."""
-    text = text.replace("(", "").replace(")", "")
+    text = text.replace("(", "").replace(")", "").replace("МДж", "MJ")
     period = _PERIOD.search(text.lower())
     if period is None:
         return parse_unit(text), None

@@ -85,10 +85,11 @@ def _latitude_field(location: list[str], name: str) -> int:
         with suppress(ValueError):
             latitude, longitude, zone = map(float, location[first : first + 3])
             if abs(latitude) <= 90 and -180 <= longitude <= 360 and -12 <= zone <= 14:
-                runs[first] = abs((zone - longitude / 15 + 12) % 24 - 12)
-    sound = [first for first, lag in runs.items() if len(runs) == 1 or lag <= _FURTHEST_ZONE_HOURS]
-    if len(location) == _LATITUDE_FIELD + 4 and _LATITUDE_FIELD in runs:
+                from_the_sun = abs((zone - longitude / 15 + 12) % 24 - 12)
+                runs[first] = zone % 0.25 == 0 and from_the_sun <= _FURTHEST_ZONE_HOURS
+    if _LATITUDE_FIELD in runs and (len(runs) == 1 or len(location) == _LATITUDE_FIELD + 4):
         return _LATITUDE_FIELD
+    sound = [first for first, is_local_zone in runs.items() if is_local_zone]
     if len(sound) != 1:
         what = "LOCATION does not show which of its fields are the latitude, longitude, time zone and elevation."
         reject(
