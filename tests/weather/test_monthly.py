@@ -1,6 +1,7 @@
 """A climate table as people type it."""
 
 import calendar
+import unicodedata
 
 import numpy as np
 import pytest
@@ -36,6 +37,7 @@ def said(table, kind):
         ("Місяць", UKRAINIAN),
         ("Місяць", "січ. лют. бер. квіт. трав. черв. лип. серп. вер. жовт. лист. груд."),
         ("Miesiąc", POLISH),
+        ("Miesiąc", unicodedata.normalize("NFD", POLISH)),
         ("Miesiąc", "sty lut mar kwi maj cze lip sie wrz paź lis gru"),
         ("Month", "Jan Feb Mar Apr May June July Aug Sept Oct Nov Dec"),
         ("Місяць", "І ІІ ІІІ IV V VI VII VIII IX Х XI XII"),
@@ -106,6 +108,17 @@ def test_a_monthly_sum_is_shared_among_its_own_days(tmp_path):
 def test_what_is_unclear_is_refused(tmp_path, headers, cells, words):
     with pytest.raises(InputError, match=words):
         read_monthly(same_each_month(tmp_path, headers, cells))
+
+
+def test_a_row_of_units_may_repeat_the_header(tmp_path):
+    means = read_monthly(same_each_month(tmp_path, "Cloud (%);Температура, °C", "60;8", [";%;-"])).means
+    assert {name: values[0] for name, values in means.items()} == {"cloud_fraction": 0.6, "temperature_degc": 8}
+
+
+def test_a_misspelt_month_is_named(tmp_path):
+    rows = (f"{month},8" for month in UKRAINIAN.replace("Лютий", "Лютй").split())
+    with pytest.raises(InputError, match=r"several: 2\. In line 3, 'Лютй' is no month"):
+        read_monthly(saved(tmp_path, ["Місяць,temperature_degc", *rows]))
 
 
 def test_columns_that_are_left_out_are_named(tmp_path):

@@ -115,7 +115,7 @@ def test_a_saved_frame_of_open_meteo_is_proposed_in_utc(tmp_path):
 
 def test_the_output_in_a_series_of_pvgis_is_shown_too(samples):
     found = inspect_weather(DataFile.at(samples / "weather/pvgis_series_2023.csv"))
-    assert (round(column(found, "P").total), "#   profile:" in found.yaml) == (3387, True)
+    assert (round(column(found, "generation").total), "#   profile:" in found.yaml) == (3387, True)
 
 
 @pytest.mark.parametrize(

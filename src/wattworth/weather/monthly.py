@@ -1,6 +1,7 @@
 """A table of twelve monthly means, as people type it."""
 
 import calendar
+import unicodedata
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -87,7 +88,7 @@ def read_monthly(file: DataFile, only_light: bool = False) -> MonthlyTable:
 
 def month_of(cell: Cell) -> int | None:
     """The month that a cell gives by its number, Roman numeral or name."""
-    text = text_of(cell).strip()
+    text = unicodedata.normalize("NFC", text_of(cell)).strip()
     return _NUMERALS.get(text.upper().replace("І", "I").replace("Х", "X")) or month_number(text)
 
 
@@ -101,15 +102,22 @@ def by_month(file: DataFile) -> tuple[Table, int, tuple[Note, ...]]:
     wrong = [str(month) for month in range(1, 13) if months.count(month) != 1]
     if wrong or index is None:
         what = f"Monthly means need one row for each month, but these have none or several: {', '.join(wrong)}."
+        if index is not None and None in months:
+            row = months.index(None)
+            what += f" In {table.row_word} {table.lines[row]}, {text_of(table.columns[index][row])[:40]!r} is no month."
         reject(file.name, what, "Give a column named month, with 1 to 12 or the months' names.")
     others = [row for row, month in enumerate(months) if month is None]
     if 0 in others and not any(kind_of(cells[0]) == "number" for cells in table.columns):
-        units = (str(cells[others[0]]).strip("[]()") for cells in table.columns)
-        headers = (f"{header} ({unit})" if unit else header for header, unit in zip(table.headers, units, strict=True))
+        headers = map(_with_unit, table.headers, (str(cells[0]) for cells in table.columns))
         table, others = replace(table, headers=tuple(headers)), others[1:]
     labels = ", ".join(text_of(table.columns[index][row])[:40] or str(table.lines[row]) for row in others)
     note = Note("read", say("These rows are no months, and are not read: {rows}.", rows=labels), file.name)
     return table.only([months.index(month) for month in range(1, 13)]), index, (note,) * bool(others)
+
+
+def _with_unit(header: str, cell: str) -> str:
+    unit = cell.strip("[]()-–— ")
+    return header if not unit or header.endswith((f"({unit})", f"[{unit}]", f", {unit}")) else f"{header} ({unit})"
 
 
 def _upright(table: Table) -> Table:
@@ -118,7 +126,7 @@ def _upright(table: Table) -> Table:
     if len(across) < 7 or not across[0]:
         return table
     labels = ([text_of(cells[row]) for cells in table.columns[: across[0]]] for row in range(len(table)))
-    headers = (f"{name} ({', '.join(unit).strip('[]()')})" if any(unit) else name for name, *unit in labels)
+    headers = (_with_unit(name, ", ".join(filter(None, unit))) for name, *unit in labels)
     rows = ([cells[row] for cells in table.columns[across[0] :]] for row in range(len(table)))
     lines = range(across[0] + 1, len(table.headers) + 1)
     columns = (list(table.headers[across[0] :]), *rows)
