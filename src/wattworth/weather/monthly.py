@@ -8,6 +8,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from wattworth.core.arrays import Floats
+from wattworth.core.calendar.timeline import DEFAULT_YEAR
 from wattworth.core.errors import InputError, Problem, RefusedError
 from wattworth.core.quantities import Number, Share
 from wattworth.core.storage.datafile import DataFile
@@ -25,7 +26,7 @@ from wattworth.weather.monthly_headers import (
     LATITUDE,
     LONGITUDE,
     OUR_UNITS,
-    Heading,
+    MeanColumn,
     heading_of,
     unit_and_period,
 )
@@ -129,11 +130,11 @@ def _upright(table: Table) -> Table:
     headers = (_with_unit(name, ", ".join(filter(None, unit))) for name, *unit in labels)
     rows = ([cells[row] for cells in table.columns[across[0] :]] for row in range(len(table)))
     lines = range(across[0] + 1, len(table.headers) + 1)
-    columns = (list(table.headers[across[0] :]), *rows)
+    columns: tuple[list[Cell], ...] = (list(table.headers[across[0] :]), *rows)
     return replace(table, headers=("month", *headers), columns=columns, lines=lines, row_word="column")
 
 
-def _one_each(table: Table, headings: dict[int, Heading]) -> dict[int, Heading]:
+def _one_each(table: Table, headings: dict[int, MeanColumn]) -> dict[int, MeanColumn]:
     """Our own name wins over words. A mean with no clear unit is left out, unless cloud would then stand in for it."""
     ours = {heading.name for heading in headings.values() if heading.ours}
     usable = {n: each for n, each in headings.items() if table.sample(n) and (each.ours or each.name not in ours)}
@@ -148,14 +149,14 @@ def _one_each(table: Table, headings: dict[int, Heading]) -> dict[int, Heading]:
     return clear
 
 
-def _has_unit(table: Table, index: int, heading: Heading) -> bool:
+def _has_unit(table: Table, index: int, heading: MeanColumn) -> bool:
     unit, period = unit_and_period(heading.unit_text or affix_of(table.sample(index)[0]))
     if heading.kind == DAILY_GHI:
         return unit is not None and bool(period or heading.daily)
     return unit is not None or heading.kind not in OUR_UNITS
 
 
-def _values(table: Table, index: int, heading: Heading) -> Floats:
+def _values(table: Table, index: int, heading: MeanColumn) -> Floats:
     """A column in our unit. A coordinate need not be in every row."""
     header, values = table.headers[index], []
     for row, cell in enumerate(table.columns[index]):
@@ -179,7 +180,7 @@ def _values(table: Table, index: int, heading: Heading) -> Floats:
     return np.array(values)
 
 
-def _unit(table: Table, index: int, heading: Heading, row: int) -> tuple[Unit, str | None]:
+def _unit(table: Table, index: int, heading: MeanColumn, row: int) -> tuple[Unit, str | None]:
     """A cell's unit, on which its header's name, the header's brackets and the cell itself must agree."""
     header, cell = table.headers[index], table.columns[index][row]
     own = OUR_UNITS[heading.kind]
@@ -206,13 +207,13 @@ def _unit(table: Table, index: int, heading: Heading, row: int) -> tuple[Unit, s
 
 def _converted(number: float, unit: Unit, period: str | None, kind: str, month: int) -> float:
     if kind == DAILY_GHI:
-        return number * (unit.factor / 1000) / (calendar.mdays[month] if period == "month" else 1)
+        return number * (unit.factor / 1000) / (calendar.monthrange(DEFAULT_YEAR, month)[1] if period == "month" else 1)
     # Rounded, so that 79% and 0.79 give the same year.
     value = number * unit.factor + unit.offset
     return value if unit.factor == 1 else round(value, 12)
 
 
-def _check_level(table: Table, index: int, heading: Heading, highest: float) -> None:
+def _check_level(table: Table, index: int, heading: MeanColumn, highest: float) -> None:
     """Values that are too low for their unit stay within the bounds."""
     header = table.headers[index]
     if heading.kind == DAILY_GHI and not heading.ours and highest < _DULLEST_BEST_MONTH_KWH_M2:

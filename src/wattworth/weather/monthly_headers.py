@@ -36,7 +36,7 @@ _PERIOD = re.compile(
 
 
 @dataclass(frozen=True)
-class Heading:
+class MeanColumn:
     """A column that names a monthly mean or a coordinate."""
 
     kind: str
@@ -54,15 +54,15 @@ class Heading:
         return wind_at(self.height_m or 10) if self.kind == WIND else self.kind
 
 
-def heading_of(header: str) -> Heading | None:
+def heading_of(header: str) -> MeanColumn | None:
     """None for a column of something else."""
     text = unicodedata.normalize("NFKC", header.replace("º", "°")).strip()
     key, _, under = text.partition(" (")
     key = key.lower().replace(" ", "_")
     if wind := _OUR_WIND.fullmatch(key):
-        return Heading(WIND, under.removesuffix(")"), float(wind[1] or 10), ours=True)
+        return MeanColumn(WIND, under.removesuffix(")"), float(wind[1] or 10), ours=True)
     if key in _NAMES:
-        return Heading(key, under.removesuffix(")"), ours=True)
+        return MeanColumn(key, under.removesuffix(")"), ours=True)
     height = _HEIGHT.search(text)
     text = _HEIGHT.sub("", text)
     found = list(re.finditer(r"[^\W_]+", text))
@@ -74,10 +74,10 @@ def heading_of(header: str) -> Heading | None:
     rest = text[found[count - 1].end() :].strip(" _.")
     unit_text = rest.strip(" ,()[]").removeprefix("in ")
     if kinds[0] in (LATITUDE, LONGITUDE):
-        return Heading(kinds[0], "") if unit_text.lower() in ("", "°", "°n", "°e", "deg", "degrees") else None
+        return MeanColumn(kinds[0], "") if unit_text.lower() in ("", "°", "°n", "°e", "deg", "degrees") else None
     if rest and rest[0] not in ",()[" and unit_and_period(unit_text)[0] is None:
         return None
-    return Heading(kinds[0], unit_text, float(height[1]) if height else None, bool(words & set(_DAILY.split())))
+    return MeanColumn(kinds[0], unit_text, float(height[1]) if height else None, bool(words & set(_DAILY.split())))
 
 
 def unit_and_period(text: str) -> tuple[Unit | None, str | None]:
