@@ -7,9 +7,8 @@ from wattworth.core.calendar.timeline import zone_name
 from wattworth.core.errors import InputError, RefusedError
 from wattworth.core.storage.datafile import DataFile
 from wattworth.files.settings import parse_timezone
-from wattworth.inspection.log_inspection import inspect_log
-from wattworth.inspection.table_inspection import ColumnSummary, Inspection, inspect_table
-from wattworth.inspection.weather_inspection import inspect_weather
+from wattworth.inspection.any_file import inspect_file
+from wattworth.inspection.table_inspection import ColumnSummary, Inspection
 
 
 def show_inspection(path: Path, timezone: str | None) -> None:
@@ -19,7 +18,7 @@ def show_inspection(path: Path, timezone: str | None) -> None:
     except RefusedError as error:
         raise InputError(*(problem.under("--timezone") for problem in error.problems)) from None
     file = DataFile.at(path, path.as_posix())
-    found = inspect_weather(file, zone) or inspect_log(file, zone) or inspect_table(file, zone)
+    found = inspect_file(file, zone)
     _print_outline(file.name, found)
     if found.columns:
         print()

@@ -91,21 +91,15 @@ def _inspected(file: DataFile, layout: Layout, timezone: str | None) -> Inspecti
 
 
 def _on_likely_clock(layout: Layout, request: WeatherRequest) -> tuple[Reading, str]:
-    """Stamps that keep summer time clash or fall off their step in UTC, so without a site likely clocks are tried."""
-    own, _ = local_clock(request.site, layout.place)
-    uneven, errors = [], []
-    for clock in (own, *(() if request.site.timezone or layout.place else CLOCKS)):
-        try:
-            reading = read(layout, request, layout.place, clock)
-        except InputError as error:
-            errors.append(error)
-            continue
-        if not reading.follows_site or all(len(each) < 2 * len(layout.table) for each in reading.samples.values()):
-            return reading, clock
-        uneven.append((reading, clock))
-    if not uneven:
-        raise errors[0]
-    return uneven[0]
+    """Stamps that keep summer time cannot be read as UTC, so without a site some likely clocks are tried."""
+    clock, _ = local_clock(request.site, layout.place)
+    try:
+        return read(layout, request, layout.place, clock), clock
+    except InputError:
+        for likely in () if request.site.timezone or layout.place else CLOCKS:
+            with suppress(InputError):
+                return read(layout, request, None, likely), likely
+        raise
 
 
 def _kinds(*groups: Iterable[str]) -> set[str]:

@@ -1,6 +1,7 @@
 """Dates and times as people spell them."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -50,7 +51,7 @@ def split_stamp(text: str) -> tuple[str, str]:
 
 def parse_date(text: str) -> Readings:
     """A date in both orders of day and month. Where the order is plain, both are the same."""
-    parts = re.findall(r"\d+|[^\W\d]{3,}", text)
+    parts = re.findall(r"\d+|[^\W\d]{3,}", unicodedata.normalize("NFC", text))
     numbers = [part for part in parts if part.isdecimal()]
     if len(numbers) == 1 and len(numbers[0]) == 8:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
@@ -70,7 +71,11 @@ def parse_date(text: str) -> Readings:
 
 def month_number(word: str) -> int | None:
     """The month that a word names, whole or cut to three letters or more, as in Jan, січень and stycznia."""
-    return _months().get(word.strip(" .").casefold()) if len(word) > 2 and word[0].isalpha() else None
+    return (
+        _months().get(unicodedata.normalize("NFC", word).strip(" .").casefold())
+        if len(word) > 2 and word[0].isalpha()
+        else None
+    )
 
 
 @cache

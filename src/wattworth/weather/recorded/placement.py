@@ -188,6 +188,9 @@ def _instants(
     if instants.step > LONGEST_STEP:
         what = f"Its rows are {instants.step / HOUR:g} hours apart, but weather needs a row at least every 6 hours."
         reject(layout.table.name, what, "Use hourly data, or give twelve monthly means as weather.monthly.")
+    if instants.step > HOUR and not instants.is_even:
+        what = f"Its rows are {instants.step / HOUR:.3g} hours apart, but not evenly, as when read on the wrong clock."
+        reject(layout.table.name, what, "Check weather.timezone, or keep only the rows of the main hours.")
     untrue = ("Each stamp is taken",) * own_rule + ("Stamps are read as",) * solar
     notes = [note for note in instants.notes if not note.text.template.startswith(untrue)]
     if solar:
