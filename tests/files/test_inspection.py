@@ -38,15 +38,15 @@ def test_a_fault_in_the_stamps_is_reported_as_a_lack(tmp_path):
 @pytest.mark.parametrize(
     ("path", "totals"),
     [
-        ("load/dsmr_hourly_2024.csv", {"all import": 3743, "all export": 2128}),
-        ("load/cumulative_registers.csv", {"all import": 1357, "all export": 861}),
-        ("load/one_row_a_day.csv", {"value": 269}),
-        ("load/tauron_week.csv", {"Wartość kWh: pobór": 51.5, "Wartość kWh: oddanie": 55.1}),
-        ("weather/pvgis_series_2023.csv", {"generation (P)": 3387}),
+        ("load/dsmr_hourly_2024.csv", {"imports": 3743, "exports": 2128}),
+        ("load/cumulative_registers.csv", {"imports": 1357, "exports": 861}),
+        ("load/one_row_a_day.csv", {"imports": 269}),
+        ("load/tauron_week.csv", {"imports": 51.5, "exports": 55.1}),
+        ("weather/pvgis_series_2023.csv", {"generation": 3387}),
     ],
 )
 def test_totals_of_real_meters(samples, path, totals):
-    found = {column.name: column.total for column in inspect_table(DataFile.at(samples / path)).columns}
+    found = {column.name.split()[0]: column.total for column in inspect_table(DataFile.at(samples / path)).columns}
     assert {name: found[name] for name in totals} == pytest.approx(totals, rel=0.002)
 
 

@@ -156,13 +156,14 @@ def test_stacked_rows_that_may_not_be_exports_are_warned_of_until_they_are_named
     assert np.allclose(load, 1) and ("Генерація is taken as the energy" in warnings) == warned
 
 
-def test_a_real_meter_is_known_by_how_its_imports_fall(samples):
-    zones = [f"Electricity {n} (Dutch Users: {name} Tariff)" for n, name in ((1, "Low"), (2, "Normal"))]
+def test_a_real_meter_is_known_by_how_its_imports_fall(samples, tmp_path):
+    # Under other headers, since DSMR-reader's own say what the columns are.
+    file = tmp_path / "meter.csv"
+    file.write_bytes((samples / "load/dsmr_hourly_2024.csv").read_bytes().replace(b"Electricity", b"Meter"))
+    zones = [f"Meter {n} (Dutch Users: {name} Tariff)" for n, name in ((1, "Low"), (2, "Normal"))]
     timeline = Timeline("Europe/Amsterdam", 2024)
     output = np.ones(len(timeline))
-    load, warnings = staged(
-        samples / "load/dsmr_hourly_2024.csv", output, timeline, plant={"pv_kw": {"roof": 5}}, column=zones, unit="kWh"
-    )
+    load, warnings = staged(file, output, timeline, plant={"pv_kw": {"roof": 5}}, column=zones, unit="kWh")
     # The file's own totals are 3,743 kWh imported and 2,128 exported.
     assert (
         load.sum() == pytest.approx(3743 - 2128 + 5 * 8784, rel=1e-3) and "is taken as the meter's imports" in warnings
