@@ -3,12 +3,14 @@
 import gzip
 import io
 import zipfile
+from functools import cache
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from support import portal_exports, utility_exports
 from support.saved_tables import FORMS, as_text, as_workbook, local_times, saved
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
@@ -18,7 +20,7 @@ from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import read_table
 from wattworth.files.tables.records import read_records
 from wattworth.files.tables.yearly import read_years
-from wattworth.inspection.table_inspection import inspect_table
+from wattworth.inspection.any_file import inspect_file
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -42,16 +44,17 @@ ODD_CELLS = [
 
 def read_in_every_way(file):
     def series(quantity):
-        result = read_series(SeriesSettings(file=file, extend=True), quantity, YEAR, "key")
+        result = read_series(SeriesSettings(file=file, extend=quantity != "profile"), quantity, YEAR, "key")
         assert result.values.shape == (8760,)
         assert np.isfinite(result.values).all()
 
     for read in (
-        inspect_table,
+        inspect_file,
         read_records,
         lambda f: read_years(f, None),
         lambda _: series("power"),
         lambda _: series("price"),
+        lambda _: series("profile"),
     ):
         try:
             read(file)
@@ -91,6 +94,26 @@ def test_damaged_cells(folder, rows, kept, changes, save):
         for changed in rows[row % len(rows) :][: None if to_the_end else 1]:
             changed[column % len(changed)] = cell
     read_in_every_way(saved(folder, save(rows)))
+
+
+WRITERS = portal_exports.WRITERS | utility_exports.WRITERS
+
+
+@cache
+def export_of(name):
+    return WRITERS[name]()
+
+
+@pytest.mark.slow
+@settings(max_examples=400)
+@given(
+    st.sampled_from(sorted(WRITERS)), st.floats(0, 1), st.integers(0, 300), st.sampled_from(ODD_CELLS), st.booleans()
+)
+def test_a_damaged_export_of_a_known_format(folder, name, share, removed, added, is_cut):
+    whole = export_of(name)
+    at = int(share**4 * len(whole))  # Mostly near the header, where a format looks.
+    file = saved(folder, whole[:at] + str(added).encode() + (b"" if is_cut else whole[at + removed :]))
+    read_in_every_way(file)
 
 
 def zipped(**members):

@@ -34,13 +34,6 @@ from wattworth.files.settings import SeriesSettings
 KYIV = "Europe/Kyiv"
 YEAR = Timeline(KYIV, 2023)
 HOURS = np.array([time.hour for time in local_times("2023-01-01", 8760)])
-WRITERS = {
-    write.__name__: write
-    for write in (
-        solarman_plant, solarman_workbook, solarman_days, deye_inverter, sma_web_page, sunny_explorer, sunny_portal,
-        fusionsolar_plant, fusionsolar_inverter, victron, fronius, growatt,
-    )
-}  # fmt: skip
 
 OF_A_LOAD = [solarman_plant, solarman_workbook, deye_inverter, sma_web_page, fusionsolar_plant, victron, fronius]
 OF_PV_ALONE = [sunny_explorer, fusionsolar_inverter, growatt]

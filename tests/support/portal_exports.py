@@ -182,3 +182,12 @@ def growatt(times=AUTUMN, at_night=0.0):
         for time in times
     )
     return as_text([["Historical data"], header, *rows])
+
+
+WRITERS = {
+    write.__name__: write
+    for write in (
+        solarman_plant, solarman_workbook, solarman_days, deye_inverter, sma_web_page, sunny_explorer, sunny_portal,
+        fusionsolar_plant, fusionsolar_inverter, victron, fronius, growatt,
+    )
+}  # fmt: skip

@@ -22,7 +22,7 @@ from wattworth.files.formats.worded_table import (
     stacking_column,
 )
 from wattworth.files.series.as_recorded import Recorded, SeveralSeriesError, rows_of, seldom_falls
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.reader import can_extend, filled, recorded_series, spans_of
 from wattworth.files.series.value_columns import (
     Quantity,
@@ -95,7 +95,7 @@ def as_yaml(value: object) -> str:
     )
 
 
-def propose(file: DataFile, declared: Declaration, stamps: Stamps, timezone: str, options: dict[str, Any]) -> Proposal:
+def propose(file: DataFile, declared: SeriesLayout, stamps: Stamps, timezone: str, options: dict[str, Any]) -> Proposal:
     """Settings that read the table as the series that it most looks like, beginning from `options`."""
     table = declared.table
     quantity = _likely_quantity(declared, stamps)
@@ -113,10 +113,10 @@ def propose(file: DataFile, declared: Declaration, stamps: Stamps, timezone: str
     return proposal
 
 
-def _likely_quantity(declared: Declaration, stamps: Stamps) -> Quantity | None:
+def _likely_quantity(declared: SeriesLayout, stamps: Stamps) -> Quantity | None:
     table, flows = declared.table, set(declared.channels)
     if flows:
-        return "price" if "price" in flows else "power" if flows - {"generation", "exports"} else "profile"
+        return "price" if flows == {"price"} else "power" if flows - {"generation", "exports"} else "profile"
     numeric = value_columns(table, stamps.columns)
     units = {n: unit.dimension for n in numeric if (unit := table.unit(n))}
     words = {n: plain(table.headers[n]) for n in numeric}
@@ -144,7 +144,7 @@ def _is_wind(table: Table) -> bool:
     return bool(re.search(r"\bwind\b(?! speed)|turbine", words)) and not re.search(r"\b(pv|solar|pvgis)\b", words)
 
 
-def _settle_cells(proposal: Proposal, declared: Declaration, stamps: Stamps) -> Channel:
+def _settle_cells(proposal: Proposal, declared: SeriesLayout, stamps: Stamps) -> Channel:
     table, numeric = declared.table, value_columns(declared.table, stamps.columns)
     stack = None if declared.channels else stacking_column(table, stamps)
     try:
@@ -169,7 +169,7 @@ def _settle_cells(proposal: Proposal, declared: Declaration, stamps: Stamps) -> 
     return channel
 
 
-def _settle_unit(proposal: Proposal, declared: Declaration, channel: Channel) -> None:
+def _settle_unit(proposal: Proposal, declared: SeriesLayout, channel: Channel) -> None:
     table = declared.table.where(proposal.series.where or ())
     index = table.index(channel.columns[0])
     values = table.numbers(index)

@@ -13,7 +13,7 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
 from wattworth.files.formats.worded_table import are_tariff_zones, direction_of, stacked_rows, stacking_column
 from wattworth.files.series.as_recorded import read_recorded
-from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.series.reader import stamped_table
 from wattworth.files.series.recognition import recognise, stamps_in
 from wattworth.files.series.registers import is_running_total
@@ -113,7 +113,7 @@ def _numbers(table: Table, time_columns: frozenset[int]) -> dict[int, Floats]:
 
 
 def _with_time(
-    found: Inspection, file: DataFile, declared: Declaration, stamps: Stamps, site: str | None
+    found: Inspection, file: DataFile, declared: SeriesLayout, stamps: Stamps, site: str | None
 ) -> Inspection:
     table = declared.table
     columns = _numbers(table, stamps.columns)
@@ -151,7 +151,7 @@ def _with_time(
     )
 
 
-def _flows_in(declared: Declaration, proposal: Proposal, zone: str) -> dict[str, tuple[Samples, str | None]]:
+def _flows_in(declared: SeriesLayout, proposal: Proposal, zone: str) -> dict[str, tuple[Samples, str | None]]:
     """Each electric flow that the format declares. Flows that are the same cells are shown once."""
     series = proposal.series.model_copy(update={"installed_kw": None, "measures": "net"})
     steps: dict[str, tuple[Samples, str | None]] = {}
@@ -166,7 +166,7 @@ def _flows_in(declared: Declaration, proposal: Proposal, zone: str) -> dict[str,
     return steps
 
 
-def _stacks(declared: Declaration, stamps: Stamps) -> dict[str, Stamps]:
+def _stacks(declared: SeriesLayout, stamps: Stamps) -> dict[str, Stamps]:
     """The rows of each series that the table holds."""
     table = declared.table
     apart = [*declared.series_columns, *(header for channel in declared.channels.values() for header in channel.rows)]

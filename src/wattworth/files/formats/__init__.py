@@ -1,6 +1,6 @@
 """The exports of devices, utilities and markets. Each module here is one format, and needs no registering.
 
-It has `from_bytes(content, name)`, `from_grid(grid, name)` or `from_table(table)`, which give a `Declaration`, or
+It has `from_bytes(content, name)`, `from_grid(grid, name)` or `from_table(table)`, which give a `SeriesLayout`, or
 None for another's file. They are asked in that order.
 """
 
@@ -11,18 +11,18 @@ from functools import cache
 from typing import Any
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.declaration import SeriesLayout
 
 
 @cache
-def _readers(function: str) -> list[Callable[..., Declaration | None]]:
+def _readers(function: str) -> list[Callable[..., SeriesLayout | None]]:
     modules = [importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)]
     # A shape such as one row a day fits many makers' files, so those come first.
     modules.sort(key=lambda module: getattr(module, "IS_A_SHAPE", False))
     return [getattr(module, function) for module in modules if hasattr(module, function)]
 
 
-def first_to_know(function: str, name: str, *content: Any) -> Declaration | None:
+def first_to_know(function: str, name: str, *content: Any) -> SeriesLayout | None:
     """What the first format that knows a file says of it."""
     for reader in _readers(function):
         try:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.tables.cells import Cell, kind_of
 from wattworth.files.tables.header import names_summary
 from wattworth.files.tables.reader import Table
@@ -14,17 +14,17 @@ IS_A_SHAPE = True
 _HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|q|год\w*|godz\w*)?\.? ?(\d{1,3})(?: ?(?:h|год\.?)|[ab])?(?: \(.*\))?")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Known by 23 or more headers that are times of day, or seven or more that are dates."""
     if rows := unfolded(table):
-        return Declaration("one row a day", rows)
+        return SeriesLayout("one row a day", rows)
     dates = [n for n, header in enumerate(table.headers) if kind_of(header) == "stamp" and any(parse_date(header))]
     if len(dates) < 7 or dates[0] == 0 or len(table) > 100:
         return None
     days: list[Cell] = [table.headers[n] for n in dates for _ in table.lines]
     columns = (days, list(table.columns[dates[0] - 1]) * len(dates), [cell for n in dates for cell in table.columns[n]])
     headers = ("date", "hour", _value_header(table.remarks))
-    return Declaration(
+    return SeriesLayout(
         "one column a day", replace(table, headers=headers, columns=columns, lines=list(table.lines) * len(dates))
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from wattworth.core.calendar.timeline import DAY, HOUR, instants_of
 from wattworth.files.formats.daily_rows import unfolded
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.dates import parse_date, split_stamp
 
@@ -14,7 +14,7 @@ _ZONE = "Europe/Rome"
 _QUARTERS, _TWO_AM, _THREE_AM = 96, 8, 12
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """The portal gives imports and generation in the same layout, and the file does not say which it has."""
     if table.headers[:2] != ("Giorno", "00:00-00:15") or len(table.headers) <= _QUARTERS:
         return None
@@ -23,7 +23,7 @@ def from_table(table: Table) -> Declaration | None:
     long = long.only([row for row, cell in enumerate(long.columns[-1]) if cell != ""] or [0])
     imports = Channel(long.headers[-1:], "kWh")
     channels: dict[Flow, Channel] = {"imports": imports, "generation": replace(imports, is_sure=False)}
-    return Declaration("e-distribuzione", long, channels, ("Giorno", "hour"), _ZONE, "start", "day_first")
+    return SeriesLayout("e-distribuzione", long, channels, ("Giorno", "hour"), _ZONE, "start", "day_first")
 
 
 def _without_padding(table: Table) -> Table:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import CellGrid
 from wattworth.files.tables.reader import Table, table_in
 
@@ -14,7 +14,7 @@ _ZONE = "Europe/Paris"
 _SEARCHED_ROWS = 25
 
 
-def from_grid(grid: CellGrid, name: str) -> Declaration | None:
+def from_grid(grid: CellGrid, name: str) -> SeriesLayout | None:
     """The facts of the record stand above the table, or in each of its rows."""
     head = grid.rows[:_SEARCHED_ROWS]
     found = [(n, value) for n, row in enumerate(head) for value, time in _TIMES.items() if {value, time} <= {*row}]
@@ -37,10 +37,10 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     channel = Channel((value,), unit, cumulative=value == "EAS T")
     channels: dict[Flow, Channel] = _outputs(channel) if is_output else {"imports": channel}
     ends = value == "Valeur" and (unit.endswith("W") or "Courbe de charge" in facts)
-    return Declaration("Enedis", table, channels, (_TIMES[value],), _ZONE, "end" if ends else "start", "day_first")
+    return SeriesLayout("Enedis", table, channels, (_TIMES[value],), _ZONE, "end" if ends else "start", "day_first")
 
 
-def _stacked(table: Table) -> Declaration | None:
+def _stacked(table: Table) -> SeriesLayout | None:
     """Active power is PA, beside reactive power and voltage."""
     columns = {header.replace("é", "e"): n for n, header in enumerate(table.headers)}
     kind, way, unit = columns["Grandeur physique"], columns["Grandeur metier"], columns["Unite"]
@@ -53,7 +53,7 @@ def _stacked(table: Table) -> Declaration | None:
         channel = Channel(("Valeur",), str(table.columns[unit][active[0]]), rows)
         channels |= _outputs(channel) if word == "PROD" else {"imports": channel}
     meters = tuple(header for header in table.headers if "PRM" in header)
-    return Declaration("Enedis", table, channels, ("Horodate",), _ZONE, "end", "day_first", series_columns=meters)
+    return SeriesLayout("Enedis", table, channels, ("Horodate",), _ZONE, "end", "day_first", series_columns=meters)
 
 
 def _outputs(channel: Channel) -> dict[Flow, Channel]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _ZONES = {
@@ -15,7 +15,7 @@ _ZONES = {
 }
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Each row names its interval, on the clock in the header."""
     time = table.headers[0]
     price = next((header for header in table.headers if header.lower().startswith("day-ahead price")), None)
@@ -27,7 +27,9 @@ def from_table(table: Table) -> Declaration | None:
     is_stacked = len(set(table.columns[0])) < 0.99 * len(table)
     series = tuple(header for header in ("Area", "Sequence") if header in table.headers and is_stacked)
     channel, zone = Channel((price,)), _ZONES[time]
-    return Declaration("ENTSO-E", table, {"price": channel}, (time,), zone, "start", "day_first", series_columns=series)
+    return SeriesLayout(
+        "ENTSO-E", table, {"price": channel}, (time,), zone, "start", "day_first", series_columns=series
+    )
 
 
 def _in_own_currency(table: Table, price: str) -> tuple[Table, str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.reader import Table
 
@@ -17,7 +17,7 @@ _FLOWS: dict[str, Flow] = {
 """By the first word of a register's name. The second is its tariff."""
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """In any language, the start's date and time come first, and the register and the unit flank the volume."""
     volume = table.headers.index("Volume") if "Volume" in table.headers[4:-1] else 0
     if not volume or table.headers[volume - 1] not in ("Register", "Registre") or "dat" not in table.headers[0].lower():
@@ -34,7 +34,7 @@ def from_table(table: Table) -> Declaration | None:
     table = _tariffs_joined(table, volume, names)
     channels = {flow: Channel(("Volume",), "kWh", {table.headers[volume - 1]: each}) for flow, each in names.items()}
     meters = tuple(header for header in table.headers if "EAN" in header)
-    return Declaration(
+    return SeriesLayout(
         "Fluvius", table, channels, table.headers[:2], "Europe/Brussels", "start", "day_first", series_columns=meters
     )
 

@@ -1,7 +1,7 @@
 """A report of Fronius Solar.web: the energy of each five minutes or day, under a row such as [dd.MM.yyyy],[Wh]."""
 
 from wattworth.files.formats.portal_columns import channels_in, date_order_of, generation_in, named
-from wattworth.files.series.declaration import Declaration, Flow
+from wattworth.files.series.declaration import Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _CLOCK = ("Date and time", "Datum und Uhrzeit", "Data e horário", "Päivämäärä ja aika")
@@ -17,7 +17,7 @@ _PV = (
 _BATTERY = ("Energy from battery", "Energie aus Batterie bezogen", "Energia obtida da bateria")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """The row of units is by now a part of each header."""
     clock = table.headers[0]
     pattern = clock.rpartition("(")[2]
@@ -26,4 +26,4 @@ def from_table(table: Table) -> Declaration | None:
     generation = generation_in(table, _PV, _PV, _BATTERY)
     if not (channels := channels_in(table, _FLOWS) | generation):
         return None
-    return Declaration("Fronius Solar.web", table, channels, (clock,), date_order=date_order_of(pattern))
+    return SeriesLayout("Fronius Solar.web", table, channels, (clock,), date_order=date_order_of(pattern))

@@ -8,7 +8,7 @@ from wattworth.files.formats.portal_columns import (
     with_cells,
     with_first_days,
 )
-from wattworth.files.series.declaration import Declaration, Flow
+from wattworth.files.series.declaration import Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _PERIOD = ("Statistical Period", "Statistischer Zeitraum", "Statistische Zeit", "Período estadístico")
@@ -22,7 +22,7 @@ _DC = ("PV Yield", "PV-Ertrag", "Rendimiento FV")
 _BATTERY = ("Discharge", "Entladung")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Stamps are on the plant's clock, and in summer they end in DST."""
     if clock := named(table, _PERIOD):
         # Without a battery, a report gives the inverter's output as the PV yield too.
@@ -38,4 +38,4 @@ def from_table(table: Table) -> Declaration | None:
     table = with_first_days(with_cells(table, {clock[0]: stamps}), clock[0])
     plants = tuple(named(table, ("Plant Name", "ManageObject")))
     title = "Huawei FusionSolar"
-    return Declaration(title, table, channels, (clock[0],), label="start", series_columns=plants)
+    return SeriesLayout(title, table, channels, (clock[0],), label="start", series_columns=plants)

@@ -9,7 +9,7 @@ import numpy as np
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import HOUR
 from wattworth.files.content import decode, reject
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.reader import Table
 
@@ -80,7 +80,7 @@ class _Feed:
             facts[tag], self._text = text, ""
 
 
-def from_bytes(content: bytes, name: str) -> Declaration | None:
+def from_bytes(content: bytes, name: str) -> SeriesLayout | None:
     """The Wh of each usage point in each direction. Gas, water and peaks of demand are left out."""
     head = decode(content[:20_000])[0] if b"<" in content[:100] else ""
     if not head.lstrip().startswith("<") or not ("naesb.org/espi" in head or "IntervalBlock" in head):
@@ -101,7 +101,7 @@ def from_bytes(content: bytes, name: str) -> Declaration | None:
         reject(name, what, "Download the interval usage of the electricity meter.")
     headers, places = ("time", "usage_point", "flow", "energy (Wh)"), range(1, len(columns[0]) + 1)
     table = Table(name, "XML", headers, columns, places, row_word="reading")
-    return Declaration("Green Button", table, channels, ("time",), "UTC", "start", series_columns=("usage_point",))
+    return SeriesLayout("Green Button", table, channels, ("time",), "UTC", "start", series_columns=("usage_point",))
 
 
 def _records(entries: list[_Entry]) -> dict[tuple[str, Flow], list[tuple[bool, Floats]]]:

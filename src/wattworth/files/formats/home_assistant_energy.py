@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import Table
 
@@ -17,7 +17,7 @@ _TYPES: dict[Flow, str] = {"imports": "grid_consumption", "exports": "grid_retur
 _LARGEST_LAG_KWH = 5
 
 
-def from_grid(grid: CellGrid, name: str) -> Declaration | None:
+def from_grid(grid: CellGrid, name: str) -> SeriesLayout | None:
     """A column for each sensor, and one for each flow, which is the sum of its sensors."""
     if not grid.rows or grid.rows[0][:3] != ["entity_id", "type", "unit"]:
         return None
@@ -38,7 +38,7 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     summed = (np.where(unknown, np.nan, _never_negative(kwh)).tolist() for kwh in flows.values())
     table = replace(table, headers=(*headers, *(f"{flow} (kWh)" for flow in flows)), columns=(*columns, *summed))
     channels = {flow: Channel((f"{flow} (kWh)",), "kWh") for flow in flows}
-    return Declaration("Home Assistant energy", table, channels, ("time",), "UTC", "start")
+    return SeriesLayout("Home Assistant energy", table, channels, ("time",), "UTC", "start")
 
 
 def _unknown(times: list[Cell], imports: list[Floats]) -> Flags:

@@ -1,11 +1,11 @@
 """The download of Home Assistant's History panel: a row for each change of each entity, without a unit."""
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """A sensor may measure anything, as power or as a register."""
     if table.headers[:3] != ("entity_id", "state", "last_changed"):
         return None
@@ -18,7 +18,7 @@ def from_table(table: Table) -> Declaration | None:
         "Home Assistant's history can put its older, hourly rows an hour early or late, depending on its version. "
         "The download of its Energy dashboard has the right hours."
     )
-    return Declaration(
+    return SeriesLayout(
         "Home Assistant history",
         table,
         dict.fromkeys(("consumption", "imports", "net", "generation", "price"), state),

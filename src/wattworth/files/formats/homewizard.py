@@ -1,6 +1,6 @@
 """The export of HomeWizard's app: the registers of a P1 meter, or those of a kWh meter or a socket."""
 
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _P1 = ("Import T1 kWh", "Import T2 kWh", "Export T1 kWh", "Export T2 kWh")
@@ -8,7 +8,7 @@ _KWH_METER = ("Import kWh", "Export kWh")
 _FEWEST_READINGS = 10
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """The clock is the site's. The peaks of each phase, which may follow, are not read."""
     names = next((each for each in (_P1, _KWH_METER) if table.headers[: len(each) + 1] == ("time", *each)), None)
     if names is None or not _count_up(table, len(names)):
@@ -20,7 +20,7 @@ def from_table(table: Table) -> Declaration | None:
     }
     if names == _KWH_METER:
         channels["generation"] = Channel(returned, "kWh", cumulative=True, is_sure=False)
-    return Declaration("HomeWizard", table, channels, ("time",))
+    return SeriesLayout("HomeWizard", table, channels, ("time",))
 
 
 def _count_up(table: Table, count: int) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wattworth.files.content import reject
 from wattworth.files.formats.daily_rows import unfolded
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table, text_of
@@ -14,21 +14,21 @@ _TITLE, _ZONE, _UNIT = "Market Operator of Ukraine", "Europe/Kyiv", "UAH/MWh"
 _MONTH = re.compile(r"(?<!\d)(?:0[1-9]|1[0-2])\.20\d\d(?!\d)")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """The intraday market's list also has the lowest, the highest and the last price."""
     if table.headers[:2] != ("Дата", "Година"):
         return None
     price = tuple(header for header in table.headers if plain(header) == "ціна грн мвт год")
-    return Declaration(_TITLE, table, {"price": Channel(price, _UNIT)}, table.headers[:2], _ZONE) if price else None
+    return SeriesLayout(_TITLE, table, {"price": Channel(price, _UNIT)}, table.headers[:2], _ZONE) if price else None
 
 
-def from_grid(grid: CellGrid, name: str) -> Declaration | None:
+def from_grid(grid: CellGrid, name: str) -> SeriesLayout | None:
     """Under a title come the hours' numbers, their units, and a row for each day of the month, by its number."""
     if len(grid.rows) < 4 or grid.rows[2][:1] != ["Числа"] or list(map(text_of, grid.rows[1][1:3])) != ["1", "2"]:
         return None
-    if (month := _MONTH.search(" ".join(map(str, grid.rows[0]))) or _MONTH.search(name)) is None:
-        fix = "Give it back the name that it was downloaded with, such as price_DAM_IDM_06.2025.xls."
-        reject(name, "Neither the title nor the name of this price list gives its month.", fix)
+    if (month := _MONTH.search(" ".join(map(str, grid.rows[0])))) is None:
+        fix = "Type it into the first row, as in 06.2025. A file's name is never read."
+        reject(name, "The title of this price list does not give its month.", fix)
     hours = [text_of(cell) for cell in grid.rows[1][1:] if cell != ""]
     days = {line: row for line, row in zip(grid.lines[3:], grid.rows[3:], strict=True) if any(row[1:])}
     dates: list[Cell] = [f"{text_of(row[0])}.{month[0]}" for row in days.values()]
@@ -37,4 +37,4 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     if not days or (table := unfolded(replace(wide, usual_mark=grid.usual_mark))) is None:
         raise ValueError("its days or hours are missing")
     channel = Channel(table.headers[-1:], _UNIT)
-    return Declaration(_TITLE, table, {"price": channel}, ("date", "hour"), _ZONE, "end", "day_first")
+    return SeriesLayout(_TITLE, table, {"price": channel}, ("date", "hour"), _ZONE, "end", "day_first")

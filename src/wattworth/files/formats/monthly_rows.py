@@ -4,7 +4,7 @@ import calendar
 from dataclasses import replace
 
 from wattworth.core.calendar.timeline import DEFAULT_YEAR
-from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.tables.header import names_summary, plain
 from wattworth.files.tables.reader import Table, text_of
 from wattworth.files.tables.yearly import YEAR_HEADERS
@@ -15,7 +15,7 @@ _MOST_ROWS = 360
 _MONTH_HEADERS = ("month", "місяць", "miesiąc", "месяц", "period", "період", "date", "дата")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Known by a column in which no month comes twice. A register counts as read at the month's end."""
     headers = [plain(header) for header in table.headers]
     if len(table) > _MOST_ROWS:
@@ -29,7 +29,7 @@ def from_table(table: Table) -> Declaration | None:
         if all(months) and len(set(months)) == len(months):
             rest = table.only(rows).keeping(n for n in range(len(headers)) if n not in (index, *years))
             dated = replace(rest, headers=("month", *rest.headers), columns=(months, *rest.columns))
-            return Declaration("one row a month", dated, time_columns=("month",))
+            return SeriesLayout("one row a month", dated, time_columns=("month",))
     return None
 
 

@@ -5,14 +5,14 @@ import re
 
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.reader import Table
 
 _SIZE = re.compile(r"\(kWp\):?[\s,]*(\d+(?:\.\d+)?)")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Known by its names for power and the sun's height."""
     remarks = "\n".join(table.remarks)
     if "P" not in table.headers or not ("PVGIS" in remarks or "H_sun" in table.headers):
@@ -21,7 +21,7 @@ def from_table(table: Table) -> Declaration | None:
     return _declared(table, float(size[1]) if size else 0)
 
 
-def from_bytes(content: bytes, name: str) -> Declaration | None:
+def from_bytes(content: bytes, name: str) -> SeriesLayout | None:
     """Known by its list of outputs."""
     if not content[:200].lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{") or b'"outputs"' not in content:
         return None
@@ -35,8 +35,8 @@ def from_bytes(content: bytes, name: str) -> Declaration | None:
     return _declared(table, float(document["inputs"]["pv_module"]["peak_power"]))
 
 
-def _declared(table: Table, size_kw: float) -> Declaration:
-    return Declaration(
+def _declared(table: Table, size_kw: float) -> SeriesLayout:
+    return SeriesLayout(
         "PVGIS hourly",
         table,
         {"generation": Channel(("P",), "W")},

@@ -3,19 +3,19 @@
 import re
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _SIZE = re.compile(r"capacity\W+(\d+(?:\.\d+)?)")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Known by its first comment."""
     remarks = "\n".join(table.remarks)
     if "renewables.ninja" not in remarks.lower() or "electricity" not in table.headers:
         return None
     size = _SIZE.search(remarks)
-    return Declaration(
+    return SeriesLayout(
         "Renewables.ninja",
         table,
         {"generation": Channel(("electricity",), "kW")},

@@ -3,13 +3,13 @@
 import numpy as np
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _PHASES = ("a_", "b_", "c_", "")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """Each row has the Wh of one or ten minutes from its stamp, which is in UTC."""
     time = table.headers[0]
     if time == "Date/time UTC":
@@ -26,7 +26,7 @@ def from_table(table: Table) -> Declaration | None:
         return None
     # Letters name the phases of one supply, and numbers an EM's two clamps, which may be on anything.
     if len(taken) > 1 and taken[0].endswith("(1)"):
-        return Declaration("Shelly", table, {"imports": Channel((), "Wh", is_sure=False)}, (time,), "UTC", "start")
+        return SeriesLayout("Shelly", table, {"imports": Channel((), "Wh", is_sure=False)}, (time,), "UTC", "start")
     # A clamp on an inverter may face either way.
     output = max(taken, returned, key=lambda names: sum(np.nansum(table.numbers(table.index(n))) for n in names))
     flows: dict[Flow, tuple[str, ...]] = {"imports": taken, "exports": returned, "generation": output}
@@ -34,4 +34,4 @@ def from_table(table: Table) -> Declaration | None:
     text = say("{column} is one phase of three. If the others are in use, join their columns to it.", column=taken[0])
     is_partial = len(taken) == 1 and taken[0].endswith(("(A)", "(B)", "(C)"))
     notes = (Note("warning", text, table.name),) if is_partial else ()
-    return Declaration("Shelly", table, channels, (time,), "UTC", "start", notes=notes)
+    return SeriesLayout("Shelly", table, channels, (time,), "UTC", "start", notes=notes)

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import Table
 
 _RETURNED = ("return", "restitu")
 
 
-def from_grid(grid: CellGrid, name: str) -> Declaration | None:
+def from_grid(grid: CellGrid, name: str) -> SeriesLayout | None:
     """The lists become columns. Their titles are in the app's language, and their clock is the site's."""
     if not any(row[1:] == ["Wh"] for row in grid.rows[1:4]):
         return None
@@ -37,7 +37,7 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     channels: dict[Flow, Channel] = {"imports": taken}
     if returned:
         channels["exports"] = _whole(returned)
-    return Declaration("Shelly Cloud", table, channels, ("time",), label="start", date_order="day_first")
+    return SeriesLayout("Shelly Cloud", table, channels, ("time",), label="start", date_order="day_first")
 
 
 def _whole(titles: list[str]) -> Channel:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Literal
 
 from wattworth.files.formats.portal_columns import channels_in, date_order_of, measured, with_a_battery
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import table_in, text_of
 
@@ -19,7 +19,7 @@ _METER: dict[Flow, str] = {
 _BATTERY_TYPES = {"STORAGE", "ISLAND", "SE", "SMART"}
 
 
-def from_grid(grid: CellGrid, name: str) -> Declaration | None:
+def from_grid(grid: CellGrid, name: str) -> SeriesLayout | None:
     """Registers that are read at their stamps, beside means of the five minutes before them."""
     version = next((str(row[0]) for row in grid.rows[:3] if row and str(row[0]).startswith("Version CSV")), "")
     if "|Tool " not in version:
@@ -53,4 +53,4 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     if generation := measured(table, (names[n] for n in yields)):
         flows["generation"] = Channel(tuple(generation), cumulative=True, notes=notes)
     label: Literal["start", "end"] = "end" if ":" in units[0] else "start"
-    return Declaration("SMA", table, flows, ("time",), label=label, date_order=date_order_of(units[0]))
+    return SeriesLayout("SMA", table, flows, ("time",), label=label, date_order=date_order_of(units[0]))

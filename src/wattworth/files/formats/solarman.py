@@ -14,7 +14,7 @@ from wattworth.files.formats.portal_columns import (
     with_cells,
     with_first_days,
 )
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, is_blank
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.time_columns import zone_in_words
@@ -41,7 +41,7 @@ _GRID = ("Grid Power", "Total Grid Power")
 _INVERTER_ONLY = ("Total Consumption Power(W)", "Total Solar Power(W)", "Daily Production (Active)(kWh)")
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """An export of a plant or of one inverter."""
     if (clock := _clock(table)) is None:
         return None
@@ -60,7 +60,7 @@ def from_table(table: Table) -> Declaration | None:
     plants = tuple(named(table, ("Plant Name", "SN")))
     offsets = (str(column[0]).replace("UTCZ", "UTC+0") for column in table.columns if str(column[0])[:3] == "UTC")
     zone = zone_in_words(next(offsets, ""))
-    return Declaration("Solarman", table, channels, (clock,), winter_zone=zone, label="start", series_columns=plants)
+    return SeriesLayout("Solarman", table, channels, (clock,), winter_zone=zone, label="start", series_columns=plants)
 
 
 def _size(cell: Cell) -> Cell:

@@ -1,12 +1,12 @@
 """The export of Tauron's eLicznik: a row for each hour and each kind of energy, stamped at the hour's end."""
 
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _FLOWS: dict[str, Flow] = {"pobór": "imports", "pobrana": "imports", "oddanie": "exports", "oddana": "exports"}
 
 
-def from_table(table: Table) -> Declaration | None:
+def from_table(table: Table) -> SeriesLayout | None:
     """The older layout has the unit in the header, and the newer one after each kind, as in `pobór [kWh]`."""
     value = next((header for header in table.headers if header in ("Wartość kWh", "Wartość")), None)
     if value is None or table.headers[0] != "Data" or "Rodzaj" not in table.headers:
@@ -24,4 +24,4 @@ def from_table(table: Table) -> Declaration | None:
         if own := [kind for kind in metered if _FLOWS[kind.partition(" ")[0]] == flow]:
             unit = own[0].partition("[")[2].removesuffix("]") or "kWh"
             channels[flow] = Channel((value,), unit, {"Rodzaj": own})
-    return Declaration("Tauron eLicznik", table, channels, ("Data",), "Europe/Warsaw", "end")
+    return SeriesLayout("Tauron eLicznik", table, channels, ("Data",), "Europe/Warsaw", "end")

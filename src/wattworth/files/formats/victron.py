@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from wattworth.core.calendar.zones import zone_names
 from wattworth.files.formats.portal_columns import before_the_inverter, blanks_as_zero, measured, named
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import table_in
 
@@ -16,7 +16,7 @@ _PATHS: dict[Flow, tuple[str, ...]] = {
 }
 
 
-def from_grid(grid: CellGrid, name: str) -> Declaration | None:
+def from_grid(grid: CellGrid, name: str) -> SeriesLayout | None:
     """Under the header are the zone, as in Europe/Kiev (+03:00), and the units. An idle path's cell is empty."""
     at = next((n for n, row in enumerate(grid.rows[:3]) if row[:1] == ["timestamp"] and "PV to consumers" in row), None)
     if at is None:
@@ -34,4 +34,4 @@ def from_grid(grid: CellGrid, name: str) -> Declaration | None:
     channels = {flow: Channel(tuple(used)) for flow, paths in _PATHS.items() if (used := measured(table, paths))}
     for column in measured(table, ("PV to battery",)):
         channels["generation"] = replace(channels["generation"], notes=(before_the_inverter(table, column),))
-    return Declaration("Victron VRM", table, channels, ("timestamp",), zone, "start")
+    return SeriesLayout("Victron VRM", table, channels, ("timestamp",), zone, "start")

@@ -11,7 +11,7 @@ from wattworth.core.calendar.timeline import DAY, HOUR
 from wattworth.core.errors import InputError, Problem, some_of
 from wattworth.core.text import Note, Text, say
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Declaration
+from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.registers import is_running_total, may_be_reset_often, register_rates
 from wattworth.files.series.value_checks import Checked, check_values
 from wattworth.files.series.value_columns import Quantity, currency_in_cells, find_channel, unit_of
@@ -55,7 +55,7 @@ class SeveralSeriesError(InputError):
 
 
 def read_recorded(
-    declared: Declaration,
+    declared: SeriesLayout,
     stamps: Stamps,
     series: SeriesSettings,
     quantity: Quantity,
@@ -109,7 +109,7 @@ def read_recorded(
 
 
 def rows_of(
-    declared: Declaration, stamps: Stamps, channel: Channel, series: SeriesSettings
+    declared: SeriesLayout, stamps: Stamps, channel: Channel, series: SeriesSettings
 ) -> tuple[Stamps, list[Note]]:
     """The stamps of a channel's rows, which must all be of one plant, sensor or auction."""
     table, notes = declared.table, []
@@ -120,7 +120,7 @@ def rows_of(
             text = say("Read the rows where {column} is {word}.", column=header, word=", ".join(words))
             notes.append(Note("read" if series.direction or channel.is_sure else "guess", text, table.name))
             stamps = stamps.only(keep)
-        elif not series.where:
+        elif table.index(header) not in (table.index(named) for named, _ in series.where or ()):
             reject(table.name, f"No row has {' or '.join(words)} under {header}.", "Pick the rows with where.")
     for header in declared.series_columns:
         cells = table.columns[table.headers.index(header)]
@@ -155,7 +155,7 @@ def _totals_of(instants: Instants, quantity: Quantity, name: str) -> TotalsOf | 
 
 
 def _columns(
-    declared: Declaration,
+    declared: SeriesLayout,
     channel: Channel,
     placed: dict[int, Floats],
     instants: Instants,
@@ -172,7 +172,7 @@ def _columns(
         if series.cumulative and unit.dimension != "energy":
             reject(table.name, f"A running total cannot be in {unit.name}.", "Give unit: kWh, or remove cumulative.")
         is_register = unit.dimension == "energy" and (
-            is_running_total(values, among_registers) if cumulative is None else cumulative
+            declared.on_change or is_running_total(values, among_registers) if cumulative is None else cumulative
         )
         samples, unread = in_steps(instants, values, unit, is_register, declared.on_change)
         if samples is None:

@@ -38,7 +38,7 @@ class Channel:
 
 
 @dataclass(frozen=True)
-class Declaration:
+class SeriesLayout:
     """A recognised file. What it leaves out is found as in any table, and a scenario's own keys win over it."""
 
     title: str

@@ -11,7 +11,7 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.series.as_recorded import Recorded, TotalsOf, read_recorded
-from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.series.recognition import recognise, stamps_in
 from wattworth.files.series.registers import check_unread
 from wattworth.files.series.value_columns import Quantity
@@ -81,7 +81,7 @@ def series_years(series: SeriesSettings, timezone: str, key: str, start_year: in
 
 
 @lru_cache(maxsize=1)
-def stamped_table(series: SeriesSettings, name: str, timezone: str) -> tuple[Declaration, Stamps]:
+def stamped_table(series: SeriesSettings, name: str, timezone: str) -> tuple[SeriesLayout, Stamps]:
     """Cached, since a meter's imports and exports are in one table. Files are equal by content, hence the name."""
     declared = recognise(series, timezone)
     return declared, stamps_in(declared, series.date_order)

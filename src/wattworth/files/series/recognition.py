@@ -7,14 +7,14 @@ from wattworth.core.calendar.zones import standard_offset_hours
 from wattworth.core.text import Note, say
 from wattworth.files.content import unpacked
 from wattworth.files.formats import first_to_know
-from wattworth.files.series.declaration import Declaration
+from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.settings import DateOrder, SeriesSettings
 from wattworth.files.tables.reader import collector_paused, read_grid, table_in
 from wattworth.files.time.stamps import Stamps, find_stamps
 from wattworth.files.time.time_columns import stamp_bare_year
 
 
-def recognise(series: SeriesSettings, site_timezone: str) -> Declaration:
+def recognise(series: SeriesSettings, site_timezone: str) -> SeriesLayout:
     """The rows that the scenario picks, and what their format says of them. A table of no known format has no title."""
     name, content = series.file.name, unpacked(series.file)
     with collector_paused():
@@ -22,7 +22,7 @@ def recognise(series: SeriesSettings, site_timezone: str) -> Declaration:
             grid = read_grid(content, name, series.sheet)
             if (declared := first_to_know("from_grid", name, grid, name)) is None:
                 table = table_in(grid, name).with_mark(series.decimal)
-                declared = first_to_know("from_table", name, table) or Declaration("", table)
+                declared = first_to_know("from_table", name, table) or SeriesLayout("", table)
             del grid
     table = declared.table.with_mark(series.decimal).where(series.where or ())
     if not declared.title:
@@ -36,7 +36,7 @@ def recognise(series: SeriesSettings, site_timezone: str) -> Declaration:
     return replace(declared, table=table)
 
 
-def stamps_in(declared: Declaration, date_order: DateOrder | None = None) -> Stamps:
+def stamps_in(declared: SeriesLayout, date_order: DateOrder | None = None) -> Stamps:
     """Each row's stamp, with the clock and the label that the format gives it."""
     table, order = declared.table, date_order or declared.date_order
     if indices := [table.headers.index(header) for header in declared.time_columns]:

@@ -18,7 +18,7 @@ from wattworth.files.formats.worded_table import (
     stacked_rows,
     stacking_column,
 )
-from wattworth.files.series.declaration import Channel, Declaration, Flow
+from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
@@ -67,7 +67,7 @@ def _counts_rows(table: Table, index: int) -> bool:
 
 
 def find_channel(
-    declared: Declaration, stamps: Stamps, series: SeriesSettings, quantity: Quantity
+    declared: SeriesLayout, stamps: Stamps, series: SeriesSettings, quantity: Quantity
 ) -> tuple[Flow | None, Channel]:
     """The cells of a series, and the flow that their format says they are."""
     table, named = declared.table, tuple(map(declared.table.index, series.column or ()))
