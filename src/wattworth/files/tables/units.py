@@ -133,9 +133,22 @@ _UNITS = (
 _PRICE_STARTS = {*CURRENCIES, *CENTS, "per", ""}
 
 
-def unit_in(header: str) -> Unit | None:
+def unclear_unit(header: str, currency: str | None = None) -> str | None:
+    """The text in the unit's place that is not understood. `currency` says what an unknown word for money is."""
+    for text in re.findall(r"[(\[](.+?)[)\]]", header):
+        odd = "/" in text or normal(text) in ("t €", "k €", "bn", "kvah", "kva", "kvarh")
+        if odd and parse_unit(_named(normal(text), currency)) is None:
+            return str(text)
+    return None
+
+
+def _named(text: str, currency: str | None) -> str:
+    return re.sub(r"\b(?:lei|kr|ft|kč)\b", currency.lower(), text) if currency else text
+
+
+def unit_in(header: str, currency: str | None = None) -> Unit | None:
     """The unit that a header names, as in `load_kw`, `Wind (km/h)` or `Ціна, грн/МВт·год`."""
-    text = normal(header)
+    text = _named(normal(header), currency)
     if price := _price(text):
         return price
     return next((unit for pattern, unit in _UNITS if re.search(_WORD.format(pattern), text)), None)
