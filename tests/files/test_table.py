@@ -12,7 +12,7 @@ from support.saved_tables import FORMS, as_text, as_workbook, saved, saved_by_li
 from wattworth.core.errors import InputError
 from wattworth.files.tables.reader import read_table
 from wattworth.files.tables.records import read_records
-from wattworth.files.tables.units import parse_unit, unit_in
+from wattworth.files.tables.units import parse_unit, unclear_unit, unit_in
 from wattworth.files.tables.yearly import read_years
 
 PRICES = [["рік", "retail", "module"], [2024, 4.32, 1250.5], [2025, 4.9, 1100.0], [2026, 5.125, 990.0]]
@@ -216,6 +216,17 @@ def test_single_byte_encodings_are_told_apart(tmp_path, header, encoding):
         ("Ціна, грн/МВт·год", "UAH/MWh", 0.01),
         ("price_eur_per_kwh", "EUR/kWh", 10),
         ("Preis ct/kWh", "cents/kWh", 0.1),
+        ("Active energy Wh (A)", "Wh", 0.04),
+        ("Zone 1 kWh consumed", "kWh", 40),
+        ("1.8.0 kWh", "kWh", 40),
+        ("kWh/15min", "kWh", 40),
+        ("KWH/hh (per half hour)", "kWh", 40),
+        ("Load of a 5 kW plant, Wh", "Wh", 0.04),
+        ("Power kW (C)", "kW", 10),
+        ("building_12_kw", "kW", 10),
+        ("Bezug aus dem Netz kWh", "kWh", 40),
+        ("IRR at 2 m W/m2", "W/m²", 10),
+        ("Price (CNY/MWh)", "CNY/MWh", 0.01),
         ("RCE [zł/MWh]", "PLN/MWh", 0.01),
     ],
 )
@@ -223,6 +234,30 @@ def test_units_in_headers_convert_a_quarter_hour(header, name, base_of_ten):
     unit = unit_in(header)
     assert unit.name == name
     assert unit.convert(np.array([10.0]), 0.25) == pytest.approx(base_of_ten)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["10 kW system", "kWh x1000", "0,1 kWh", "Wh/10", "kWh/day", "10³ kWh", "kVAh", "lei/kWh", "R$/MWh", "T€", "bn"],
+)
+def test_what_is_not_plainly_a_unit_is_named(text):
+    assert (unit_in(f"Value ({text})"), unclear_unit(f"Value ({text})")) == (None, text)
+
+
+def test_two_units_are_unclear_and_a_remark_is_not():
+    assert unclear_unit("Energy kWh and peak kW") == "Energy kWh and peak kW"
+    assert [unclear_unit(header) for header in ("Price (net)", "Load (Lviv)", "load")] == [None] * 3
+
+
+def test_a_stated_currency_explains_a_word_but_no_multiple():
+    assert unit_in("Price (lei/MWh)", "RON") == parse_unit("RON/MWh")
+    assert unclear_unit("Price (k€/MWh)", "EUR") == "k€/MWh"
+
+
+@pytest.mark.parametrize("header", ["remarks", "Note", "Comments", "Примітка"])
+def test_a_column_of_remarks_is_left_aside(tmp_path, header):
+    records = read_records(saved(tmp_path, f"name;{header};years\n;see below;\na;1,234;5\n"))
+    assert [record.cells for record in records] == [{"name": "a", "years": 5}]
 
 
 def test_words_are_not_mistaken_for_units():

@@ -3,6 +3,7 @@
 import pytest
 
 from support.analysis_cases import HUT, hut_npv, planned, refusal, studied
+from wattworth.equipment.inverter import InverterSettings
 from wattworth.load.heating_settings import HeatSource
 from wattworth.scenario.study_files import StudyFiles
 
@@ -46,6 +47,13 @@ def priced(folder, table, **options):
         "year;UAH/1000 kWh\n2024;6000\n",
         "year;EUR per 100 kWh\n2024;12\n",
         "year;price_uah_p50_mwh\n2024;6000\n",
+        "year;Price (net)\n2024;6\n",
+        "year;Tariff (day)\n2024;6\n",
+        "year;Price (w/o VAT)\n2024;6\n",
+        "year;Top tariff (Lviv)\n2024;6\n",
+        "year;price_all\n2024;6\n",
+        "year;GEL battery (UAH)\n2024;6\n",
+        "year;UAH/Wh\n2024;0.006\n",
         "year;O&M (€)\n2024;0.12\n",
         "year;Cost € p/a\n2024;0.12\n",
         "year;Feed-in rate EUR\n2024;0.12\n",
@@ -70,10 +78,24 @@ def test_every_unit_gives_six_hryvnias_a_kwh(tmp_path, table):
         ("year;Тариф за курсом EUR на дату\n2024;6\n", {}, "Give currency beside file"),
         ("year;AUD $/kWh\n2024;6\n", {}, "exchange_rates has no AUD"),
         ("year;Price (€k)\n2024;6\n", {}, "Give scale beside file"),
-        ("year;Price (UAH) for 2 MWh a year\n2024;6\n", {}, "Leave one unit in the header"),
+        ("year;Price (UAH) for 2 MWh a year\n2024;6\n", {}, "Give scale beside file"),
         ("year;With CO2 at 80 UAH/t, UAH/MWh\n2024;6\n", {}, "Leave one unit in the header"),
         ("year;Price in UAH or EUR\n2024;6\n", {}, "Give currency beside file"),
         ("year,UAH/MWh\n2024,6000\n", {"scale": 0.0012}, "already converted"),
+        ("year,Price (lei/kWh)\n2024,6\n", {"scale": 1.2}, '"lei/kWh", which is not understood'),
+        ("year,Price (T€)\n2024,6\n", {"currency": "EUR"}, "Give scale beside file"),
+        ("year,Price (bn)\n2024,6\n", {"currency": "UAH"}, "Give scale beside file"),
+        ("year,Price (kEUR)\n2024,6\n", {"scale": 1000}, "exchange_rates has no EUR"),
+        ("year,Price (Kč)\n2024,6\n", {}, "Give currency beside file"),
+        ("year,Price (xyz)\n2024,6\n", {}, "Give currency beside file"),
+        ("year,price_try\n2024,6\n", {}, "exchange_rates has no TRY"),
+        ("year,price\n2024,6 CNY\n", {}, "exchange_rates has no CNY"),
+        ("year,price\n2024,+5%\n", {}, "line 2. price is '+5%', but it must be an amount"),
+        ("year,Price change (%)\n2024,5\n", {"scale": 1}, "of money and not percent"),
+        ("year,UAH/kW\n2024,6\n", {"scale": 2}, "per another amount than the key takes"),
+        ("year,UAH/month\n2024,6\n", {}, "per another amount than the key takes"),
+        ("year,price\n2024,6\n", {"unit": "kEUR"}, "The unit kEUR is not known"),
+        ("year,UAH/kWh\n2024,6\n", {"unit": "EUR/kWh"}, "is in UAH, but currency is EUR"),
     ],
 )
 def test_a_unit_that_disagrees_with_the_settings_is_refused(tmp_path, table, options, words):
@@ -179,6 +201,7 @@ def house_boiler(folder, header, **options):
         ("Газ (10,64 кВт·год/м3), грн/кВт·год", 2 * 34 / 3.6),
         ("грн за 1000 кВт·год", 2 * 34 / 3600),
         ("UAH/m3", 2),
+        ("Gas, UAH (10.1 kWh in each)", 2),
         ("Gas, UAH/m3 (10.55 kWh/m3)", 2),
         ("Ціна газу, грн/м3 (10,64 кВт·год/м3)", 2),
     ],
@@ -187,10 +210,9 @@ def test_a_house_boilers_price_is_per_cubic_metre_of_gas_by_default(tmp_path, he
     assert house_boiler(tmp_path, header).fuel_price_per_unit.value == ((2024, pytest.approx(per_m3)),)
 
 
-@pytest.mark.parametrize("header", ["Gas, UAH (10.1 kWh in each)", "UAH/m3 (or 0.2 UAH/kWh)"])
-def test_a_fuels_header_that_could_price_either_amount_is_refused(tmp_path, header):
-    with pytest.raises(ValueError, match="leaves open whether it is a price of energy"):
-        house_boiler(tmp_path, header)
+def test_a_fuels_header_that_could_price_either_amount_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="Leave one unit in the header"):
+        house_boiler(tmp_path, "UAH/m3 (or 0.2 UAH/kWh)")
 
 
 @pytest.mark.parametrize(("header", "scale"), [("UAH/kWh", 10.55), ("UAH/MWh", 0.009444)])
@@ -209,3 +231,46 @@ def test_a_study_cannot_vary_the_calorific_value_of_a_fuel_priced_by_energy(tmp_
     assert planned(HUT, tmp_path, **changes).sensitivity
     (tmp_path / "gas.csv").write_text("year,UAH/MWh\n2024,900\n")
     assert "its file prices by energy" in refusal(HUT, tmp_path, **changes)
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "per_kw", "currency"),
+    [
+        ("Capex (UAH/W)", {}, 17_000, "UAH"),
+        ("Capex ($/Wp)", {}, 17_000, "USD"),
+        ("Capex (CNY/kWp)", {}, 17, "CNY"),
+        ("capex_eur_per_mw", {}, 0.017, "EUR"),
+        ("Capex of a 1 MW plant, UAH", {}, 17, "UAH"),
+        ("Capex (UAH/W)", {"scale": 1.2}, 20_400, "UAH"),
+        ("Capex (UAH/W)", {"scale": 1000}, 17_000, "UAH"),
+        ("Capex (UAH/W)", {"scale": 1200}, 20_400, "UAH"),
+        ("Capex (UAH/MW)", {"scale": 0.001}, 0.017, "UAH"),
+        ("млн грн/МВт", {"scale": 1000}, 17_000, "UAH"),
+        ("Capex (lei/W)", {"currency": "RON"}, 17_000, "RON"),
+        ("Capex (lei/W)", {"unit": "RON"}, 17_000, "RON"),
+        ("Capex (T€/MW)", {"unit": "EUR/kW"}, 17, "EUR"),
+        ("Capex", {"unit": "EUR/W"}, 17_000, "EUR"),
+    ],
+)
+def test_a_cost_per_watt_or_megawatt_becomes_one_per_kilowatt(tmp_path, header, options, per_kw, currency):
+    (tmp_path / "cost.csv").write_text(f"year;{header}\n2024;17\n", encoding="utf-8")
+    written = {"rated_kw": 2, "capex_per_kw": {"file": "cost.csv", **options}}
+    cost = InverterSettings.model_validate(written, context=StudyFiles(tmp_path)).capex_per_kw
+    assert (cost.value[0][1] * cost.scale, cost.currency) == (pytest.approx(per_kw), currency)
+
+
+@pytest.mark.parametrize(("key", "header"), [("capex_per_kw", "UAH/kWh"), ("capex_fixed", "UAH/kW")])
+def test_a_cost_of_another_thing_than_the_key_names_is_refused(tmp_path, key, header):
+    (tmp_path / "cost.csv").write_text(f"year;{header}\n2024;17\n")
+    with pytest.raises(ValueError, match="per another amount"):
+        InverterSettings.model_validate({"rated_kw": 2, key: {"file": "cost.csv"}}, context=StudyFiles(tmp_path))
+
+
+def test_a_stated_unit_settles_a_rate(tmp_path):
+    changes = {"discount_rate": rated(tmp_path, "Scenario 1 %")["discount_rate"] | {"unit": "percent"}}
+    assert planned(HUT, tmp_path, **changes).discount_rate.value == ((2024, 0.005),)
+
+
+def test_a_percentage_is_no_exchange_rate(tmp_path):
+    (tmp_path / "eur.csv").write_text("year,EUR\n2024,5%\n")
+    assert "must be an amount" in refusal(HUT, tmp_path, exchange_rates={"EUR": {"file": "eur.csv"}})

@@ -21,7 +21,9 @@ NUMERIC_OPTIONS: Mapping[str, Number] = {
     "scale": Number(0, 1e6),
     "base_year": _YEAR,
 }
-_OPTIONS = ("value", "file", "column", "currency", "fixed_at", "plain", *NUMERIC_OPTIONS)
+_OPTIONS = ("value", "file", "column", "unit", "currency", "fixed_at", "plain", *NUMERIC_OPTIONS)
+_PER = {"coefficient": "kw", "outlooks": "kwh"}
+"""What money buys in the two settings whose names do not end in it."""
 PLAIN_PARTS = ("value", "scale")
 """The parts of a bare number that can change and leave it one."""
 
@@ -123,6 +125,8 @@ class Scheduled:
     money: bool = False
     unit_mj_key: str = ""
     """For a fuel's price, the earlier key of the same block that gives the energy in a unit of it."""
+    name: str = field(default="", compare=False)
+    """The name of the setting that is being read."""
 
     def parse(self, written: object, source: FileSource | None = None, unit_kwh: float = 1.0) -> Schedule:
         """The schedule in any of its four written forms. A file's price of energy becomes one per `unit_kwh`."""
@@ -157,8 +161,11 @@ class Scheduled:
             refuse(
                 Problem("needs either a value or a file.", "Write {value: 4.32, ...} or {file: PATH, column: NAME}.")
             )
-        if "column" in options and "file" not in options:
-            refuse(Problem("is read only beside file.", "Remove it.", "column"))
+        for name in ("column", "unit"):
+            if name in options and "file" not in options:
+                refuse(Problem("is read only beside file.", "Remove it.", name))
+        if "unit" in options and not (self.money or isinstance(self.bounds, Share)):
+            refuse(Problem("is given, but this is neither money nor a rate.", "Remove it.", "unit"))
         if "currency" in options and not self.money:
             refuse(Problem("is given, but this is not an amount of money.", "Remove it.", "currency"))
         if options.get("fixed_at", "start_year") != "start_year":
@@ -180,12 +187,15 @@ class Scheduled:
         if source is None:
             refuse(Problem("can be read only within a study.", "Write the values by year instead.", "file"))
         try:
-            column = str(options["column"]) if "column" in options else None
-            kind: Kind = "money" if self.money else "share" if isinstance(self.bounds, Share) else "number"
-            wanted = Wanted(kind, currency, is_scaled="scale" in options)
+            column, unit = (str(options[name]) if name in options else None for name in ("column", "unit"))
+            per = _PER.get(self.name, self.name.partition("_per_")[2])
+            wanted = Wanted(self._kind, currency, "scale" in options, unit, per)
             read = source.read_years(source.find(str(options["file"])), column, wanted)
             factor = read.to_kwh * unit_kwh if read.to_kwh else 1.0
-            steps = self._steps({year: value * factor for year, value in read.values.items()})
+            # A scale of about 1000 on a price per W is that very conversion, made by hand.
+            by_hand = scale**2 > read.to_key > 1 or scale**2 < read.to_key < 1
+            to_key = 1.0 if by_hand else read.to_key
+            steps = self._steps({year: value * factor * to_key for year, value in read.values.items()})
         except InputError as error:
             refuse(
                 *(NoSuchName(f"reads {p.place or options['file']}. {p.what}", p.fix, "file") for p in error.problems)
@@ -194,13 +204,16 @@ class Scheduled:
             refuse(
                 *(Problem(f"reads {options['file']}, where {p.key} {p.what}", p.fix, "file") for p in error.problems)
             )
-        if read.in_doubt and factor != 1:
-            what = f"reads {options['file']}, whose header leaves open whether it is a price of energy."
-            refuse(Problem(what, "Leave one unit in the header, such as UAH/MWh or UAH/m3.", "file"))
         if not _is_near(scale, 1) and any(_is_near(scale, done) for done in (read.to_kwh or 1, factor)):
             what = f"is {scale:g}, but the unit that {options['file']} states is already converted."
             refuse(Problem(what, "Leave that factor out of it.", "scale"))
         return Schedule(steps, currency=read.currency, by_energy=read.to_kwh is not None)
+
+    @property
+    def _kind(self) -> Kind:
+        if self.money or self.name == "exchange_rates":
+            return "money" if self.money else "exchange"
+        return "share" if isinstance(self.bounds, Share) else "number"
 
     def _validate(self, written: object, info: core_schema.ValidationInfo) -> Schedule:
         unit_mj = info.data.get(self.unit_mj_key) if self.unit_mj_key else None
@@ -208,7 +221,7 @@ class Scheduled:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(
-            self._validate,
+            replace(self, name=handler.field_name or "")._validate,
             serialization=core_schema.plain_serializer_function_ser_schema(Schedule.dump),
         )
 

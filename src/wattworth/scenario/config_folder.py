@@ -12,6 +12,7 @@ from wattworth.core.quantities import Whole, describe, shortest
 from wattworth.core.settings import Settings
 from wattworth.core.storage.datafile import DataFile
 from wattworth.files.content import decode
+from wattworth.files.tables.cells import Amount
 from wattworth.files.yaml_text import Document, parse_yaml
 from wattworth.scenario.folder import listing
 from wattworth.scenario.layers import About, Layer, parent_names
@@ -125,7 +126,8 @@ def table_layers(file: DataFile, problems: list[Problem]) -> Iterator[tuple[str,
             problems += [replace(problem, place=problem.place.partition(", line ")[0]) for problem in error.problems]
             continue
         extends = tuple(filter(None, (parent.strip() for parent in re.split(r"[,;]", parents.strip("[]")))))
-        yield name, Layer(file.name, place, data, extends, dotted=True)
+        amounts = {key: value for key, value in cells.items() if isinstance(value, Amount)}
+        yield name, Layer(file.name, place, data, extends, dotted=True, amounts=amounts)
 
 
 def _study_layer(files: StudyFiles, path: str) -> Layer:
@@ -152,8 +154,8 @@ def _as_text(cell: Any) -> str:
 
 def _cell(value: Any, place: str) -> Any:
     """A cell may hold a list, a mapping or null, written as in YAML. A whole number may be a name, as of a group."""
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else float(value)
     if isinstance(value, str) and (value.startswith(("[", "{")) or value == "null"):
         return parse_yaml(value, place).data
     return value

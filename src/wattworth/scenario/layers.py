@@ -8,6 +8,8 @@ from typing import Any, Literal
 from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
 from wattworth.core.quantities import describe
 from wattworth.core.settings import Settings
+from wattworth.files.tables.cells import Amount
+from wattworth.scenario.currency_cells import with_currencies
 from wattworth.scenario.merge import assign, merge, replaced_by
 from wattworth.scenario.structure import Shape, written_at
 
@@ -45,6 +47,8 @@ class Layer:
     about: About | None = None
     is_preset: bool = False
     is_override: bool = False
+    amounts: Mapping[str, Amount] = field(default_factory=dict)
+    """The cells of a table row that name their currency."""
 
     def depth_of(self, key: str) -> int:
         """How many parts of a dotted key this layer wrote."""
@@ -83,7 +87,7 @@ class Stack:
         """One more layer on top."""
         try:
             written = (assign if layer.dotted else merge)(self.written, layer.data, self.root)
-            return Stack(self.root, (*self.layers, layer), written)
+            return Stack(self.root, (*self.layers, layer), with_currencies(written, layer.amounts, self.root))
         except InputError as error:
             raise InputError(*(replace(p, place=layer.place_of(p.key)) for p in error.problems)) from None
 

@@ -48,7 +48,7 @@ class Shape:
     def sources(self) -> Mapping[str, tuple[str, ...]]:
         """A block's keys that exclude each other, each with its options."""
         if self.scheduled:
-            return {"value": (), "file": ("column",)}
+            return {"value": (), "file": ("column", "unit")}
         return self.classes[0].sources if len(self.classes) == 1 else {}
 
     @property
@@ -182,7 +182,7 @@ def nearest_key(root: Shape, written: Mapping[str, Any], key: str) -> str:
         above = ".".join(parts[:depth])
         shape, block = root.at(written, above), written_at(written, above) if above else written
         if shape.scheduled:
-            known = [name] if name.isdecimal() else ["value", "file", "column", "currency", *NUMERIC_OPTIONS]
+            known = [name] if name.isdecimal() else ["value", "file", "column", "unit", "currency", *NUMERIC_OPTIONS]
         elif shape.entry:
             entries = map(str, range(len(block))) if isinstance(block, list) else block
             known = list(entries) if isinstance(block, list | Mapping) else [name]

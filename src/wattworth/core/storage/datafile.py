@@ -13,7 +13,7 @@ from wattworth.core.storage.digest import digest_of
 
 MAX_FILE_BYTES = 500_000_000
 TOKEN_PREFIX = "sha256:"
-Kind: TypeAlias = Literal["money", "share", "number"]
+Kind: TypeAlias = Literal["money", "exchange", "share", "number"]
 
 
 @dataclass(frozen=True)
@@ -75,12 +75,16 @@ class DataFile:
 
 @dataclass(frozen=True)
 class Wanted:
-    """What a schedule expects of a column: money, in a currency if that is stated, a share, or some other number."""
+    """What a schedule expects of a column: money, an exchange rate, a share, or some other number."""
 
     kind: Kind
     currency: str | None = None
     is_scaled: bool = False
     """Whether the schedule gives its own scale, and so answers for a header's thousands."""
+    unit: str | None = None
+    """The unit that the schedule states, which wins over the header's."""
+    per: str = ""
+    """What the key's money buys, as its name spells it: kw, kwh, l, month, year or unit."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +95,8 @@ class YearlyColumn:
     currency: str | None = None
     to_kwh: float | None = None
     """If it is a price of energy, as per MWh or in cents per kWh, what turns it into whole money per kWh."""
-    in_doubt: bool = False
-    """Whether the header could also mean a price of something else."""
+    to_key: float = 1.0
+    """If it is a price per W, MW or Wh, what turns it into one per kW or kWh. A scale may hold this factor instead."""
 
 
 class FileSource(Protocol):

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from wattworth.files.content import reject
+from wattworth.files.tables.units import is_code
 
 LARGEST = 1e100
 """Far past any real value, and far enough from infinity that no sum overflows."""
 _DIGITS = r"(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d{1,3})?"
-_SYMBOL = r"[$€£₴]|UAH|EUR|USD|PLN|GBP"
+_SYMBOL = r"[$€£₴]|UAH|EUR|USD|PLN|GBP|[A-Z]{3}\b"
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _BY_MARK = {
     ".": re.compile(r"([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?([eE].*)?"),
@@ -36,6 +37,19 @@ _BLANKS = frozenset(
 _SUFFIX = rf"%|°[CF]?|(?:{_SYMBOL}|грн\.?|zł)(?:/\w+)?|[kM]?Wh?|[кМ]?Вт(?:.?год)?|m/s|km/h|W/m[2²]"
 _NUMBER = re.compile(rf"(\()?([-+])? ?({_SYMBOL})? ?([-+])?({_DIGITS})(-)? ?({_SUFFIX})?(?(1)\))")
 _PLAIN = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\N{MINUS SIGN}": "-", "–": "-", "’": "'"})
+
+
+class Amount(float):
+    """A number with its currency, from a workbook's format or from the `text` that was typed."""
+
+    affix, text = "", ""
+
+
+def amount(value: float, affix: str, text: str = "") -> Amount:
+    """A number that knows its currency."""
+    made = Amount(value)
+    made.affix, made.text = affix, text
+    return made
 
 
 class AmbiguousNumberError(ValueError):
@@ -66,7 +80,7 @@ def kind_of(cell: Cell) -> Kind:
 def affix_of(cell: Cell) -> str:
     """The unit or currency written with a number, as in 7% or €12."""
     parts = _parts(cell) if isinstance(cell, str) else None
-    return parts[2] if parts else ""
+    return parts[2] if parts else cell.affix if isinstance(cell, Amount) else ""
 
 
 def mark_shown(cells: Iterable[Cell]) -> str | None:
@@ -116,7 +130,10 @@ def _parts(cell: str) -> tuple[int, str, str] | None:
     if match is None:
         return None
     bracket, before, symbol, after, digits, behind, suffix = match.groups()
-    return -1 if bracket or "-" in (before, after, behind) else 1, digits, symbol or suffix or ""
+    affix = symbol or suffix or ""
+    if len(code := affix.partition("/")[0]) == 3 and code.isupper() and not is_code(code):
+        return None
+    return -1 if bracket or "-" in (before, after, behind) else 1, digits, affix
 
 
 def _marks(digits: str) -> str:

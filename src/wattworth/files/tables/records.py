@@ -6,14 +6,26 @@ from dataclasses import dataclass
 
 from wattworth.core.storage.datafile import DataFile
 from wattworth.files.content import reject
-from wattworth.files.tables.cells import Cell, affix_of, is_blank, is_failed_formula, kind_of
-from wattworth.files.tables.header import names_summary
+from wattworth.files.tables.cells import Cell, affix_of, amount, is_blank, is_failed_formula, kind_of
+from wattworth.files.tables.header import names_summary, plain
 from wattworth.files.tables.reader import Table, read_table
-from wattworth.files.tables.units import parse_unit, unit_in
+from wattworth.files.tables.units import money_in, parse_unit, unit_in
 
 _ROWS_ASIDE = 100
 """Room for the units, totals and remarks that are no scenarios."""
 _AS_TYPED = ("name", "extends")
+_REMARKS = (
+    "remark",
+    "remarks",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "примітка",
+    "примітки",
+    "коментар",
+    "коментарі",
+)
 _TRUTHS = {"true": True, "false": False, "істина": True, "хибність": False, "истина": True, "ложь": False,
            "prawda": True, "fałsz": False}  # fmt: skip
 
@@ -36,7 +48,9 @@ def read_records(file: DataFile, most: float = math.inf) -> list[Record]:
             "Split it into several studies.",
         )
     filled = [n for n, column in enumerate(table.columns) if column.count("") < len(column)]
-    keys = {n: _key(table, n) for n in filled if not _numbers_the_rows(table, n)}
+    keys = {
+        n: _key(table, n) for n in filled if not _numbers_the_rows(table, n) and plain(table.headers[n]) not in _REMARKS
+    }
     if twice := [key for key, count in Counter(keys.values()).items() if count > 1]:
         reject(file.name, f"There are two columns named {twice[0]}.", "Keep one of them.")
     names = list(keys.values())
@@ -45,7 +59,8 @@ def read_records(file: DataFile, most: float = math.inf) -> list[Record]:
         Record(line, {key: cell for key, cell in zip(names, row, strict=True) if cell != ""})
         for line, *row in zip(table.lines, *columns, strict=True)
     ]
-    if "name" not in records[0].cells and all(_is_unit(cell) for cell in records[0].cells.values()):
+    records = [record for record in records if record.cells]
+    if records and "name" not in records[0].cells and all(_is_unit(cell) for cell in records[0].cells.values()):
         _check_units(records.pop(0), records, f"{file.name}, {table.row_word}")
     while len(records) > 1 and (_is_total(records[-1], records[:-1]) or _is_remark(records[-1], len(names))):
         records.pop()
@@ -91,7 +106,10 @@ def _value(table: Table, index: int, cell: str, mark: str | None) -> Cell:
     affix = affix_of(cell)
     if affix == "%":
         return f"{table.number(cell, index, mark or (',' if ',' in cell else '.')):.15g}%"
-    return cell if affix else table.number(cell, index, mark)
+    if affix and not money_in(affix).currency:
+        return cell
+    number = table.number(cell, index, mark)
+    return amount(number, affix, cell) if affix else number
 
 
 def _is_unit(cell: Cell) -> bool:
