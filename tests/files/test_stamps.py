@@ -8,9 +8,8 @@ import pytest
 
 from support.saved_tables import FORMS, as_text, as_workbook, local_times, saved
 from wattworth.core.errors import InputError
-from wattworth.files.series.as_recorded import read_recorded, series_table
+from wattworth.files.series.reader import recorded_series
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.time.stamps import find_stamps
 
 HOUR = timedelta(hours=1)
 # Three days each, round a day of 23 hours and one of 25.
@@ -19,8 +18,7 @@ SPRING, AUTUMN = local_times("2023-03-25", 71), local_times("2023-10-28", 73)
 
 def recorded(folder, content, quantity="power", zone="Europe/Kyiv", **options):
     series = SeriesSettings(file=saved(folder, content), **options)
-    table = series_table(series, zone)
-    return read_recorded(table, find_stamps(table, series.date_order), series, quantity, zone)
+    return recorded_series(series, series.file.name, quantity, zone)
 
 
 def values_for(times):
@@ -50,6 +48,12 @@ SPELLINGS = {
     "month first": (["time"], lambda t: [f"{t.month}/{t.day}/{t:%y %I:%M %p}"]),
     "month names": (["time"], lambda t: [f"{t:%a, %d %b %Y %H:%M}"]),
     "ukrainian months": (["час"], lambda t: [f"{t.day} {'березня' if t.month == 3 else 'жовтня'} 2023 р. {t:%H:%M}"]),
+    "a weekday": (
+        ["Дата", "Час"],
+        lambda t: [f"середа, {t.day} {'бер.' if t.month == 3 else 'жовт.'} 2023", f"{t:%H:%M}"],
+    ),
+    "a short weekday": (["Дата"], lambda t: [f"сер {t.day} {'березня' if t.month == 3 else 'жовтня'} 2023 {t:%H:%M}"]),
+    "norwegian": (["Dato/klokkeslett"], lambda t: [f"{t:%Y-%m-%d} Kl. {t.hour:02d}-{(t.hour + 1) % 24:02d}"]),
     "run together": (["time"], lambda t: [f"{t:%Y%m%d%H%M}"]),
     "unix": (["timestamp"], lambda t: [int(t.timestamp())]),
     "unix milliseconds": (["timestamp"], lambda t: [int(t.timestamp()) * 1000]),
@@ -231,6 +235,13 @@ def test_a_register_survives_a_failed_reading_a_missed_one_and_a_new_meter(tmp_p
     readings = [5000.0, 5001.0, 0.0, 5003.0, "", 5007.0, 5008.0, 0.5, 1.5]
     content = as_text([["time", "kWh"], *([t.isoformat(), r] for t, r in zip(SPRING, readings, strict=False))])
     assert_placed(recorded(tmp_path, content, cumulative=True), SPRING, [1, 1, 1, 2, 2, 1, 0.5, 1])
+
+
+@pytest.mark.parametrize("stray", [40.0, 5020.0])
+def test_one_stray_reading_of_a_register_is_skipped(tmp_path, stray):
+    readings = [5000.0, 5001.0, stray, 5003.0, 5004.0, 5005.0]
+    content = as_text([["time", "kWh"], *([t.isoformat(), r] for t, r in zip(SPRING, readings, strict=False))])
+    assert_placed(recorded(tmp_path, content, cumulative=True), SPRING, [1] * 5)
 
 
 def test_a_register_that_stands_still_beside_others_adds_nothing(tmp_path):

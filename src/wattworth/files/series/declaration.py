@@ -28,6 +28,13 @@ class Channel:
     """-1 where the file counts the flow as negative."""
     is_sure: bool = True
     """False if only a word in a header suggests the flow."""
+    notes: tuple[Note, ...] = ()
+    """What holds for this flow alone."""
+
+    @property
+    def names(self) -> list[str]:
+        """What the file calls it: the labels of its rows, or else its headers."""
+        return sorted(word for words in self.rows.values() for word in words) or list(self.columns)
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Declaration:
     timezone: str | None = None
     """The clock of stamps that carry no offset. None means the site's."""
     label: Literal["start", "middle", "end"] | None = None
-    """Where in its interval a stamp lies. A register is read at its stamp, or at the end of a stamped interval."""
+    """Where in its interval a stamp lies. A register is always read at its stamp."""
     date_order: DateOrder | None = None
     on_change: bool = False
     """Whether a row is written only when the value changes, so that it holds until the next."""
@@ -51,3 +58,5 @@ class Declaration:
     """Headers that name a plant, a sensor or an auction, of which `where` must pick one if there are several."""
     installed_kw: float | None = None
     notes: tuple[Note, ...] = ()
+    winter_zone: str | None = None
+    """A fixed offset that the stamps have in winter. Where the site's is the same, its summer time applies."""
