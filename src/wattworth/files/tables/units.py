@@ -165,7 +165,7 @@ def _unit(*words: str) -> Unit | None:
 def _number(word: str) -> str:
     """The letter of a number. A year, a serial number and a register's code, as 1.8.0, are words."""
     digits = "".join(filter(str.isdigit, word))
-    if digits.rstrip("0") == "1" and word[0] == "1" and word[-2:-1] not in (".", ","):
+    if digits.rstrip("0") == "1" and word[0] == "1" and len(word) < 20 and word[-2:-1] not in (".", ","):
         return "1" if word == "1" else "T"
     if word.count(".") > 1 or (word.isdigit() and (len(word) > 4 or (len(word) == 4 and "2010" <= word < "2100"))):
         return "w"
@@ -315,6 +315,7 @@ def unclear_unit(header: str, currency: str | None = None) -> str | None:
     return next(iter(reading.unclear.values()), header if reading.per not in ("", "kwh") else None)
 
 
+@lru_cache(1024)
 def parse_unit(written: str) -> Unit | None:
     """The unit that is all of this text."""
     header = _Header(written)
@@ -324,6 +325,7 @@ def parse_unit(written: str) -> Unit | None:
     return None if money.unclear and money.per in ("", "kwh") else money.unit
 
 
+@lru_cache(1024)
 def money_in(header: str, currency: str | None = None) -> Reading:
     """What the header of a column that must hold money says."""
     return _Header(header).money(currency)
