@@ -104,10 +104,16 @@ class Table:
         order: tuple[Kind, ...] = ("number", "stamp", "text")
         return tuple(max(order, key=kinds.__getitem__) if set(kinds) - {"blank"} else "blank" for kinds in seen)
 
+    def label(self, index: int) -> str:
+        """A column's header, with the unit or currency that its cells add to it."""
+        header, own = self.headers[index], unit_in(self.headers[index])
+        affixes = sorted({affix_of(cell) for cell in self.sample(index)} - {""})
+        is_open = own is None or (own.dimension == "price" and own.currency is None)
+        return " ".join([header, *(f"({affix})" for affix in affixes if is_open)])
+
     def unit(self, index: int) -> Unit | None:
         """The unit in a column's header, or else the one that is written in its cells."""
-        affixes = sorted({affix_of(cell) for cell in self.sample(index)} - {""})
-        return unit_in(self.headers[index]) or (parse_unit(affixes[0]) if affixes else None)
+        return unit_in(self.label(index))
 
     def numbers(self, index: int) -> Floats:
         """A column's face values, with NaN for blanks. Any other text is an error."""
@@ -118,7 +124,7 @@ class Table:
                 if not (np.abs(values := np.array(cells, dtype=np.float64)) > LARGEST).any():
                     return values
         known = {cell: self.number(cell, index, mark) for cell in dict.fromkeys(cells)}
-        affixes = {affix_of(cell) for cell in known if not (str(cell)[:1].isdigit() and str(cell)[-1].isdigit())}
+        affixes = {affix_of(cell) for cell in known if not (isinstance(cell, str) and cell[:1].isdigit() and cell[-1].isdigit())}
         if len(written := sorted(affixes - {""})) > 1:
             row = next(n for n, cell in enumerate(cells) if affix_of(cell) == written[1])
             reject(self.place(row), f"{self.headers[index]} mixes {written[0]} and {written[1]}.", "Use one unit.")
