@@ -35,7 +35,7 @@ NUMBER = {"type": ["number", "string"]}
 BY_YEAR = {"type": "object", "patternProperties": {r"^\d{4}$": NUMBER}, "additionalProperties": False}
 SCHEDULE_KEYS = {
     "value": {"anyOf": [NUMBER, BY_YEAR]},
-    **{name: {"type": "string"} for name in ("file", "column", "currency")},
+    **{name: {"type": "string"} for name in ("file", "column", "unit", "currency")},
     **{name: bounds.json_schema() for name, bounds in NUMERIC_OPTIONS.items()},
     "fixed_at": {"const": "start_year"},
     "plain": {"const": True},

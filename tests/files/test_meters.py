@@ -252,3 +252,33 @@ def test_where_picks_the_rows_of_one_meter(tmp_path, where):
 def test_where_must_find_its_rows(tmp_path):
     with pytest.raises(InputError, match=r"(?s)No row has Shpo under site.*Shop"):
         read(meter(tmp_path, {"time": STAMPS, "site": "Shop", "kW": 1}), where={"site": "Shpo"})
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "quantity", "settled", "mean"),
+    [
+        ("Price (lei/MWh)", 500, "price", {"currency": "RON"}, 0.5),
+        ("Price (lei/kWh)", 0.5, "price", {"unit": "RON/kWh"}, 0.5),
+        ("Price (k€/MWh)", 0.08, "price", {"unit": "EUR/kWh"}, 0.08),
+        ("Energy (kWh x1000)", 0.001, "power", {"unit": "MWh"}, 1),
+        ("Output (bn)", 0.5, "profile", {"unit": "kW/kW"}, 0.5),
+    ],
+)
+def test_an_unknown_unit_is_refused_until_it_is_stated(tmp_path, header, value, quantity, settled, mean):
+    file = meter(tmp_path, {"time": STAMPS, header: value})
+    with pytest.raises(InputError, match="which is not understood"):
+        read(file, quantity)
+    assert read(file, quantity, **settled).values.mean() == pytest.approx(mean)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "options"),
+    [
+        ("Price (lei/MWh)", 500, {"unit": "MWh"}),
+        ("Price (k€/MWh)", 0.08, {"currency": "EUR"}),
+        ("price", "5%", {"unit": "EUR/kWh"}),
+    ],
+)
+def test_half_an_answer_does_not_settle_a_price(tmp_path, header, cell, options):
+    with pytest.raises(InputError, match="not understood|is in %"):
+        read(meter(tmp_path, {"time": STAMPS, header: cell}), "price", **options)

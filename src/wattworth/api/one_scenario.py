@@ -15,9 +15,9 @@ from wattworth.core.catalogue import TIME
 from wattworth.core.errors import InputError, Problem, suggest
 from wattworth.core.result import Result
 from wattworth.engine.evaluation import Evaluator
-from wattworth.files.pandas_objects import in_pandas_terms
 from wattworth.scenario.config_folder import StudyConfig, read_config
 from wattworth.scenario.folder import OVERRIDES_FILE
+from wattworth.scenario.pandas_objects import in_pandas_terms
 from wattworth.scenario.study_files import StudyFiles
 
 if TYPE_CHECKING:

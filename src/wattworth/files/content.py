@@ -6,7 +6,7 @@ import io
 import re
 import zipfile
 import zlib
-from typing import IO, NoReturn
+from typing import IO, Any, NoReturn
 
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import MAX_FILE_BYTES, DataFile
@@ -19,6 +19,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+class UnsettledError(InputError):
+    """A file could be read in several ways. `options` are the settings for a likely one."""
+
+    options: dict[str, Any]
+
+
+def leave_open(place: str, what: str, fix: str, **options: Any) -> NoReturn:
+    """Refuse a data file until a setting such as these says how to read it."""
+    error = UnsettledError(Problem(what, fix, place=place))
+    error.options = options
+    raise error
 
 
 def reject(place: str, what: str, fix: str) -> NoReturn:

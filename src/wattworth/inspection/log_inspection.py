@@ -11,9 +11,10 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.equipment.outages import log_states as states
 from wattworth.equipment.outages.log import OutageLog, log_table, read_log
-from wattworth.equipment.outages.log_columns import UnsettledError, find_log_columns, in_yaml, is_fraction, words_of
+from wattworth.equipment.outages.log_columns import find_log_columns, in_yaml, is_fraction, words_of
 from wattworth.equipment.outages.settings import Outage, OutageRequest
 from wattworth.equipment.outages.stage import first_days_of
+from wattworth.files.content import UnsettledError
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table, text_of

@@ -11,7 +11,7 @@ from wattworth.core.calendar.timeline import DAY, HOUR
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
-from wattworth.files.content import reject
+from wattworth.files.content import UnsettledError, reject
 from wattworth.files.formats.worded_table import (
     PRICE_WORDS,
     PROFILE_WORDS,
@@ -21,7 +21,7 @@ from wattworth.files.formats.worded_table import (
     stacked_rows,
     stacking_column,
 )
-from wattworth.files.series.as_recorded import Recorded, SeveralSeriesError, rows_of, seldom_falls
+from wattworth.files.series.as_recorded import Recorded, rows_of, seldom_falls
 from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.reader import can_extend, filled, recorded_series, spans_of
 from wattworth.files.series.value_columns import (
@@ -164,8 +164,8 @@ def _settle_cells(proposal: Proposal, declared: SeriesLayout, stamps: Stamps) ->
         proposal.options["column"] = list(channel.columns) if len(channel.columns) > 1 else channel.columns[0]
     try:
         rows_of(declared, stamps, channel, proposal.series)
-    except SeveralSeriesError as error:
-        proposal.guess(error, where={error.header: likeliest_word(error.names)})
+    except UnsettledError as error:
+        proposal.guess(error, **error.options)
     return channel
 
 

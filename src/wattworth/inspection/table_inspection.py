@@ -11,6 +11,7 @@ from wattworth.core.calendar.timeline import HOUR, offsets_at, period_text
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
+from wattworth.files.content import UnsettledError
 from wattworth.files.formats.worded_table import are_tariff_zones, direction_of, stacked_rows, stacking_column
 from wattworth.files.series.as_recorded import read_recorded
 from wattworth.files.series.declaration import SeriesLayout
@@ -21,7 +22,7 @@ from wattworth.files.series.value_columns import value_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table, text_of
 from wattworth.files.tables.yearly import YEAR_HEADERS
-from wattworth.files.time.clock_changes import MARKET_ZONE, LocalStampsError
+from wattworth.files.time.clock_changes import MARKET_ZONE
 from wattworth.files.time.gaps import gaps_in_words
 from wattworth.files.time.instants import Instants, place_rows
 from wattworth.files.time.samples import Samples
@@ -126,8 +127,8 @@ def _with_time(
     zone = site or _likely_zone(table, first, list(columns.values()))
     try:
         instants = place_rows(table, first, list(columns.values()), zone)
-    except LocalStampsError as error:
-        zone = options["timezone"] = error.zone
+    except UnsettledError as error:
+        zone = options["timezone"] = error.options["timezone"]
         instants, lacks = place_rows(table, first, list(columns.values()), zone, zone), error.problems
     proposal = propose(file, declared, stamps, zone, options)
     steps = _flows_in(declared, proposal, zone)

@@ -9,9 +9,9 @@ from typing import Any, NoReturn, get_args
 import pandas as pd
 
 from wattworth.core.storage.datafile import DataFile
-from wattworth.files import pandas_objects
-from wattworth.files.pandas_objects import has_times, name_of, refuse_key
 from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions
+from wattworth.scenario import pandas_objects
+from wattworth.scenario.pandas_objects import has_times, name_of, refuse_key
 from wattworth.scenario.structure import Shape, child_of
 from wattworth.scenario.study_files import StudyFiles
 

@@ -12,10 +12,10 @@ from wattworth.core.calendar.timeline import HOUR, offsets_at
 from wattworth.core.errors import some_of
 from wattworth.core.text import Note, say
 from wattworth.equipment.outages import log_states as states
-from wattworth.equipment.outages.log_columns import LogColumns, UnsettledError, find_log_columns, unsettled, words_of
+from wattworth.equipment.outages.log_columns import LogColumns, find_log_columns, unsettled, words_of
 from wattworth.equipment.outages.log_times import row_times, with_whole_rows
 from wattworth.equipment.outages.settings import OutageRequest
-from wattworth.files.content import reject
+from wattworth.files.content import UnsettledError, reject
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.cells import is_blank, kind_of
 from wattworth.files.tables.header import names_summary

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
-from wattworth.core.errors import InputError, Problem
-from wattworth.files.content import reject
+from wattworth.files.content import leave_open, reject
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.header import plain_words
 from wattworth.files.tables.reader import Table, text_of
@@ -43,18 +42,10 @@ _SECONDS = {
 }
 
 
-class UnsettledError(InputError):
-    """A log could be read in several ways. `options` are the settings for one of them."""
-
-    options: dict[str, Any]
-
-
 def unsettled(place: str, what: str, fix: str, **options: Any) -> NoReturn:
     """Refuse a log, with `{}` in `fix` standing for the settings that settle it."""
     written = ", ".join(f"{key}: {in_yaml(value)}" for key, value in options.items())
-    error = UnsettledError(Problem(what, fix.replace("{}", written), place=place))
-    error.options = options
-    raise error
+    leave_open(place, what, fix.replace("{}", written), **options)
 
 
 def in_yaml(value: object) -> str:

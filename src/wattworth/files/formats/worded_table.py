@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from wattworth.core.arrays import Floats
+from wattworth.core.calendar.clock import DAY_MINUTES
 from wattworth.core.errors import InputError, suggest
 from wattworth.files.content import reject
 from wattworth.files.series.declaration import Channel, Flow
@@ -20,10 +22,10 @@ EXPORT = re.compile(
     r"inject|odda|wprowadz|teruglev|einspeis|immess|експорт|віддач|відда|відпуск|генерац|отдач"
     r"|(?<!\w)(?:a ?[-−](?!\w)|[-−]a\b|2\.8\.\d)"
 )
-FROM_GRID = re.compile(
+_FROM_GRID = re.compile(
     r"import|pob[oó]r|pobran|bezug|afname|prelev|імпорт|прийом|відбір|(?<!\w)(?:a ?\+|\+a\b|1\.8\.\d)"
 )
-IMPORT = re.compile(rf"{FROM_GRID.pattern}|consum|load|demand|usage|zużyc|obciąż|verbr|спожи|навантаж|потребл")
+IMPORT = re.compile(rf"{_FROM_GRID.pattern}|consum|load|demand|usage|zużyc|obciąż|verbr|спожи|навантаж|потребл")
 """A utility means its imports by the further words, and an inverter's portal the whole consumption."""
 PLAIN_IMPORT = re.compile(r"\b(?:import(?:s|ed)?|pob[oó]r|pobrana|bezug|afname|імпорт|прийом)\b|\ba ?\+|\b1\.8\.")
 PLAIN_EXPORT = re.compile(
@@ -163,3 +165,18 @@ def are_tariff_zones(headers: list[str]) -> bool:
     by_number = len(numbered) == 1 and all(map(_TARIFF_MARK.search, words))
     by_name = len(named) == 1 and len(set(words)) == len(words) and all(map(_ZONE_NAME.search, words))
     return 1 < len(headers) <= 3 and (by_number or by_name)
+
+
+def seem_imports(names: Sequence[str], taken_kw: Floats, exports_kw: Floats, step_minutes: int) -> bool:
+    """Imports fall while a meter exports, and must all but stop if no header speaks of them.
+
+    The base load is that of the same days, since heating raises it in winter.
+    """
+    is_headed = all(_FROM_GRID.search(name.casefold()) for name in names)
+    if not exports_kw.any():
+        return is_headed
+    strong = exports_kw >= np.median(exports_kw[exports_kw > 0])
+    day = np.arange(len(strong)) * step_minutes // DAY_MINUTES
+    base = taken_kw[(exports_kw == 0) & np.isin(day, day[strong])]
+    share = 0.6 if is_headed else 0.1
+    return bool(np.median(taken_kw[strong]) <= share * np.quantile(base, 0.25)) if len(base) else is_headed

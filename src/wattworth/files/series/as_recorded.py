@@ -1,6 +1,6 @@
 """A series as its file records it: in its base unit and in UTC, but with its own step, period and gaps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
@@ -8,9 +8,10 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, HOUR
-from wattworth.core.errors import InputError, Problem, some_of
+from wattworth.core.errors import some_of
 from wattworth.core.text import Note, Text, say
-from wattworth.files.content import reject
+from wattworth.files.content import leave_open, reject
+from wattworth.files.formats.worded_table import likeliest_word
 from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.registers import is_running_total, may_be_reset_often, register_rates
 from wattworth.files.series.value_checks import Checked, check_values
@@ -44,14 +45,6 @@ class Recorded:
     """What the scenario or the format says that a load's figures are."""
     totals: TotalsOf | None = None
     """For rows a day or more apart, the period within which the values are flat."""
-
-
-class SeveralSeriesError(InputError):
-    """The rows are of several plants, sensors or auctions, of which `where` could pick any."""
-
-    def __init__(self, problem: Problem, header: str = "", names: Sequence[str] = ()) -> None:
-        super().__init__(problem)
-        self.header, self.names = header, names
 
 
 def read_recorded(
@@ -125,12 +118,8 @@ def rows_of(
     for header in declared.series_columns:
         cells = table.columns[table.headers.index(header)]
         if len(found := sorted(map(text_of, {cells[row] for row in stamps.rows.tolist()} - {""}))) > 1:
-            fix = f"Pick one, as in where: {{'{header}': '{found[0]}'}}."
-            raise SeveralSeriesError(
-                Problem(f"The column {header} has several series: {some_of(found)}.", fix, place=table.name),
-                header,
-                found,
-            )
+            what, likely = f"The column {header} has several series: {some_of(found)}.", likeliest_word(found)
+            leave_open(table.name, what, f"Pick one, as in where: {{'{header}': '{likely}'}}.", where={header: likely})
     return stamps, notes
 
 

@@ -5,20 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
-from wattworth.core.calendar.clock import DAY_MINUTES
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note
 from wattworth.files.content import reject
 from wattworth.files.formats.worded_table import (
-    FROM_GRID,
     PLAIN_EXPORT,
     PLAIN_IMPORT,
     are_tariff_zones,
     direction_of,
     export_rows,
     is_plainly,
+    seem_imports,
     stacked_rows,
 )
 from wattworth.files.series.as_recorded import Recorded, read_recorded
@@ -27,9 +25,6 @@ from wattworth.files.series.value_columns import fitting_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import YearSpan
 from wattworth.files.time.samples import Samples, first_instant
-
-_ALL_BUT_STOPS, _FALLS = 0.1, 0.6
-"""Shares of the base load. Imports fall while a meter exports, and must all but stop if no header speaks of them."""
 
 
 @dataclass(frozen=True)
@@ -90,9 +85,9 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
     )
     sure_in = bool(taken.measures) or is_plainly(PLAIN_IMPORT, ins, outs)
     sure_out = given.channel.is_sure or given is taken or is_plainly(PLAIN_EXPORT, outs, ins)
-    headed = all(FROM_GRID.search(name.casefold()) for name in ins)
-    likely = _falls_while_exporting(taken_kw, exports_kw, timeline, _FALLS if headed else _ALL_BUT_STOPS)
-    are_imports = sure_in or bool(series.export_column) or (headed if likely is None else likely)
+    are_imports = (
+        sure_in or bool(series.export_column) or seem_imports(ins, taken_kw, exports_kw, timeline.step_minutes)
+    )
     named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
     return MeterFlows(tuple(spans), tuple(notes), are_imports, *named)
 
@@ -134,13 +129,3 @@ def _in_steps(samples: Samples, over: Samples, timeline: Timeline) -> Samples:
     step = timeline.step_minutes * 60
     start = over.start - (over.start - first_instant(timeline)) % step
     return Samples(start, step, samples.means(start, step, (over.end - over.start) // step))
-
-
-def _falls_while_exporting(taken_kw: Floats, exports_kw: Floats, timeline: Timeline, share: float) -> bool | None:
-    """None if the record cannot tell. The base load is that of the same days, since heating raises it in winter."""
-    if not exports_kw.any():
-        return None
-    strong = exports_kw >= np.median(exports_kw[exports_kw > 0])
-    day = np.arange(len(strong)) * timeline.step_minutes // DAY_MINUTES
-    base = taken_kw[(exports_kw == 0) & np.isin(day, day[strong])]
-    return bool(np.median(taken_kw[strong]) <= share * np.quantile(base, 0.25)) if len(base) else None

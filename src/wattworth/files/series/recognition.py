@@ -7,11 +7,11 @@ from wattworth.core.calendar.zones import standard_offset_hours
 from wattworth.core.text import Note, say
 from wattworth.files.content import unpacked
 from wattworth.files.formats import first_to_know
+from wattworth.files.formats.bare_year import stamp_bare_year
 from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.settings import DateOrder, SeriesSettings
 from wattworth.files.tables.reader import collector_paused, read_grid, table_in
 from wattworth.files.time.stamps import Stamps, find_stamps
-from wattworth.files.time.time_columns import stamp_bare_year
 
 
 def recognise(series: SeriesSettings, site_timezone: str) -> SeriesLayout:

@@ -22,7 +22,7 @@ from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
-from wattworth.files.tables.units import Dimension, Unit, parse_unit, unit_in
+from wattworth.files.tables.units import Dimension, Unit, is_code, money_in, parse_unit, unclear_unit, unit_in
 from wattworth.files.time.stamps import Stamps
 
 Quantity: TypeAlias = Literal["power", "export", "profile", "price", "share"]
@@ -165,42 +165,43 @@ def unit_of(
     table: Table, index: int, values: Floats, series: SeriesSettings, quantity: Quantity, declared: str | None = None
 ) -> tuple[Unit, tuple[Note, ...]]:
     """A column's unit: as stated, else as the file gives it, else the only one that its values allow."""
-    header, own = (
-        table.headers[index],
-        table.unit(index) or parse_unit(declared or "") or unit_in_other_cells(table, quantity),
-    )
-    unit = own if series.unit is None else _stated(series.unit, own, quantity, table.name)
+    header, label, own = table.headers[index], table.label(index), parse_unit(declared or "")
+    stated = _stated(series.unit, quantity, table.name) if series.unit else None
+    currency = series.currency or (stated and stated.currency) or currency_in_cells(table)
+    unclear = None if own else unclear_unit(label, currency)
+    if unclear and not (stated and (stated.currency or currency or quantity != "price" or not money_in(label).unclear)):
+        fix = f"Give {'currency, or ' * (quantity == 'price')}unit, such as {_EXAMPLES[quantity]}."
+        reject(table.name, f'The header {header} says "{unclear}", which is not understood.', fix)
+    own = unit_in(label, currency) or own or unit_in_other_cells(table, quantity)
+    if stated and stated.dimension == "price" and stated.currency is None and own and own.currency:
+        stated = replace(stated, name=own.currency * (stated.name[0] == "/") + stated.name, currency=own.currency)
+    unit = own if quantity == "price" and own and own.name == "%" else stated or own
     if unit is not None and unit.dimension not in _DIMENSIONS[quantity]:
         what = f"{header} is in {unit.name}, which does not fit here."
         reject(table.name, what, f"Name another column, or give a unit such as {_EXAMPLES[quantity]}.")
     if unit is not None and unit.dimension != "money":
-        overruled = own is not None and _contradicts(own, unit)
         text = say("{column} is read in {unit}, although the file says otherwise.", column=header, unit=unit.name)
-        return unit, (Note("warning", text, table.name),) if overruled else ()
-    guessed = _by_size(values, quantity, series.currency or (unit.currency if unit else currency_in_cells(table)))
-    if guessed is None:
+        return unit, (Note("warning", text, table.name),) if own and _contradicts(own, unit) else ()
+    if (guessed := _by_size(values, quantity, series.currency or (unit.currency if unit else currency))) is None:
         reject(table.name, f"The file does not give the unit of {header}.", f"Give unit: {_EXAMPLES[quantity]}.")
     text = say("{column} has no unit, and its size suggests {unit}.", column=header, unit=guessed.name)
     return guessed, (Note("guess", text, table.name),)
 
 
-def _stated(written: str, own: Unit | None, quantity: Quantity, name: str) -> Unit:
-    unit = parse_unit(written)
-    if quantity == "price" and unit is not None and unit.dimension == "energy":
-        unit = parse_unit(f"per {unit.name}") or unit
-    if unit is None:
+def _stated(written: str, quantity: Quantity, name: str) -> Unit:
+    if (unit := parse_unit(written)) is None:
         reject(name, f"The unit {written} is not known.", f"Write one such as {_EXAMPLES[quantity]}.")
-    if unit.dimension == "price" and unit.currency is None and own is not None and own.currency:
-        return Unit(
-            own.currency + unit.name if unit.name[0] == "/" else unit.name, "price", unit.factor, currency=own.currency
-        )
-    return unit
+    return parse_unit(f"per {unit.name}") or unit if quantity == "price" and unit.dimension == "energy" else unit
 
 
 def unit_in_other_cells(table: Table, quantity: Quantity) -> Unit | None:
     """A unit that has a column of its own, or stands in the title."""
     columns = (set(table.columns[n]) for n, kind in enumerate(table.kinds) if kind == "text")
-    found = [[parse_unit(_bracketed(str(cell))) for cell in cells if cell != ""] for cells in columns if len(cells) < 4]
+    found = [
+        [parse_unit(str(cell).replace("[", "(").rpartition("(")[2]) for cell in cells if cell != ""]
+        for cells in columns
+        if len(cells) < 4
+    ]
     # Power in a title is more likely the size of a plant or a connection.
     found.append([unit for line in table.remarks if (unit := unit_in(line)) and unit.dimension != "power"])
     for units in found:
@@ -209,16 +210,11 @@ def unit_in_other_cells(table: Table, quantity: Quantity) -> Unit | None:
     return None
 
 
-def _bracketed(text: str) -> str:
-    """The kW of `Active import (kW)`, or all of any other text."""
-    return re.sub(r".*[(\[](.+)[)\]]$", r"\1", text)
-
-
 def currency_in_cells(table: Table) -> str | None:
     """The currency of a file that gives it a column."""
     index = table.find("currency", "валюта", "waluta")
     codes = set() if index is None else {str(cell).upper() for cell in table.columns[index] if cell != ""}
-    return code if len(codes) == 1 and re.fullmatch("[A-Z]{3}", code := codes.pop()) else None
+    return code if len(codes) == 1 and is_code(code := codes.pop()) else None
 
 
 def _by_size(values: Floats, quantity: Quantity, currency: str | None) -> Unit | None:

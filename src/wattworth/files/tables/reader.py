@@ -37,7 +37,7 @@ from wattworth.files.tables.columnar import read_columnar
 from wattworth.files.tables.delimited import read_delimited
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.spreadsheets import read_workbook
-from wattworth.files.tables.units import Unit, parse_unit, unit_in
+from wattworth.files.tables.units import Unit, unit_in
 
 _SAMPLED_CELLS = 300
 
@@ -124,7 +124,11 @@ class Table:
                 if not (np.abs(values := np.array(cells, dtype=np.float64)) > LARGEST).any():
                     return values
         known = {cell: self.number(cell, index, mark) for cell in dict.fromkeys(cells)}
-        affixes = {affix_of(cell) for cell in known if not (isinstance(cell, str) and cell[:1].isdigit() and cell[-1].isdigit())}
+        affixes = {
+            affix_of(cell)
+            for cell in known
+            if not (isinstance(cell, str) and cell[:1].isdigit() and cell[-1].isdigit())
+        }
         if len(written := sorted(affixes - {""})) > 1:
             row = next(n for n, cell in enumerate(cells) if affix_of(cell) == written[1])
             reject(self.place(row), f"{self.headers[index]} mixes {written[0]} and {written[1]}.", "Use one unit.")

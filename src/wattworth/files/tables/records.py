@@ -14,18 +14,11 @@ from wattworth.files.tables.units import money_in, parse_unit, unit_in
 _ROWS_ASIDE = 100
 """Room for the units, totals and remarks that are no scenarios."""
 _AS_TYPED = ("name", "extends")
-_REMARKS = (
-    "remark",
-    "remarks",
-    "note",
-    "notes",
-    "comment",
-    "comments",
+_REMARKS = {word + s for word in ("remark", "note", "comment") for s in ("", "s")} | {
     "примітка",
     "примітки",
     "коментар",
-    "коментарі",
-)
+}
 _TRUTHS = {"true": True, "false": False, "істина": True, "хибність": False, "истина": True, "ложь": False,
            "prawda": True, "fałsz": False}  # fmt: skip
 

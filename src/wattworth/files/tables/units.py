@@ -1,4 +1,7 @@
-"""The unit or money in a header. Each word is looked up and becomes a letter, and the grammar is patterns of those."""
+"""The unit or money in a header.
+
+Each word is looked up and becomes one letter, so `Price (EUR/MWh)` has the shape `,w,$/E,,`. The rules are patterns of shapes.
+"""
 
 import re
 import unicodedata
@@ -38,7 +41,7 @@ class Unit:
 
 
 @dataclass(frozen=True)
-class Reading:
+class HeaderUnit:
     """What a header says. Of money, `per` is what it buys, and `factor` turns it into whole money per kW or kWh."""
 
     unit: Unit | None = None
@@ -135,14 +138,14 @@ _LINKS = ("link", "index", "peg", "nbu ", "exchange ", "bank ", "official ", "к
 _BREAK = re.compile(r"[()\[\];]|,(?!\d)|(?<!\d),")
 _WORD = re.compile(r"\d+(?:[.,']\d+| 000\b)*|\b(?![km]\$)[a-z]{1,2}\$|[^\W\d_]+\d*|[/%°×$¢£¥฿֏\u20a0-\u20c0]")
 _TIMES = re.compile(r"(?:\b[xх]|\*) ?(?=10|0[.,]\d)|\b(?=10[\^³⁶]|1e\d)|(?<![\d.,'])(?<!\d )'?(?=000s?\b)")
-_SIZE = re.compile(r"D[EPU]|[TN12D]%|(?:T|[,f][N2]|f1)[EP]|NP|[N12][EP](?=[^,/])")
-_FURTHER = re.compile(r"[EPU](?:/(?![TND12]?s|[TN]k)|pa|p[TN2](?![sk]))|[EP]T,|(?<![TN])X")
+_SIZE = re.compile(r"D[EPU]|[TN12D]%|(?:T|[,f][N2]|f1)[EP]|NP|[N12][EP](?=[^,/])")  # 5 kW plant, 20% VAT
+_FURTHER = re.compile(r"[EPU](?:/(?![TND12]?s|[TN]k)|pa|p[TN2](?![sk]))|[EP]T,|(?<![TN])X")  # kWh/day, kWh x1000
 _PERCENT = re.compile(r"(?<![TN12D])%")
-_UNKNOWN = re.compile(r"(?<=.,)(?:\?(?=,)|[^,]*/)")
-_UNKNOWN_MONEY = re.compile(r"(?:(?<=..)x|\?)(?=/[T1]?[EPa])|(?<=.,)\?(?=p[EP])")
+_UNKNOWN = re.compile(r"(?<=.,)(?:\?(?=,)|[^,]*/)")  # (xyz), (a/b)
+_UNKNOWN_MONEY = re.compile(r"(?:(?<=..)x|\?)(?=/[T1]?[EPa])|(?<=.,)\?(?=p[EP])")  # bani/kWh
 _PRICES = (r"[$cL](?:/[T1N]?[^,]|p[T1]?[EPaO])", r"(?<![EP])[/p][T1]?[EP]", r"[$L]P|[$cL]E", r"(?<![TND2])E(?!/)")
-"""In order of precedence. The last two have no stroke, as in price_eur_mwh."""
-_MULTIPLE = re.compile(
+"""In order of precedence: EUR/MWh, per MWh, price_eur_mwh, and an energy apart from its currency."""
+_MULTIPLE = re.compile(  # k€, 1000 UAH, UAH/100 l
     r"X|[kt][$L]|[$L](?:k|T,)|(?<=.,)[kT],|[/p]T(?![EP])|(?<![/p])T[$L]|[$L]f?TE|[$cL]/N|[$cL][/p][T1]?.(?:/|pa)"
 )
 
@@ -229,19 +232,19 @@ class _Header:
     def _unclear(self, setting: str, found: Collection[int]) -> dict[str, str]:
         return {setting: self.places[min(found)]} if found else {}
 
-    def measure(self) -> Reading:
+    def measure(self) -> HeaderUnit:
         """The physical unit. One that has brackets or commas to itself wins."""
         for shape in (self.shape(()), self.shape(_SHORT)):
             sizes = {size.end() - 1 for size in _SIZE.finditer(shape)}
             found = [n for n in _where("[EPU%]", shape) if n not in sizes]
             if found := [n for n in found if shape[n - 1] == shape[n + 1] == ","] or found:
                 if len(units := {_unit(self.words[n]) for n in found}) > 1:
-                    return Reading(unclear={"unit": self.text})
+                    return HeaderUnit(unclear={"unit": self.text})
                 further = [n for n in _where(_FURTHER, shape) if n in found or shape[n] == "X"]
-                return Reading(units.pop(), unclear=self._unclear("unit", further))
-        return Reading(unclear=self._unclear("unit", _where("[OX]", shape) or sizes or _where(_UNKNOWN, shape)))
+                return HeaderUnit(units.pop(), unclear=self._unclear("unit", further))
+        return HeaderUnit(unclear=self._unclear("unit", _where("[OX]", shape) or sizes or _where(_UNKNOWN, shape)))
 
-    def money(self, stated: str | None) -> Reading:
+    def money(self, stated: str | None) -> HeaderUnit:
         """The currency and what it buys. An exchange rate in the header, as UAH/EUR, does not count."""
         shape = _UNKNOWN_MONEY.sub("L", self.shape().replace("$/$", "www").replace("$p$", "www"))
         code, unclear = self._currency(shape, stated)
@@ -266,8 +269,8 @@ class _Header:
         factor = (0.01 if in_coins else 1) / (unit.factor * count) if unit else 1
         if unit and per == "kwh":
             name = f"{'cents' if in_coins else code or ''}/{f'{count} ' * (count > 1)}{unit.name}"
-            return Reading(Unit(name, "price", factor, currency=code), per, factor, unclear, code)
-        return Reading(Unit(code, "money", currency=code) if code else None, per, factor, unclear, code)
+            return HeaderUnit(Unit(name, "price", factor, currency=code), per, factor, unclear, code)
+        return HeaderUnit(Unit(code, "money", currency=code) if code else None, per, factor, unclear, code)
 
     def _currency(self, shape: str, stated: str | None) -> tuple[str | None, dict[str, str]]:
         """A name may hold a currency too, as in "Euro 95, UAH/l", so one in the unit's place comes first."""
@@ -291,7 +294,7 @@ class _Header:
             return stated, {} if stated else self._unclear("currency", local or codes)
         return next((_COINS[words[n]] for n in _where("c[/p]?[T1]?E", shape)), None) or None, {}
 
-    def read(self, stated: str | None) -> Reading:
+    def read(self, stated: str | None) -> HeaderUnit:
         """Money if the header names any, and else the physical unit."""
         money, measure = self.money(stated), self.measure()
         is_sure = money.per == "kwh" or ("$" in (shape := self.shape()) and "U" not in shape)
@@ -321,12 +324,14 @@ def parse_unit(written: str) -> Unit | None:
     header = _Header(written)
     if len(words := [word for word in header.words if word]) == 1 and _unit(words[0]):
         return _unit(words[0])
-    money = header.money(None) if len(words) < 6 and header.shape().lstrip(",").startswith(tuple("$c/p")) else Reading()
+    money = (
+        header.money(None) if len(words) < 6 and header.shape().lstrip(",").startswith(tuple("$c/p")) else HeaderUnit()
+    )
     return None if money.unclear and money.per in ("", "kwh") else money.unit
 
 
 @lru_cache(1024)
-def money_in(header: str, currency: str | None = None) -> Reading:
+def money_in(header: str, currency: str | None = None) -> HeaderUnit:
     """What the header of a column that must hold money says."""
     return _Header(header).money(currency)
 

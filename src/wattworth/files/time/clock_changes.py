@@ -6,17 +6,11 @@ import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.calendar.timeline import DAY, HOUR, instants_of, offsets_at, zone_name
-from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
+from wattworth.files.content import leave_open
 from wattworth.files.time.stamps import Form
 
 MARKET_ZONE = "Europe/Kyiv"
-
-
-class LocalStampsError(InputError):
-    """Stamps that are marked as UTC or a fixed offset follow a local clock, such as that of `zone`."""
-
-    zone = MARKET_ZONE
 
 
 @dataclass(frozen=True)
@@ -141,6 +135,4 @@ def _check_not_local(written: Written, fixed: str, site: str, name: str) -> None
             day = np.datetime64(int(spring[0]), "D")
             what = f"The stamps are marked as {fixed}, but {day} has 23 hours, as it does only on a local clock."
             fix = f"State the clock that they follow, as in timezone: {zone_name(zone)}, or else timezone: {fixed}."
-            error = LocalStampsError(Problem(what, fix, place=name))
-            error.zone = zone
-            raise error
+            leave_open(name, what, fix, timezone=zone)

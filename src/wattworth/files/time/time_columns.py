@@ -1,13 +1,9 @@
 """Which columns of a table tell the time, and which time zone it names."""
 
-import calendar
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-
-from wattworth.core.calendar.timeline import DAY, Timeline
 from wattworth.core.text import Note, Text, say
 from wattworth.files.settings import zone_named
 from wattworth.files.tables.header import plain, plain_words
@@ -59,25 +55,23 @@ def find_time_columns(table: Table) -> TimeColumns | None:
     # Of a start and an end, take the start.
     ranked = sorted(shapes, key=lambda n: bool(END_WORDS.search(plain_words(table.headers[n]))))
     first = {shape: next(n for n in ranked if shapes[n] == shape) for shape in set(shapes.values())}
-    parts = [_numeric(table, names) for names in (_YEAR, _MONTH, _DAY)]
-    ymd = tuple(n for n in parts if n is not None)
-    hours = [n for n in range(len(table.headers)) if n not in ymd and n not in shapes and _holds_hours(table, n)]
-    minute = _numeric(table, _MINUTE)
-    every = frozenset((*shapes, *ymd, *hours, *([] if minute is None else [minute])))
+    *parts, hours, minute = parts_of_time(table)
+    ymd = tuple(n for part in parts for n in part)
+    hours = [n for n in hours if n not in ymd and n not in shapes]
+    every = frozenset((*shapes, *ymd, *hours, *minute))
     if "stamp" in first:
         return TimeColumns((first["stamp"],), None, None, every)
     date = (first["date"],) if "date" in first else ymd if len(ymd) == 3 else ()
     hour = first.get("clock", hours[0] if hours else None)
-    return TimeColumns(date, hour, None if "clock" in first else minute, every) if date else None
+    return TimeColumns(date, hour, minute[0] if minute and "clock" not in first else None, every) if date else None
 
 
-def _numeric(table: Table, names: tuple[str, ...]) -> int | None:
+def parts_of_time(table: Table) -> list[list[int]]:
+    """The columns that are headed as the year, the month, the day, hours and the minute. Only hours may be several."""
     headers = [plain(header) for header in table.headers]
-    return next((headers.index(name) for name in names if name in headers), None)
-
-
-def _holds_hours(table: Table, index: int) -> bool:
-    return table.kinds[index] != "blank" and bool(_HOUR.fullmatch(plain(table.headers[index])))
+    parts = [[headers.index(name) for name in names if name in headers][:1] for names in (_YEAR, _MONTH, _DAY, _MINUTE)]
+    hours = [n for n, header in enumerate(headers) if table.kinds[n] != "blank" and _HOUR.fullmatch(header)]
+    return [*parts[:3], hours, parts[3]]
 
 
 def _shape(table: Table, index: int) -> str | None:
@@ -108,28 +102,6 @@ def _numeric_shape(table: Table, index: int) -> str | None:
     if all(19_000_101 <= number <= 22_001_231 for number in numbers):
         return "date"
     return "stamp" if all(3e8 < number < 5e18 for number in numbers) else None
-
-
-def stamp_bare_year(table: Table, year: int, timezone: str) -> Table:
-    """A table without times whose rows make exactly a year, with stamps from 1 January. Any other stays as it is."""
-    steps = {days * per_day: (days, DAY // per_day) for days in (365, 366) for per_day in (24, 48, 96)}
-    if len(table) not in steps or "stamp" in table.kinds or find_time_columns(table) is not None:
-        return table
-    days, step = steps[len(table)]
-    hours = [n for n in range(len(table.headers)) if _holds_hours(table, n)][:1]
-    order = [_numeric(table, _MONTH), _numeric(table, _DAY), *hours, _numeric(table, _MINUTE)]
-    keys = [table.numbers(n) for n in reversed(order) if n is not None]
-    if keys and len(np.unique(keys, axis=1).T) == len(table):
-        table = table.only(np.lexsort(keys).tolist())
-    year = next(earlier for earlier in range(year, 0, -1) if 365 + calendar.isleap(earlier) == days)
-    stamps = Timeline(timezone, year, 1, step // 60).local
-    text = say("The rows have no times, so they are taken as {year} from 1 January, without summer time.", year=year)
-    return replace(
-        table,
-        headers=("time", *table.headers),
-        columns=(stamps.astype(str).tolist(), *table.columns),
-        notes=(*table.notes, Note("guess", text, table.name)),
-    )
 
 
 _REMARK = re.compile(rf"[#\s]*(?:{_TITLE}) ?[:=,]+ ?(.+)", re.IGNORECASE)

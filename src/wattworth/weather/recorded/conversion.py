@@ -9,7 +9,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.tables.reader import Table
-from wattworth.files.tables.units import Unit, parse_unit
+from wattworth.files.tables.units import Unit, parse_unit, unclear_unit
 from wattworth.weather.layout import Column, Layout
 from wattworth.weather.quantities import (
     BHI,
@@ -98,6 +98,8 @@ def _unit(table: Table, name: str, column: Column, raw: Floats) -> tuple[Unit, l
     for unit in (parse_unit(column.stated_unit or ""), table.unit(column.index), parse_unit(column.unit or "")):
         if unit is not None and unit.measures(quantity.dimension):
             return unit, []
+    if unclear := unclear_unit(header):
+        refuse_unit(table, name, column, f'The header {header} says "{unclear}", which is not understood.')
     guess = parse_unit(_evident_unit(name, raw[~np.isnan(raw) & ~np.isin(raw, _NO_VALUE)]))
     if guess is None:
         refuse_unit(table, name, column, f"The unit of the {quantity.words} in {header} is not given.")

@@ -20,7 +20,6 @@ _NAMED = re.compile(r".* \(a pandas (Series|DataFrame)\)")
 _ROW = re.compile(r"\brow (\d+)")
 _FIXES = {
     "Keep one of them. If the clock": "Keep one of them, as with .groupby(level=0).mean(). If the clock",
-    "Export the record in equal steps": 'Put it in equal steps, as with .resample("h").mean()',
     "Export or download it again": "Check how it was made",
     "Export ": "Give ",
     "leave it empty": "set it to NaN",
