@@ -280,5 +280,5 @@ def test_an_unknown_unit_is_refused_until_it_is_stated(tmp_path, header, value, 
     ],
 )
 def test_half_an_answer_does_not_settle_a_price(tmp_path, header, cell, options):
-    with pytest.raises(InputError, match="not understood|is in %"):
+    with pytest.raises(InputError, match=r"not understood|is in %"):
         read(meter(tmp_path, {"time": STAMPS, header: cell}), "price", **options)

@@ -39,7 +39,8 @@ def _print_outline(name: str, found: Inspection) -> None:
     if found.period:
         print(f"Period: {found.period}{f' ({zone_name(found.timezone)})' if found.timezone else ''}")
     if found.step_minutes:
-        print(f"Step: {found.step_minutes:g} minutes")
+        days = found.step_minutes / 1440
+        print(f"Step: {days:.3g} days" if days > 1.5 else f"Step: {found.step_minutes:.4g} minutes")
 
 
 def _print_list(title: str, lines: list[str]) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import HOUR, new_year
-from wattworth.files.formats.worded_table import NOT_LOAD, PRICE_WORDS, PROFILE_WORDS, direction_of
+from wattworth.files.formats.worded_columns import NOT_LOAD, PRICE_WORDS, PROFILE_WORDS
+from wattworth.files.formats.worded_flows import direction_of
 from wattworth.files.series.as_recorded import in_steps
 from wattworth.files.series.registers import is_running_total
 from wattworth.files.series.value_columns import unit_in_other_cells

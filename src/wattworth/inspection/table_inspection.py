@@ -12,7 +12,8 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
 from wattworth.files.content import UnsettledError
-from wattworth.files.formats.worded_table import are_tariff_zones, direction_of, stacked_rows, stacking_column
+from wattworth.files.formats.worded_columns import are_tariff_zones
+from wattworth.files.formats.worded_flows import direction_of, stacked_rows, stacking_column
 from wattworth.files.series.as_recorded import read_recorded
 from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.series.reader import stamped_table

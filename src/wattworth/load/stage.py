@@ -19,7 +19,6 @@ _BACKUP_WORTH_A_WARNING = 0.05
 
 _NIGHT_ZONE = {"from": "23:00", "to": "07:00"}
 _NOTABLE_RESCALING = 0.1
-_SHAPED = Note("read", say("The load's file has only totals of days or months, which are spread over the hours."))
 
 
 @dataclass(frozen=True)
@@ -113,7 +112,7 @@ def _base_load(
         is_whole = read.measures == "consumption" and load.scale_to is None
         if read.totals:
             weights, notes = _daily_weights(load, origin)
-            return meet_means(weights, read.values, timeline, read.totals), (*read.notes, _SHAPED, *notes), is_whole
+            return meet_means(weights, read.values, timeline, read.totals), (*read.notes, *notes), is_whole
         if load.daily_shape:
             what = f"is not read, since {series.file.name} gives the day's course itself."
             raise InputError(Problem(what, "Remove it.", "load.daily_shape"))

@@ -1,23 +1,22 @@
 """A series as its file records it: in its base unit and in UTC, but with its own step, period and gaps."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, HOUR
-from wattworth.core.errors import some_of
 from wattworth.core.text import Note, Text, say
-from wattworth.files.content import leave_open, reject
-from wattworth.files.formats.worded_table import likeliest_word
+from wattworth.files.content import reject
+from wattworth.files.series.channels import find_channel, rows_of
 from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.registers import is_running_total, may_be_reset_often, register_rates
 from wattworth.files.series.value_checks import Checked, check_values
-from wattworth.files.series.value_columns import Quantity, currency_in_cells, find_channel, unit_of
+from wattworth.files.series.value_columns import Quantity, currency_in_cells, unit_of
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.tables.reader import Table, text_of
+from wattworth.files.tables.reader import Table
 from wattworth.files.tables.units import Unit
 from wattworth.files.time.gaps import MAX_MISSING, NEARBY
 from wattworth.files.time.instants import LONGEST_STEP, Instants, place_rows
@@ -25,6 +24,7 @@ from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps
 
 TotalsOf: TypeAlias = Literal["day", "month"]
+_ZONES_LOST = say("The totals are summed, so any split by zone is lost. For a night zone, give load.monthly_night_kwh.")
 _NO_READING = (-999.0, -9999.0, -99999.0, -9900.0)
 
 
@@ -35,12 +35,12 @@ class Recorded:
     samples: Samples
     column: str
     notes: tuple[Note, ...]
+    channel: Channel
     unit: Unit
     """That of the file."""
     currency: str | None = None
     unread: Samples | None = None
     """For a register, the same values with gaps where it was not read."""
-    channel: Channel = field(default_factory=lambda: Channel(()))
     measures: str | None = None
     """What the scenario or the format says that a load's figures are."""
     totals: TotalsOf | None = None
@@ -66,61 +66,27 @@ def read_recorded(
     parts = list(_columns(declared, channel, placed, instants, series, quantity))
     if len({part.currency for part in parts}) > 1:
         reject(name, "The columns to sum are in different currencies.", "Name columns of one currency.")
-    samples = Samples.summed([part.samples for part in parts])
-    registers = [part.unread for part in parts if part.unread]
-    title = (Note("read", say("Read as an export of {format}.", format=declared.title), name),) * bool(
-        declared.channels
-    )
-    notes = (*title, *table.notes, *row_notes, *turn_notes, *instants.notes, *(n for part in parts for n in part.notes))
+    samples, registers = Samples.summed([part.samples for part in parts]), [p.unread for p in parts if p.unread]
     if flow in ("consumption", "imports") and not np.nan_to_num(samples.values).any():
         what = f"{' + '.join(channel.names)} is zero throughout, so the device does not measure the load."
         reject(name, what, "Use a meter's file or the bills, or name another column.")
+    if declared.label == "middle" and not series.label:
+        samples = replace(samples, start=samples.start - instants.step // 2)
+    notes = [Note("read", say("Read as an export of {format}.", format=declared.title), name)] * bool(declared.channels)
+    notes += [*table.notes, *row_notes, *turn_notes, *instants.notes, *(note for part in parts for note in part.notes)]
     if (totals := _totals_of(instants, quantity, name)) and len(parts) > 1:
-        text = say(
-            "The totals are summed, so any split by zone is lost. For a night zone, give load.monthly_night_kwh."
-        )
-        notes += (Note("warning", text, name),)
+        notes.append(Note("warning", _ZONES_LOST, name))
     recorded = replace(
         parts[0],
-        samples=replace(
-            samples, start=samples.start - instants.step // 2 * (declared.label == "middle" and not series.label)
-        ),
+        samples=samples,
         column=" + ".join(part.column for part in parts),
         notes=(*notes, *declared.notes, *channel.notes),
         unread=Samples.summed(registers) if registers else None,
-        channel=channel,
         measures=series.measures or (flow if channel.is_sure or flow == "net" else None),
         totals=totals,
     )
-    return _checked(
-        recorded,
-        table,
-        instants,
-        quantity,
-        series.installed_kw or (declared.installed_kw if flow == "generation" else None),
-    )
-
-
-def rows_of(
-    declared: SeriesLayout, stamps: Stamps, channel: Channel, series: SeriesSettings
-) -> tuple[Stamps, list[Note]]:
-    """The stamps of a channel's rows, which must all be of one plant, sensor or auction."""
-    table, notes = declared.table, []
-    for header, words in channel.rows.items():
-        cells, wanted = table.columns[table.index(header)], set(words)
-        keep = np.array([text_of(cells[row]) in wanted for row in stamps.rows.tolist()])
-        if keep.any():
-            text = say("Read the rows where {column} is {word}.", column=header, word=", ".join(words))
-            notes.append(Note("read" if series.direction or channel.is_sure else "guess", text, table.name))
-            stamps = stamps.only(keep)
-        elif table.index(header) not in (table.index(named) for named, _ in series.where or ()):
-            reject(table.name, f"No row has {' or '.join(words)} under {header}.", "Pick the rows with where.")
-    for header in declared.series_columns:
-        cells = table.columns[table.headers.index(header)]
-        if len(found := sorted(map(text_of, {cells[row] for row in stamps.rows.tolist()} - {""}))) > 1:
-            what, likely = f"The column {header} has several series: {some_of(found)}.", likeliest_word(found)
-            leave_open(table.name, what, f"Pick one, as in where: {{'{header}': '{likely}'}}.", where={header: likely})
-    return stamps, notes
+    size_kw = series.installed_kw or (declared.installed_kw if flow == "generation" else None)
+    return _checked(recorded, table, instants, quantity, size_kw)
 
 
 def _numbers(table: Table, indices: list[int], quantity: Quantity, sign: int) -> tuple[list[Floats], tuple[Note, ...]]:
@@ -160,27 +126,25 @@ def _columns(
         unit, notes = unit_of(table, index, values, series, quantity, channel.unit)
         if series.cumulative and unit.dimension != "energy":
             reject(table.name, f"A running total cannot be in {unit.name}.", "Give unit: kWh, or remove cumulative.")
-        is_register = unit.dimension == "energy" and (
-            declared.on_change or is_running_total(values, among_registers) if cumulative is None else cumulative
-        )
+        seems_running = declared.on_change or is_running_total(values, among_registers)
+        is_register = unit.dimension == "energy" and (seems_running if cumulative is None else cumulative)
         samples, unread = in_steps(instants, values, unit, is_register, declared.on_change)
         if samples is None:
             reject(table.name, f"The register {header} has only one reading.", "Export a longer record.")
         if is_register:
             text = say("{column} is a meter's running total, so its rises are used.", column=header)
+        elif (minutes := round(instants.step / 60, 1)) > LONGEST_STEP / 60:
+            text = say("Read {column} in {unit}, for whole days or months.", column=header, unit=unit.name)
         else:
             text = say(
-                "Read {column} in {unit}, every {minutes:g} minutes.",
-                column=header,
-                unit=unit.name,
-                minutes=round(instants.step / 60, 1),
+                "Read {column} in {unit}, every {minutes:g} minutes.", column=header, unit=unit.name, minutes=minutes
             )
         notes += (Note("guess" if is_register and cumulative is None else "read", text, table.name),)
         if unit.dimension == "energy" and not is_register:
             doubts = _doubts_of_amounts(header, values, instants, cumulative is None)
             notes += tuple(Note("warning", doubt, table.name) for doubt in doubts)
         currency = _currency(table, header, unit, series) if quantity == "price" else None
-        yield Recorded(samples, header, notes, unit, currency, unread)
+        yield Recorded(samples, header, notes, channel, unit, currency, unread)
 
 
 def in_steps(

@@ -9,10 +9,10 @@ from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note
 from wattworth.files.content import reject
-from wattworth.files.formats.worded_table import (
+from wattworth.files.formats.worded_columns import export_columns
+from wattworth.files.formats.worded_flows import (
     PLAIN_EXPORT,
     PLAIN_IMPORT,
-    are_tariff_zones,
     direction_of,
     export_rows,
     is_plainly,
@@ -21,7 +21,6 @@ from wattworth.files.formats.worded_table import (
 )
 from wattworth.files.series.as_recorded import Recorded, read_recorded
 from wattworth.files.series.reader import filled, recorded_series, spans_of, stamped_table
-from wattworth.files.series.value_columns import fitting_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import YearSpan
 from wattworth.files.time.samples import Samples, first_instant
@@ -79,15 +78,12 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
             imports, exports = (replace(imports, values=np.maximum(way * imports.values, 0)) for way in (1, -1))
         spans.append(MeterSpan(span, *(_in_steps(each, imports, timeline) for each in (imports, exports))))
         notes += repairs
-    taken_kw, exports_kw = (
-        np.concatenate([way.values for way in ways])
-        for ways in zip(*((s.imports, s.exports) for s in spans), strict=True)
-    )
+    taken_kw = np.concatenate([span.imports.values for span in spans])
+    exports_kw = np.concatenate([span.exports.values for span in spans])
     sure_in = bool(taken.measures) or is_plainly(PLAIN_IMPORT, ins, outs)
     sure_out = given.channel.is_sure or given is taken or is_plainly(PLAIN_EXPORT, outs, ins)
-    are_imports = (
-        sure_in or bool(series.export_column) or seem_imports(ins, taken_kw, exports_kw, timeline.step_minutes)
-    )
+    is_told = sure_in or bool(series.export_column)
+    are_imports = is_told or seem_imports(ins, taken_kw, exports_kw, timeline.step_minutes)
     named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
     return MeterFlows(tuple(spans), tuple(notes), are_imports, *named)
 
@@ -103,26 +99,19 @@ def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> Recorded
         channel = declared.channels["exports"]
         channel = replace(channel, columns=channel.columns or imports.columns)
     elif stack is not None and set(named) <= set(map(str, table.columns[stack])):
-        channel = replace(
-            channel, rows=stacked_rows(table, stamps, stack, named[0]) if named else export_rows(table, stamps, imports)
-        )
+        rows = stacked_rows(table, stamps, stack, named[0]) if named else export_rows(table, stamps, imports)
+        channel = replace(channel, rows=rows)
     else:
-        fitting = list(map(table.index, named)) or fitting_columns(
-            table, stamps, series.model_copy(update={"unit": None}), "export"
-        )
-        names = [table.name_of(n) for n in fitting if named or direction_of(table.headers[n]) == "export"]
-        channel = replace(
-            channel, columns=tuple(names) if named or len(names) == 1 or are_tariff_zones(names) else (), rows={}
-        )
+        columns = tuple(table.name_of(table.index(name)) for name in named) or export_columns(table, stamps, series)
+        channel = replace(channel, columns=columns, rows={})
     if named and (both := set(imports.names) & set(channel.names)):
         reject(table.name, f"{min(both)} is named as both the imports and the exports.", "Check export_column.")
     absent = not channel.columns or (channel.columns == imports.columns and not channel.rows)
     if absent or (direction_of(", ".join(imports.names)) == "export" and not named):
         return None
-    # With `where`, any rows that are left would pass for those of the channel.
-    return read_recorded(
-        declared, stamps, series.model_copy(update={"where": None, "measures": None}), "export", timezone, channel
-    )
+    # The rows that `where` picks for the imports must not pass for the exports.
+    settings = series.model_copy(update={"where": None, "measures": None})
+    return read_recorded(declared, stamps, settings, "export", timezone, channel)
 
 
 def _in_steps(samples: Samples, over: Samples, timeline: Timeline) -> Samples:

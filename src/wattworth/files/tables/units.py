@@ -1,6 +1,6 @@
 """The unit or money in a header.
 
-Each word is looked up and becomes one letter, so `Price (EUR/MWh)` has the shape `,w,$/E,,`. The rules are patterns of shapes.
+Each word is looked up and becomes one letter, so `Price (EUR/MWh)` is `,w,$/E,,`. The rules are patterns of those.
 """
 
 import re

@@ -1,7 +1,4 @@
-"""A table of no known maker, whose headers or row labels name its flows in words, as a utility's own often do.
-
-Its columns are never sure, unless the words are plain. Units and clocks are not taken from words.
-"""
+"""A meter of no known maker, whose headers or stacked rows name its imports and exports in words."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -10,10 +7,10 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.clock import DAY_MINUTES
-from wattworth.core.errors import InputError, suggest
+from wattworth.core.errors import suggest
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Flow
-from wattworth.files.tables.header import names_summary, plain
+from wattworth.files.series.declaration import Channel
+from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.stamps import Stamps
 
@@ -37,17 +34,6 @@ _REACTIVE = re.compile(r"reactive|biern|реактив")
 _BALANCED = re.compile(r"bilans|balanc")
 """Rows after hourly netting, which some operators add to the metered ones, and others give in their place."""
 _MOST_SERIES = 60
-NOT_LOAD = re.compile(r"gas|water|газ|вода|gaz|reactive|kvar|реактив|biern|volt|напруг|temp|status|^(id|no|lp)$|№")
-_TARIFF_MARK = re.compile(r"\b[tт][1-3]\b|tarif|\bzone\b|зона|тариф|strefa")
-_ZONE_NAME = re.compile(
-    r"\b(day|night|(off |on |mid )?peak|offpeak|день|ніч|денн\w+|нічн\w+|(напів)?пік\w*"
-    r"|dzień|noc|dzienna|nocna|l[1-3])\b"
-)
-_NO_RIVAL = re.compile(r"\bnet|saldo|сальдо|bilans|balanc|batter|акумул")
-_READING = re.compile(r"reading|register|показ|stan licz")
-_ROUNDING = 0.005
-PRICE_WORDS = re.compile(r"price|cost|ціна|вартість|цена|cena|\brce\b|preis|prijs|prix|prezzo|\b(lmp|rrp)\b")
-PROFILE_WORDS = re.compile(r"\b(pv|solar|wind|ac power|yield|output)\b|generat|produc|генерац|виробіт|produkc")
 
 
 def direction_of(text: str) -> str | None:
@@ -108,63 +94,6 @@ def is_plainly(direction: re.Pattern[str], names: Sequence[str], opposite: Seque
 def likeliest_word(words: Iterable[str]) -> str:
     """Of the words that tell stacked series apart, the one to suggest. An export is never a load."""
     return min(words, key=lambda word: (direction_of(word) == "export", direction_of(word) is None, word))
-
-
-def columns_by_words(table: Table, columns: list[int], flow: Flow) -> list[int]:
-    """Those of the columns whose headers suit the flow. Several may be left, which `are_tariff_zones` can join."""
-    words = {n: plain(table.headers[n]) for n in columns}
-    if flow == "price":
-        priced = [n for n in columns if (unit := table.unit(n)) and unit.dimension == "price"]
-        return [n for n in columns if PRICE_WORDS.search(words[n]) or n in priced] or columns
-    ways = {n: direction_of(table.headers[n]) for n in columns if not PRICE_WORDS.search(words[n])}
-    if flow == "generation":
-        return [n for n in ways if PROFILE_WORDS.search(words[n])] or [n for n in ways if ways[n] != "import"]
-    ways = {n: way for n, way in ways.items() if not NOT_LOAD.search(words[n])}
-    fitting = [n for n in ways if ways[n] == ("export" if flow == "exports" else "import")]
-    if flow != "exports":
-        others = [n for n in ways if ways[n] is None and not PROFILE_WORDS.search(words[n])]
-        # One word does not make a column the whole load, while another in the same unit could be the rest of it.
-        units = {table.unit(n) for n in fitting} - {None}
-        rivals = [n for n in others if table.unit(n) in units and not _NO_RIVAL.search(words[n])]
-        readings = [n for n in rivals if _READING.search(words[n])]
-        if readings and not _counts_up(table, readings, fitting):
-            readings = [n for n in readings if _counts_up(table, [n], fitting)]
-        fitting = sorted({*fitting, *rivals} - {*readings}) or others
-    return _their_total(table, fitting) or fitting
-
-
-def _counts_up(table: Table, readings: list[int], columns: list[int]) -> bool:
-    """Whether a meter's readings together rise by what one of these columns holds, or by what all do."""
-    amounts = np.nan_to_num([table.numbers(n) for n in columns])
-    try:
-        rise = sum(np.nanmax(shown) - np.nanmin(shown) for shown in map(table.numbers, readings))
-    except InputError:
-        return False
-    return any(abs(rise - each.sum()) <= _ROUNDING * rise + each.max() for each in (*amounts, amounts.sum(axis=0)))
-
-
-def _their_total(table: Table, columns: list[int]) -> list[int]:
-    """The one of three or more columns that is the sum of the others, if there is one."""
-    if len(columns) < 3 or len({table.unit(n) for n in columns}) > 1:
-        return []
-    values = np.nan_to_num([table.numbers(n) for n in columns])
-    misses = np.abs(values.sum(axis=0) - 2 * values).sum(axis=1)
-    totals = [n for n, own, miss in zip(columns, values, misses, strict=True) if miss < _ROUNDING * own.sum()]
-    imports = [n for n in columns if direction_of(table.headers[n]) == "import"]
-    named = [n for n in totals if names_summary(table.headers[n])]
-    # An inverter's output is the load plus the export, so a sum alone does not beat a column that is named the load.
-    totals = named or [n for n in totals if n in imports or not imports]
-    return totals if len(totals) == 1 else []
-
-
-def are_tariff_zones(headers: list[str]) -> bool:
-    """Headers that differ only in a tariff zone or a phase, so that their sum is the whole."""
-    words = [plain(header) for header in headers]
-    numbered = {re.sub(r"\d|\(.*\)", "", header) for header in headers}
-    named = {" ".join(_ZONE_NAME.sub("", text).split()) for text in words}
-    by_number = len(numbered) == 1 and all(map(_TARIFF_MARK.search, words))
-    by_name = len(named) == 1 and len(set(words)) == len(words) and all(map(_ZONE_NAME.search, words))
-    return 1 < len(headers) <= 3 and (by_number or by_name)
 
 
 def seem_imports(names: Sequence[str], taken_kw: Floats, exports_kw: Floats, step_minutes: int) -> bool:
