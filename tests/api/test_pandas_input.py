@@ -81,6 +81,12 @@ def test_a_load_in_any_form_displaces_the_inherited_file_with_its_unit_and_clock
     np.testing.assert_allclose(hourly[HOURS], LOAD)
 
 
+@pytest.mark.parametrize("period", ["D", "MS", "ME"])
+def test_totals_of_days_or_months_make_a_load_once_their_unit_is_stated(study, period):
+    found = house(study, {"load": {"series": LOAD.resample(period).sum(), "unit": "kWh"}})
+    assert found.metrics["load_kwh"] == pytest.approx(LOAD_KWH, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("series", "words"),
     [
@@ -188,7 +194,7 @@ CLASH = pd.concat([LOAD, LOAD[5:6] + 1])
         ({"load": LOAD.mask(np.arange(8760) == 7, -1)}, r"Series\), .iloc\[7\]: .*negative"),
         ({"load": LOAD[:2000]}, r'load \(a pandas Series\): .*\n.*extend.*\{"series": s'),
         ({"load": LOAD.mask(HOURS.month == 5)}, r"load \(a pandas Series\)"),
-        ({"load": LOAD.resample("D").mean()}, "24 hours apart.*\n  Give hourly"),
+        ({"load": LOAD.resample("D").mean()}, "sums or their means.*\n  State its unit"),
         ({"load": LOAD.to_frame()}, "load needs a Series, but is given a DataFrame.\n.*Pick a column"),
         ({"load": {"series": LOAD.to_numpy()}}, "load needs a pandas Series, but is given a ndarray"),
         ({"load": {"series": LOAD, "file": "data/meter.csv"}}, "load has both"),

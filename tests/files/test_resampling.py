@@ -197,3 +197,12 @@ def test_totals_are_only_a_load_and_only_they_take_a_shape(tmp_path):
         read_series(SeriesSettings(file=daily(tmp_path, price_eur_mwh=80)), "price", YEAR, "key")
     with pytest.raises(InputError, match="daily_shape is not read"):
         load_from(file=table(tmp_path, "kW", local(3600 * np.arange(240)), 1).file, extend=True, daily_shape=[1] * 24)
+
+
+@pytest.mark.parametrize("spelling", ["year and month", "names", "names alone"])
+@pytest.mark.parametrize("month", [1, 6, 12])
+def test_a_bill_that_is_no_number_is_not_passed_over(tmp_path, spelling, month):
+    values = [f"about {kwh}" if n == month else kwh for n, kwh in enumerate(BILLS, 1)]
+    series = table(tmp_path, "kWh", [MONTHS[spelling](2023, n) for n in range(1, 13)], values, extend=True, unit="kWh")
+    with pytest.raises(InputError, match="a number"):
+        read_series(series, "power", YEAR, "load")

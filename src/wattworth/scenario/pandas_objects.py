@@ -76,12 +76,17 @@ def series_bytes(series: pd.Series, key: str, takes_flags: bool) -> bytes:
     return _parquet({header: _times(series.index, key), "value": values}, key)
 
 
+def step_hours(series: pd.Series) -> float:
+    """The usual distance between the stamps of a sound Series."""
+    return float(_times(series.index, "").sort_values().diff().median() / pd.Timedelta(hours=1))
+
+
 def doubts(series: pd.Series, options: dict[str, Any], unit: str) -> list[str]:
     """What the names of a sound Series say against the way in which it is read. `options` are the stated ones."""
     found = []
     named, assumed, index = unit_in(str(series.name)), parse_unit(unit), str(series.index.name)
     if named and assumed and options.get("unit") is None:
-        hours = _times(series.index, "").sort_values().diff().median() / pd.Timedelta(hours=1)
+        hours = step_hours(series)
         if not np.allclose(named.convert(np.ones(1), hours), assumed.convert(np.ones(1), hours)):
             found.append(f'It is read in {unit}, though it is named {series.name}. Give "unit" beside "series".')
     if END_WORDS.search(plain_words(index)) and options.get("label") is None:

@@ -135,6 +135,9 @@ class PythonValues:
             refuse_key(f"{key}.column", "is not read, since a Series has no columns.", "Remove it.")
         usual = place.series_block.usual_unit
         content = pandas_objects.series_bytes(series, key, takes_flags=usual == "fraction")
+        if usual == "kW" and not options.get("unit") and pandas_objects.step_hours(series) > 6:
+            fix = 'State its unit, as in {"series": s, "unit": "kWh"} for sums, or "kW" for means.'
+            refuse_key(key, "is a Series of days or months, which may hold their sums or their means.", fix)
         if (unit := options.get("unit") or usual) is None:
             refuse_key(
                 key, "is a Series, whose unit is not known.", 'State it, as in {"series": s, "unit": "EUR/MWh"}.'

@@ -4,6 +4,7 @@ import calendar
 from dataclasses import replace
 
 from wattworth.core.calendar.timeline import DEFAULT_YEAR
+from wattworth.files.content import reject
 from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.tables.header import names_summary, plain
 from wattworth.files.tables.reader import Table, text_of
@@ -21,12 +22,18 @@ def from_table(table: Table) -> SeriesLayout | None:
     if len(table) > _MOST_ROWS:
         return None
     years = [n for n, header in enumerate(headers) if header in YEAR_HEADERS][:1]
+    aside = [line.partition(",")[0] for line in table.remarks if "," in line]
     for index, cells in enumerate(table.columns):
         rows = [row for row, cell in enumerate(cells) if cell != "" and not names_summary(cell)]
         if len(rows) < 2 or (table.kinds[index] == "number" and headers[index] not in _MONTH_HEADERS):
             continue
         months = [_last_day(" ".join(text_of(table.columns[n][row]) for n in (index, *years))) for row in rows]
         if all(months) and len(set(months)) == len(months):
+            # A row whose value is a word has passed for the header or a remark.
+            if lost := [text for text in (table.headers[index], *aside) if _last_day(text)]:
+                reject(
+                    table.name, f"The row of {lost[0]} does not hold a number.", "Write one, or leave the cell empty."
+                )
             rest = table.only(rows).keeping(n for n in range(len(headers)) if n not in (index, *years))
             dated = replace(rest, headers=("month", *rest.headers), columns=(months, *rest.columns))
             return SeriesLayout("one row a month", dated, time_columns=("month",))

@@ -12,7 +12,10 @@ from wattworth.files.tables.reader import Table
 
 def named(table: Table, names: Iterable[str]) -> list[str]:
     """The headers that are these names with any unit, in the order of the names."""
-    bare = {header: header.replace("[", "(").rpartition("(")[0].strip().casefold() for header in table.headers}
+    bare = {
+        header: header.replace("[", "(").replace("（", "(").rpartition("(")[0].strip().casefold()
+        for header in table.headers
+    }
     return [header for name in map(str.casefold, names) for header in bare if name in (bare[header], header.casefold())]
 
 

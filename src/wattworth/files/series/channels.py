@@ -12,7 +12,7 @@ from wattworth.files.formats.worded_flows import direction_of, likeliest_word, s
 from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.series.value_columns import FLOWS, Quantity
 from wattworth.files.settings import SeriesSettings
-from wattworth.files.tables.reader import text_of
+from wattworth.files.tables.reader import spelling_of, text_of
 from wattworth.files.time.stamps import Stamps
 
 
@@ -75,7 +75,8 @@ def rows_of(
             reject(table.name, f"No row has {' or '.join(words)} under {header}.", "Pick the rows with where.")
     for header in declared.series_columns:
         cells = table.columns[table.headers.index(header)]
-        if len(found := sorted(map(text_of, {cells[row] for row in stamps.rows.tolist()} - {""}))) > 1:
+        found = sorted(map(text_of, {cells[row] for row in stamps.rows.tolist()} - {""}))
+        if len(set(map(spelling_of, found))) > 1:
             what, likely = f"The column {header} has several series: {some_of(found)}.", likeliest_word(found)
             leave_open(table.name, what, f"Pick one, as in where: {{'{header}': '{likely}'}}.", where={header: likely})
     return stamps, notes

@@ -190,10 +190,10 @@ class Table:
         table = self
         for header, values in wanted:
             cells = table.columns[table.index(header)]
-            spelt = {cell: _spelling(cell) for cell in dict.fromkeys(cells)}
-            if absent := [value for value in values if _spelling(value) not in spelt.values()]:
+            spelt = {cell: spelling_of(cell) for cell in dict.fromkeys(cells)}
+            if absent := [value for value in values if spelling_of(value) not in spelt.values()]:
                 reject(self.name, f"No row has {absent[0]} under {header}.", suggest(absent[0], map(text_of, spelt)))
-            chosen = set(map(_spelling, values))
+            chosen = set(map(spelling_of, values))
             table = table.only([row for row, cell in enumerate(cells) if spelt[cell] in chosen])
         return table
 
@@ -203,7 +203,8 @@ def text_of(cell: Cell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
-def _spelling(cell: Cell) -> str:
+def spelling_of(cell: Cell) -> str:
+    """A label without what does not tell it from another: its case and its decimal mark."""
     return unicodedata.normalize("NFC", text_of(cell)).strip().casefold().replace(",", ".").removesuffix(".0")
 
 
