@@ -117,3 +117,10 @@ def test_what_is_not_electric_is_not_proposed_at_all(tmp_path, header):
     rows = [[time.isoformat(), 4] for time in local_times("2023-01-01", 240)]
     found = inspect_table(saved(tmp_path, as_text([["time", header], *rows])))
     assert (found.yaml, found.lacks[0].what) == ("", "No column is of power, energy or price.")
+
+
+def test_dropped_samples_do_not_lower_the_total(tmp_path):
+    rows = [[time.isoformat(), 2, 1] for n, time in enumerate(local_times("2023-05-01", 288 * 10, 5)) if n % 6 != 3]
+    found = inspect_table(saved(tmp_path, as_text([["time", "kW", "kW"], *rows])))
+    assert {column.name: column.total for column in found.columns} == {"kW (column 2)": 480, "kW (column 3)": 240}
+    assert found.gaps == ()

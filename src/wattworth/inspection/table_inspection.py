@@ -24,7 +24,7 @@ from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table, text_of
 from wattworth.files.tables.yearly import YEAR_HEADERS
 from wattworth.files.time.clock_changes import MARKET_ZONE
-from wattworth.files.time.gaps import gaps_in_words
+from wattworth.files.time.gaps import NEARBY, gaps_in_words, long_runs
 from wattworth.files.time.instants import Instants, place_rows
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps
@@ -136,6 +136,7 @@ def _with_time(
     for word, part in ({} if steps else stacks).items():
         placed = place_rows(table, part, list(columns.values()), zone, options.get("timezone"))
         steps |= _series_in(table, columns, placed, word)
+    steps = {name: (_bridged(samples), unit) for name, (samples, unit) in steps.items()}
     whole = max((samples for samples, _ in steps.values()), key=lambda samples: np.isfinite(samples.values).sum())
     notes = tuple(dict.fromkeys(proposal.notes or (*table.notes, *instants.notes)))
     named = site or options or stamps.zone or not np.isnan(stamps.offsets).all()
@@ -153,6 +154,15 @@ def _with_time(
     )
 
 
+def _bridged(samples: Samples) -> Samples:
+    """Without the gaps that a few dropped samples leave, so that the total can be compared with a portal's own."""
+    missing = np.isnan(samples.values)
+    near, values = np.flatnonzero(missing & ~long_runs(missing, samples.step, NEARBY)), samples.values.copy()
+    if len(near) and not missing.all():
+        values[near] = np.interp(near, np.flatnonzero(~missing), values[~missing])
+    return replace(samples, values=values)
+
+
 def _flows_in(declared: SeriesLayout, proposal: Proposal, zone: str) -> dict[str, tuple[Samples, str | None]]:
     """Each electric flow that the format declares. Flows that are the same cells are shown once."""
     series = proposal.series.model_copy(update={"installed_kw": None, "measures": "net"})
@@ -163,7 +173,8 @@ def _flows_in(declared: SeriesLayout, proposal: Proposal, zone: str) -> dict[str
             with contextlib.suppress(InputError):
                 picked, stamps = stamped_table(proposal.series, proposal.file.name, zone)
                 recorded = read_recorded(picked, stamps, series, "power", zone, channel)
-                steps[f"{flow} ({', '.join(channel.names)})"] = recorded.samples, "kW"
+                names = ", ".join(channel.names)
+                steps[flow if names.startswith(flow) else f"{flow} ({names})"] = recorded.samples, "kW"
                 shown.append(cells)
     return steps
 
@@ -216,7 +227,7 @@ def _series_in(
     for index, column in columns.items():
         if not np.isnan(values := column[instants.rows]).all():
             unit = given_unit(table, index) or likely_unit(table, index, values)
-            steps[f"{table.headers[index]}: {word}" if word else table.headers[index]] = column_in_steps(
+            steps[f"{table.name_of(index)}: {word}" if word else table.name_of(index)] = column_in_steps(
                 values, unit, instants, registers
             )
     for exported in (False, True):
