@@ -282,3 +282,16 @@ def test_an_unknown_unit_is_refused_until_it_is_stated(tmp_path, header, value, 
 def test_half_an_answer_does_not_settle_a_price(tmp_path, header, cell, options):
     with pytest.raises(InputError, match=r"not understood|is in %"):
         read(meter(tmp_path, {"time": STAMPS, header: cell}), "price", **options)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"time (UTC)": written(0), "Total Consumption Power(W)": 1000 * (1 + EVENING)},
+        {"time": STAMPS, "Load (W)": 1000 * (1 + EVENING), "Total Solar Power(W)": 70},
+        {"time": STAMPS, "Consumption kWh / Споживання кВт·год": 1 + EVENING},
+    ],
+    ids=range(3),
+)
+def test_one_header_does_not_make_a_plain_table_a_portal_s(tmp_path, columns):
+    np.testing.assert_allclose(read(meter(tmp_path, columns)).values, 1 + EVENING)

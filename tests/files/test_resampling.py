@@ -14,6 +14,7 @@ from wattworth.core.errors import InputError
 from wattworth.files.series.reader import filled, read_series, recorded_series
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.time.gaps import YearSpan
+from wattworth.inspection.table_inspection import inspect_table
 from wattworth.load import stage
 from wattworth.load.settings import ExistingPlant, LoadSettings, load_request
 
@@ -206,3 +207,59 @@ def test_a_bill_that_is_no_number_is_not_passed_over(tmp_path, spelling, month):
     series = table(tmp_path, "kWh", [MONTHS[spelling](2023, n) for n in range(1, 13)], values, extend=True, unit="kWh")
     with pytest.raises(InputError, match="a number"):
         read_series(series, "power", YEAR, "load")
+
+
+@pytest.mark.parametrize(("hours", "run"), [(1, 8), (2, 12), (24, 7)])
+def test_amounts_of_a_longer_step_are_not_added_to(tmp_path, hours, run):
+    beats = np.tile(np.r_[np.full(96 * 3, 900), np.full(run, 3600 * hours)], 3)
+    series = table(tmp_path, "kWh", local(beats.cumsum() - beats), beats / 3600, extend=True)
+    samples = recorded_series(series, "meter.csv", "power", KYIV).samples
+    np.testing.assert_allclose(samples.values[: (beats[:-1].sum()) // samples.step], 1)
+
+
+def test_a_register_that_is_off_in_blackouts_is_refused_like_any_logger(tmp_path):
+    is_on = (YEAR.day % 3 != 1) | (YEAR.hour < 17) | (YEAR.hour > 21)
+    series = table(tmp_path, "kWh", local(3600 * np.flatnonzero(is_on)), 9 + np.cumsum(HOUSE[is_on]))
+    with pytest.raises(InputError, match="of kWh is missing"):
+        read_series(series, "power", YEAR, "load")
+
+
+def test_bills_whose_dates_read_both_ways_are_not_twelve_days(tmp_path):
+    dotted = table(tmp_path, "kWh", [f"01.{month:02d}.2023" for month in range(1, 13)], BILLS)
+    assert YEAR.monthly_totals(load_from(file=dotted.file)) == pytest.approx(BILLS)
+    with pytest.raises(InputError, match="date_order"):
+        load_from(file=table(tmp_path, "kWh", [f"01/{month:02d}/2023" for month in range(1, 13)], BILLS).file)
+
+
+def test_bills_in_kilowatts_need_their_unit(tmp_path):
+    file = table(tmp_path, "Спожито, кВт", [f"2023-{month:02d}" for month in range(1, 13)], BILLS).file
+    with pytest.raises(InputError, match="unit: kWh if they are totals"):
+        load_from(file=file)
+    assert load_from(file=file, unit="kWh").sum() == pytest.approx(4490)
+
+
+def sensor(folder, day, **options):
+    """Home Assistant's history of 28 days, from one day's changes by the minute."""
+    start = np.datetime64("2023-01-09T00:00:07") - np.timedelta64(2, "h")
+    rows = (["sensor.x", state, f"{start + 60 * (1440 * n + at)}.000Z"] for n in range(28) for at, state in day.items())
+    file = saved(folder, as_text([["entity_id", "state", "last_changed"], *rows]))
+    return SeriesSettings(file=file, extend=True, **options)
+
+
+def test_a_sensor_s_value_holds_until_it_changes(tmp_path):
+    series = sensor(tmp_path, {0: 0, 13 * 60: 2000, 13 * 60 + 45: 0}, unit="W")
+    result = read_series(series, "power", YEAR, "load")
+    assert YEAR.total(result.values) == pytest.approx(365 * 1.5, rel=0.03) and "unchanged" not in warnings_of(result)
+
+
+def test_a_sensor_that_is_unavailable_leaves_a_gap(tmp_path):
+    day = {minute: 400 + minute % 7 for minute in range(0, 18 * 60, 11)} | {18 * 60: 3000, 18 * 60 + 4: "unavailable"}
+    with pytest.raises(InputError, match="of state is missing"):
+        read_series(sensor(tmp_path, day, unit="W"), "power", YEAR, "load")
+
+
+def test_a_sensor_of_power_is_not_taken_for_energy(tmp_path):
+    day = {minute: 400 + minute * 37 % 101 for minute in np.cumsum(np.tile([3, 11, 7], 68)).tolist()}
+    with pytest.raises(InputError, match="as power does"):
+        read_series(sensor(tmp_path, day, unit="Wh"), "power", YEAR, "load")
+    assert "unit: W\n" in inspect_table(sensor(tmp_path, day).file, KYIV).yaml

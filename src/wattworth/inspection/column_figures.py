@@ -9,8 +9,8 @@ from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import HOUR, new_year
 from wattworth.files.formats.worded_columns import NOT_LOAD, PRICE_WORDS, PROFILE_WORDS
 from wattworth.files.formats.worded_flows import direction_of
-from wattworth.files.series.as_recorded import in_steps
-from wattworth.files.series.registers import is_running_total
+from wattworth.files.series.registers import is_running_total, may_be_reset_often
+from wattworth.files.series.row_times import covering, in_steps
 from wattworth.files.series.value_columns import unit_in_other_cells
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
@@ -49,15 +49,15 @@ def given_unit(table: Table, index: int) -> Unit | None:
     )
 
 
-def likely_unit(table: Table, index: int, values: Floats, is_electric: bool = False) -> Unit | None:
+def likely_unit(table: Table, index: int, values: Floats, is_sensor: bool = False) -> Unit | None:
     """The unit of an electric column that names none. It is only shown and proposed, and no run assumes it."""
     words = plain(table.headers[index])
-    electric = is_electric or _ELECTRIC.search(words) or PROFILE_WORDS.search(words) or direction_of(words)
+    electric = is_sensor or _ELECTRIC.search(words) or PROFILE_WORDS.search(words) or direction_of(words)
     if PRICE_WORDS.search(words) or NOT_LOAD.search(words) or WEATHER_WORDS.search(words) or not electric:
         return None
     if is_running_total(values):
         return parse_unit("kWh")
-    rate = bool(re.search(r"power|потуж|moc\b", words))
+    rate = not may_be_reset_often(values) if is_sensor else bool(re.search(r"power|потуж|moc\b", words))
     return parse_unit(("W" if np.nanmean(values) > 30 else "kW") + ("" if rate else "h"))
 
 
@@ -67,7 +67,7 @@ def column_in_steps(
     """A column in equal steps, and its unit there: kW for anything electric, else as in the file."""
     if unit is not None and unit.measures("power"):
         is_register = unit.dimension == "energy" and is_running_total(values, among_registers)
-        if samples := in_steps(instants, values, unit, is_register)[0]:
+        if samples := in_steps(covering(instants, values, unit, is_register), values, unit, is_register)[0]:
             return samples, "kW"
     return instants.samples(values), unit.name if unit else None
 

@@ -11,7 +11,7 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.equipment.outages import log_states as states
 from wattworth.equipment.outages.log import OutageLog, log_table, read_log
-from wattworth.equipment.outages.log_columns import find_log_columns, in_yaml, is_fraction, words_of
+from wattworth.equipment.outages.log_columns import SUPPLY, find_log_columns, in_yaml, is_fraction, words_of
 from wattworth.equipment.outages.settings import Outage, OutageRequest
 from wattworth.equipment.outages.stage import first_days_of
 from wattworth.files.content import UnsettledError
@@ -41,7 +41,7 @@ def _is_share(table: Table, index: int) -> bool:
     """Whether a column says how much of each step was without power. A load can be 0 or 1 too, but is called one."""
     words = words_of(table.headers[index])
     if states.is_binary(table, index):
-        is_named = words & (states.OUTAGE | states.STATUS) or (words and words <= states.SUPPLY)
+        is_named = words & (states.OUTAGE | states.STATUS) or (words and words <= SUPPLY)
         return bool(is_named) or states.is_queue(table.headers[index]) or all(map(str.isdecimal, words))
     fits = table.unit(index) is not None or all(map(is_fraction, table.sample(index)))
     return fits and states.names_outage_share(table.headers[index])

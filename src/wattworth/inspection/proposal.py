@@ -14,10 +14,11 @@ from wattworth.core.text import Note
 from wattworth.files.content import UnsettledError, reject
 from wattworth.files.formats.worded_columns import PRICE_WORDS, PROFILE_WORDS, columns_by_words, fitting_columns
 from wattworth.files.formats.worded_flows import direction_of, likeliest_word, stacked_rows, stacking_column
-from wattworth.files.series.as_recorded import Recorded, seldom_falls
+from wattworth.files.series.as_recorded import Recorded
 from wattworth.files.series.channels import find_channel, rows_of
 from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.reader import can_extend, filled, recorded_series, spans_of
+from wattworth.files.series.row_times import seldom_falls
 from wattworth.files.series.value_columns import Quantity, value_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import plain
@@ -163,7 +164,7 @@ def _settle_unit(proposal: Proposal, declared: SeriesLayout, channel: Channel) -
     index = table.index(channel.columns[0])
     values = table.numbers(index)
     unit = table.unit(index) or parse_unit(channel.unit or "") or given_unit(table, index)
-    if unit is None and (unit := likely_unit(table, index, values, bool(declared.channels))) is not None:
+    if unit is None and (unit := likely_unit(table, index, values, declared.on_change)) is not None:
         what = f"The file does not give the unit of {channel.columns[0]}. The figures here assume {unit.name}."
         fix = f"Give unit: {unit.name}, if that is right."
         proposal.supply(InputError(Problem(what, fix, place=table.name)), unit=unit.name)
@@ -199,4 +200,8 @@ def _settle_period(proposal: Proposal, timezone: str) -> None:
         elif can_extend(samples, proposal.quantity, timezone):
             proposal.supply(error, extend=True)
         spans = spans_of(samples, proposal.series, proposal.quantity, timezone, key)
+    try:
+        filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)
+    except UnsettledError as error:
+        proposal.supply(error, **error.options)
     proposal.notes += (*spans[0].notes, *filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)[1])

@@ -140,6 +140,7 @@ def _with_time(
     whole = max((samples for samples, _ in steps.values()), key=lambda samples: np.isfinite(samples.values).sum())
     notes = tuple(dict.fromkeys(proposal.notes or (*table.notes, *instants.notes)))
     named = site or options or stamps.zone or not np.isnan(stamps.offsets).all()
+    made = declared.channels.get("generation")
     also = "# It also serves as pv.profile, with the plant's size as installed_kw.\n"
     return replace(
         found,
@@ -150,7 +151,7 @@ def _with_time(
         gaps=tuple(gaps_in_words(whole, zone)),
         notes=notes if named else without_trial_clock(notes),
         lacks=(*lacks, *proposal.lacks),
-        yaml=proposal.yaml + also * (proposal.key == "load" and "generation" in declared.channels),
+        yaml=proposal.yaml + also * (proposal.key == "load" and bool(made and made.is_sure)),
     )
 
 

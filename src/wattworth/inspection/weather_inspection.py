@@ -135,7 +135,9 @@ def _monthly(file: DataFile, table: Table) -> Inspection | None:
     except InputError as error:
         labels = map(str, (*table.headers, *table.columns[0]))
         return Inspection(form, len(table), lacks=error.problems) if any(map(named_by, labels)) else None
-    columns = tuple(ColumnSummary(name, None, float(v.mean()), min(v), max(v)) for name, v in monthly.means.items())
+    columns = tuple(
+        ColumnSummary(name, "as named", float(v.mean()), min(v), max(v)) for name, v in monthly.means.items()
+    )
     yaml = to_yaml({"weather": {"monthly": file.name}})
     lacks = () if monthly.place else (NO_PLACE,)
     return Inspection(form, 12, columns=columns, notes=monthly.notes, lacks=lacks, yaml=yaml)

@@ -12,7 +12,7 @@ from wattworth.core.calendar.timeline import HOUR, offsets_at
 from wattworth.core.errors import some_of
 from wattworth.core.text import Note, say
 from wattworth.equipment.outages import log_states as states
-from wattworth.equipment.outages.log_columns import LogColumns, find_log_columns, unsettled, words_of
+from wattworth.equipment.outages.log_columns import SUPPLY, LogColumns, find_log_columns, unsettled, words_of
 from wattworth.equipment.outages.log_times import row_times, with_whole_rows
 from wattworth.equipment.outages.settings import OutageRequest
 from wattworth.files.content import UnsettledError, reject
@@ -134,9 +134,7 @@ def _is_log(table: Table, columns: LogColumns, others: Sequence[int], series: Se
     """
     numbers = [n for n in others if table.kinds[n] == "number"]
     # A 1 under "power" is no share without power.
-    inverted = [
-        n for n in numbers if (words := words_of(table.headers[n])) & states.SUPPLY and not words & states.OUTAGE
-    ]
+    inverted = [n for n in numbers if (words := words_of(table.headers[n])) & SUPPLY and not words & states.OUTAGE]
     if series.column or (len(numbers) == 1 and inverted and states.is_binary(table, numbers[0])):
         return True
     if not columns.are_intervals:

@@ -22,6 +22,9 @@ def vocabulary(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+SUPPLY = vocabulary(
+    "power grid mains electricity svitlo світло світла живлення мережа мережі електроенергія prąd prądu"
+)
 _BACK = vocabulary(
     "ended ends finish finished finsh stop stopped restored restoration увімкнення ввімкнення включення увімкнено "
     "увімкнули включили відновлення відновлено явилося явилось włączenie włączenia załączenie zakończenie zakończenia"
@@ -193,6 +196,10 @@ class _Candidates:
         self.only_one(starts, "start", after=ends[-1:])
         self.only_one(ends, "end", before=starts)
         start, end = self.side("start", starts), self.side("end", ends)
+        shared = words_of(self.table.headers[start[-1]]) & words_of(self.table.headers[end[-1]])
+        if shared & {"є", "on", "up", "available", "jest"} and shared & SUPPLY and not self.chosen:
+            what = f"{self.table.headers[start[-1]]} and {self.table.headers[end[-1]]} give the hours with power."
+            reject(self.table.name, what, "List the hours without it, or each switching with its state, on or off.")
         is_plain = self.chosen or END_WORDS.search(plain_words(self.table.headers[end[0]]))
         if not is_plain and self.holds[end[0]] == "clock" and end[0] < start[-1]:
             names = [self.table.headers[n] for n in (start[-1], end[0])]
@@ -218,7 +225,10 @@ def find_log_columns(table: Table, named: Sequence[str] = ()) -> LogColumns | No
     if not is_dated:
         return None
     if spans and (not starts or spans[0] in chosen):
-        found.only_one(spans, "hours without power")
+        if len(spans) > 1:
+            what = f"{' and '.join(table.headers[n] for n in spans)} each hold spans of hours."
+            fix = "If all are your outages, join them in one column. If one alone is, write {}."
+            unsettled(table.name, what, fix, column=[table.headers[spans[0]]])
         return LogColumns(every, found.side("start", []), span=spans[0])
     # Beside a state, a duration is how long the one before it lasted.
     if starts and durations and (found.roles[starts[0]] or durations[0] in chosen or len(table.headers) == len(holds)):

@@ -7,7 +7,7 @@ import numpy as np
 from wattworth.core.arrays import Flags
 from wattworth.core.errors import some_of
 from wattworth.core.text import Note, say
-from wattworth.equipment.outages.log_columns import unsettled, vocabulary, words_of
+from wattworth.equipment.outages.log_columns import SUPPLY, unsettled, vocabulary, words_of
 from wattworth.files.content import reject
 from wattworth.files.settings import Where
 from wattworth.files.tables.cells import Cell, is_blank
@@ -26,9 +26,6 @@ _OVER = vocabulary(
 """Beside a start and an end, these only say what kind of outage it was."""
 _YES, _NO = vocabulary("1 true yes y так tak істина"), vocabulary("0 false no n ні nie хибність")
 
-SUPPLY = vocabulary(
-    "power grid mains electricity svitlo світло світла живлення мережа мережі електроенергія prąd prądu"
-)
 OUTAGE = vocabulary(
     "outage outages blackout off down lost loss fail failure fault problem cut no battery shedding loadshedding "
     "відключення відключень вимкнення немає без awaria wyłączenie"

@@ -71,6 +71,9 @@ def row_times(table: Table, columns: LogColumns, series: SeriesSettings, site: s
         return np.column_stack([starts, starts + _durations(table, columns.duration)]), notes
     if not columns.end:
         return _in_sequence(starts, late_starts)[:, np.newaxis], notes
+    if (same := ~dated[1] & (clock[1] == clock[0])).any():
+        fix = "Remove the row if there was no outage. For a whole day write 00:00 and 24:00, or give the end's date."
+        reject(table.place(int(same.argmax())), "This outage starts and ends at the same time of day.", fix)
     # In the hour that autumn repeats, 03:40 to 03:10 is half an hour.
     next_day = ~dated[1] & (instants(1, clock[1])[1] <= starts)
     early, late = instants(1, clock[1] + DAY * next_day)

@@ -75,5 +75,7 @@ def _clock(table: Table) -> str | None:
         return "Updated Time"
     dated = [header for header, cell in zip(headers, first, strict=True) if cell[4:5] in ("/", "-") and ":" in cell]
     # In another language an inverter's values keep their English names, and a plant's columns keep their places.
-    is_plant = len(headers) > 3 and first[1][4:5] == "/" and first[2][:3] == "UTC" and headers[3].endswith("(W)")
-    return dated[0] if dated and (is_plant or any(header in headers for header in _INVERTER_ONLY)) else None
+    is_plant = len(headers) > 4 and first[1][4:5] == "/" and first[2][:3] == "UTC" and ":" in first[2].replace("Z", ":")
+    is_inverter = len(headers) > 8 and sum(header in headers for header in _INVERTER_ONLY) > 1
+    is_own = dated and not zone_in_words(dated[0]) and (is_inverter or (is_plant and headers[3].endswith("(W)")))
+    return dated[0] if is_own else None

@@ -8,17 +8,17 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, HOUR
-from wattworth.core.text import Note, Text, say
+from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.series.channels import find_channel, rows_of
 from wattworth.files.series.declaration import Channel, SeriesLayout
-from wattworth.files.series.registers import is_running_total, may_be_reset_often, register_rates
+from wattworth.files.series.registers import is_running_total, may_be_reset_often
+from wattworth.files.series.row_times import covering, doubts_of, in_steps
 from wattworth.files.series.value_checks import Checked, check_values
 from wattworth.files.series.value_columns import Quantity, currency_in_cells, unit_of
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table
 from wattworth.files.tables.units import Unit
-from wattworth.files.time.gaps import MAX_MISSING, NEARBY
 from wattworth.files.time.instants import LONGEST_STEP, Instants, place_rows
 from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps
@@ -61,7 +61,9 @@ def read_recorded(
     stamps, row_notes = rows_of(declared, stamps, channel, series)
     indices = [table.index(header) for header in channel.columns]
     columns, turn_notes = _numbers(table, indices, quantity, channel.sign)
-    instants = place_rows(table, stamps, columns, site_timezone, series.timezone, series.label)
+    # A sensor's row without a value tells when the one before it stopped holding.
+    timed = [np.nan_to_num(values) for values in columns] if declared.on_change else columns
+    instants = place_rows(table, stamps, timed, site_timezone, series.timezone, series.label)
     placed = {index: values[instants.rows] for index, values in zip(indices, columns, strict=True)}
     parts = list(_columns(declared, channel, placed, instants, series, quantity))
     if len({part.currency for part in parts}) > 1:
@@ -74,7 +76,14 @@ def read_recorded(
         samples = replace(samples, start=samples.start - instants.step // 2)
     notes = [Note("read", say("Read as an export of {format}.", format=declared.title), name)] * bool(declared.channels)
     notes += [*table.notes, *row_notes, *turn_notes, *instants.notes, *(note for part in parts for note in part.notes)]
-    if (totals := _totals_of(instants, quantity, name)) and len(parts) > 1:
+    totals = None if declared.on_change and not registers else _totals_of(instants, quantity, name)
+    if totals and parts[0].unit.dimension == "power" and not (series.unit or channel.unit):
+        what = f"{parts[0].column} is in {parts[0].unit.name}, but its rows are days or months."
+        reject(name, what, "Give unit: kWh if they are totals, or unit: kW if they are means.")
+    exports = declared.channels.get("exports", Channel(()))
+    if flow == "generation" and (exports.columns, exports.rows) == (channel.columns, channel.rows):
+        notes.append(Note("warning", say("These are a meter's exports, which lack any output used on site."), name))
+    if totals and len(parts) > 1:
         notes.append(Note("warning", _ZONES_LOST, name))
     recorded = replace(
         parts[0],
@@ -126,9 +135,13 @@ def _columns(
         unit, notes = unit_of(table, index, values, series, quantity, channel.unit)
         if series.cumulative and unit.dimension != "energy":
             reject(table.name, f"A running total cannot be in {unit.name}.", "Give unit: kWh, or remove cumulative.")
-        seems_running = declared.on_change or is_running_total(values, among_registers)
+        seems_running = is_running_total(values, among_registers) or (declared.on_change and may_be_reset_often(values))
         is_register = unit.dimension == "energy" and (seems_running if cumulative is None else cumulative)
-        samples, unread = in_steps(instants, values, unit, is_register, declared.on_change)
+        if declared.on_change and unit.dimension == "energy" and not (is_register or instants.is_even):
+            what = f"{header} rises and falls at uneven times, as power does, but it is read in {unit.name}."
+            reject(table.name, what, "Give the sensor's own unit, such as W. For a register, give cumulative: true.")
+        covered = covering(instants, values, unit, is_register, declared.on_change)
+        samples, unread = in_steps(covered, values, unit, is_register)
         if samples is None:
             reject(table.name, f"The register {header} has only one reading.", "Export a longer record.")
         if is_register:
@@ -140,42 +153,11 @@ def _columns(
                 "Read {column} in {unit}, every {minutes:g} minutes.", column=header, unit=unit.name, minutes=minutes
             )
         notes += (Note("guess" if is_register and cumulative is None else "read", text, table.name),)
-        if unit.dimension == "energy" and not is_register:
-            doubts = _doubts_of_amounts(header, values, instants, cumulative is None)
+        if unit.measures("power") and not is_register:
+            doubts = doubts_of(header, values, covered, unit, cumulative is None)
             notes += tuple(Note("warning", doubt, table.name) for doubt in doubts)
         currency = _currency(table, header, unit, series) if quantity == "price" else None
         yield Recorded(samples, header, notes, channel, unit, currency, unread)
-
-
-def in_steps(
-    instants: Instants, values: Floats, unit: Unit, is_register: bool, on_change: bool = False
-) -> tuple[Samples | None, Samples | None]:
-    """A column in its base unit and in equal steps, and for a register, the same with gaps where it was not read."""
-    # A few dropped samples of a rate are interpolated. Where a logger keeps no beat, each holds until the next.
-    keeps_beat = instants.is_even and not on_change and (instants.spans == instants.lengths).mean() > 0.5
-    if not keeps_beat and (is_register or unit.dimension != "energy"):
-        instants = instants.held(LONGEST_STEP if on_change else NEARBY)
-    if is_register:
-        return register_rates(instants, unit.convert(values)) or (None, None)
-    return instants.samples(unit.convert(values, instants.lengths / HOUR)), None
-
-
-def _doubts_of_amounts(header: str, values: Floats, instants: Instants, may_be_register: bool) -> Iterator[Text]:
-    if may_be_register and may_be_reset_often(values):
-        yield seldom_falls(header)
-    holes = instants.spans - instants.lengths
-    if (share := holes[holes <= NEARBY].sum() / instants.spans.sum()) > MAX_MISSING:
-        yield say(
-            "{column} lacks single rows for {share:.0%} of the time, and their energy is added. "
-            "If each row already holds all since the one before, the total is too high.",
-            column=header,
-            share=float(share),
-        )
-
-
-def seldom_falls(header: str) -> Text:
-    """The doubt about amounts that could also be a count which starts again each day."""
-    return say("{column} seldom falls. If it is a running total, give cumulative: true.", column=header)
 
 
 def _currency(table: Table, header: str, unit: Unit, series: SeriesSettings) -> str | None:

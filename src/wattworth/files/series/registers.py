@@ -45,8 +45,7 @@ def register_rates(instants: Instants, readings: Floats) -> tuple[Samples, Sampl
     reset = (rises < 0) & (shown[1:] <= rises.max())
     rises, spans = np.where(reset, shown[1:], np.where(rises < 0, np.nan, rises)), np.diff(moments)
     rates, covered = rises / (spans / HOUR), instants.lengths[known[1:] if instants.label == "end" else known[:-1]]
-    # One that all but stood still, as that of PV does at night, leaves no doubt about the hours between.
-    unread = (spans > covered + NEARBY) & (rises > (np.median(rises[rises > 0]) if (rises > 0).any() else 0))
+    unread = spans > covered + NEARBY
     return instants.spread(moments[:-1], spans, rates), instants.spread(
         moments[:-1], spans, np.where(unread, np.nan, rates)
     )

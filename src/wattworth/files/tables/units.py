@@ -76,8 +76,8 @@ _SPELLINGS = {
     Unit("kW/kW", "share"): _joined("kw квт", "kw kwp квт"),
     Unit("W/kW", "share", 1e-3): _joined("w вт", "kw kwp квт"),
     Unit("GWh", "energy", 1e6): _joined(_GW, _H),
-    Unit("MWh", "energy", 1e3): f"{_MWH} {_joined('тис тыс tys thousand', _KWH)}",
-    Unit("kWh", "energy"): f"{_KWH} kwhkw kwhkwp",
+    Unit("MWh", "energy", 1e3): f"{_MWH} mwhe {_joined('тис тыс tys thousand', _KWH)}",
+    Unit("kWh", "energy"): f"{_KWH} kwhe kwhkw kwhkwp",
     Unit("Wh", "energy", 1e-3): f"{_WH} whkw whkwp",
     Unit("MW", "power", 1e3): f"{_MW} {_joined(_MWH, _H)} {_joined(_MW, _RATED)}",
     Unit("kW", "power"): f"{_KW} {_joined(_KWH, _H)} {_joined(_KW, _RATED)}",
@@ -104,8 +104,8 @@ _CODES = "UAH EUR USD GBP PLN CHF CZK HUF RON BGN MDL SEK NOK DKK AUD CAD NZD JP
 _CURRENCIES = _by_word({"UAH": "грн ₴", "EUR": "€ euro euros євро", "USD": "$ us$", "GBP": "£", "PLN": "zł"})
 _CURRENCIES |= {code.lower(): code for code in _CODES.split()}
 _ALSO_WORDS = ("all", "top", "bob", "cop", "std", "svc", "sit", "bad", "ban", "arm", "che", "dem", "irr")
-_COINS = _by_word({"": "ct cts c cent cents ¢ öre øre ore", "EUR": "eurocent eurocents", "GBP": "p pence",
-    "UAH": "коп копійок копійки копеек", "PLN": "gr grosz grosze groszy", "CHF": "rp rappen"})  # fmt: skip
+_COINS = _by_word({"": "ct cts c cent cents ¢ öre øre ore bani usc", "EUR": "eurocent eurocents eurct eurc",
+    "GBP": "p pence", "UAH": "коп", "PLN": "gr grosz grosze groszy", "CHF": "rp rappen"})  # fmt: skip
 LOCAL_MONEY = _by_word({
     "USD AUD CAD NZD SGD HKD MXN ARS CLP COP TWD": "$ dollar dollars дол долари доларів доларах peso pesos",
     "SEK NOK DKK ISK": "kr krona kronor krone kroner", "RON MDL": "lei leu", "CZK": "kč kc koruna", "HUF": "ft forint",
@@ -131,15 +131,17 @@ _LETTERS = dict.fromkeys(_AMOUNTS, "a") | dict.fromkeys(LOCAL_MONEY, "L") | _by_
 _SHORT = ("w", "c", "f", "k", "ms", "kt", "kts", "kn", "mb", "pa", "відсотків")
 """Units only in brackets or at the header's end, and only where no other is named."""
 _SAME = {"_": " ", "per cent": "%", "c€": "€ ct", "ct€": "€ ct", "euro cent": "eurocent", "euro-cent": "eurocent",
-    "p.a.": "", "p/a": "", "w/o ": "", "w/ vat": "vat", "o&m": "om", "o and m": "om", "º": "°", "0-100": "",
+    "p.a.": "", "p/a": "", "w/o ": "", "w/ vat": "vat", "o&m": "om", "o and m": "om", "º": "°", "0-100": "", "у.о.": "dollar",
     "/wp": "/w", "/wac": "/w", "/wdc": "/w", "per wp": "/w"}  # fmt: skip
+_STEMS = _by_word({"eurocent": "євроцент евроцент", "cent": "центів центах centim céntim", "коп": "копій копе",
+    "zl": "злот złot", "дол": "долар доллар", "hrn": "грив", "руб": "рубл", "kr": "крон", "ft": "форинт"})  # fmt: skip
 _LINKS = ("link", "index", "peg", "nbu ", "exchange ", "bank ", "official ", "курс", "індекс", "прив")
 
 _BREAK = re.compile(r"[()\[\];]|,(?!\d)|(?<!\d),")
 _WORD = re.compile(r"\d+(?:[.,']\d+| 000\b)*|\b(?![km]\$)[a-z]{1,2}\$|[^\W\d_]+\d*|[/%°×$¢£¥฿֏\u20a0-\u20c0]")
 _TIMES = re.compile(r"(?:\b[xх]|\*) ?(?=10|0[.,]\d)|\b(?=10[\^³⁶]|1e\d)|(?<![\d.,'])(?<!\d )'?(?=000s?\b)")
 _SIZE = re.compile(r"D[EPU]|[TN12D]%|(?:T|[,f][N2]|f1)[EP]|NP|[N12][EP](?=[^,/])")  # 5 kW plant, 20% VAT
-_FURTHER = re.compile(r"[EPU](?:/(?![TND12]?s|[TN]k)|pa|p[TN2](?![sk]))|[EP]T,|(?<![TN])X")  # kWh/day, kWh x1000
+_FURTHER = re.compile(r"[EPU](?:/(?![TND12]?s|[TN]k|[xw?]+[EP])|pa|p[TN2](?![sk]))|[EP]T,|(?<![TN])X")  # kWh/day
 _PERCENT = re.compile(r"(?<![TN12D])%")
 _UNKNOWN = re.compile(r"(?<=.,)(?:\?(?=,)|[^,]*/)")  # (xyz), (a/b)
 _UNKNOWN_MONEY = re.compile(r"(?:(?<=..)x|\?)(?=/[T1]?[EPa])|(?<=.,)\?(?=p[EP])")  # bani/kWh
@@ -195,7 +197,8 @@ class _Header:
             self.places += [part.strip()] * len(joined)
 
     def _parted(self, word: str) -> tuple[str, ...]:
-        """Money apart from a multiple that is joined to it, as in kEUR, tkr or EURm."""
+        """Money without its ending, and apart from a multiple that is joined to it, as in kEUR, tkr or EURm."""
+        word = next((name for stem, name in _STEMS.items() if word.startswith(stem)), word)
         rests = {*map(word.removeprefix, ("k", "m", "t", "т", "тис")), *map(word.removesuffix, ("k", "m", "mn", "bn"))}
         for rest in sorted(rests - {word, *_ALSO_WORDS}):
             if rest in (*_CURRENCIES, "kr", "lei") or (rest.upper() in self.text and is_code(rest.upper())):

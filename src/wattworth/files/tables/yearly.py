@@ -7,15 +7,18 @@ from decimal import Decimal
 from wattworth.core.storage.datafile import DataFile, Wanted, YearlyColumn
 from wattworth.files.content import reject
 from wattworth.files.tables.cells import Cell, affix_of
+from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table, read_table
 from wattworth.files.tables.units import is_in_percent, money_in, parse_unit
 
 YEAR_HEADERS = ("year", "рік", "rok", "год", "years", "роки", "calendar year")
 _YEAR = re.compile(r"(\d)[ ,.\xa0\u202f']?(\d{3})(?:[.,]0+| ?(?:р|r|рік)\.?|-01-01(?: 00:00:00)?)?")
+_UNIT_HEADERS = ("currency", "unit", "units", "валюта", "одиниця", "одиниці", "waluta", "jednostka")
+_TITLE_END = re.compile(r"[(,]| (?:in|в|у) ")
 _ANY_SHARE = Wanted("share")
 _FIXES = {
     "unit": "Leave one unit in the header, of money and not percent, or give unit beside file, such as UAH/kWh.",
-    "currency": "Give currency beside file, as in currency: EUR.",
+    "currency": "Give currency beside file, as in currency: EUR. If these are its cents, give scale: 0.01 too.",
     "scale": "Give scale beside file: 1000 for thousands, 0.001 for a price per 1000, 0.01 for cents, or 1 for none.",
     "currency or scale": "Give currency beside file if it is one, or else scale, which is 1 for a remark.",
 }
@@ -47,7 +50,7 @@ def read_years(file: DataFile, column: str | None, wanted: Wanted = _ANY_SHARE) 
         reject(file.name, f"The column {header} is empty.", "Fill it in, or name another column.")
     values = dict(sorted(steps.items()))
     if wanted.kind == "money":
-        return _as_money(values, table.name, header, sorted(affixes - {""}), wanted)
+        return _as_money(values, table.name, header, sorted(affixes - {""}) or _money_elsewhere(table, index), wanted)
     if wanted.kind != "share" and not wanted.is_scaled and (text := money_in(header).unclear.get("scale")):
         reject(table.name, f'The header {header} says "{text}", which is not converted.', _FIXES["scale"])
     return YearlyColumn(values)
@@ -94,6 +97,16 @@ def _as_money(values: dict[int, float], name: str, header: str, affixes: list[st
     # A scale that answers for a header's thousands answers for its watts too.
     is_converted = read.per == wanted.per and "scale" not in read.unclear
     return YearlyColumn(values, code, to_key=read.factor if is_converted else 1)
+
+
+def _money_elsewhere(table: Table, index: int) -> list[str]:
+    """For a header without a currency, the money in a column of its own, or at the end of the title."""
+    column = next((n for n, header in enumerate(table.headers) if plain(header) in _UNIT_HEADERS), None)
+    ends = [_TITLE_END.split(line.rstrip(").,"))[-1] for line in table.remarks[:1]]
+    ends = [end for end in ends if parse_unit(end) or (money_in(end).currency and "scale" in money_in(end).unclear)]
+    found = ends if column is None else sorted(set(map(str, table.columns[column])) - {""})
+    is_open = not money_in(table.headers[index]).currency
+    return [text for text in found if is_open and ((own := money_in(f"({text})")).currency or own.unclear)]
 
 
 def _only_column(table: Table, key: int) -> int:

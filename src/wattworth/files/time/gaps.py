@@ -1,6 +1,7 @@
 """Which whole years of a record are used, and the filling of their gaps, never with zero."""
 
 import calendar
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.calendar.timeline import DAY, HOUR, local_time, new_year, period_text
 from wattworth.core.text import Note, say
-from wattworth.files.content import reject
+from wattworth.files.content import leave_open, reject
 from wattworth.files.time.samples import Samples
 
 MAX_MISSING = 0.05
@@ -72,9 +73,15 @@ def check_gaps(samples: Samples, name: str, column: str, timezone: str, limit: f
     if share > most:
         periods = "; ".join(gaps_in_words(samples, timezone))
         what = f"{share:.1%} of {column} is missing, but at most {most:.0%} can be filled: {periods}."
-        raised = f" To fill it all from nearby days, give max_missing_fraction: {np.ceil(share * 100) / 100:g}."
-        fix = "Choose another year, try year: last_12_months, or get the missing periods."
-        reject(name, what, fix + raised * (limit is not None and share <= 0.75))
+        fix, needed = (
+            "Choose another year, try year: last_12_months, or get the missing periods.",
+            math.ceil(share * 100) / 100,
+        )
+        if limit is None or needed > 0.75:
+            reject(name, what, fix)
+        leave_open(
+            name, what, f"{fix} To fill it all, give max_missing_fraction: {needed}.", max_missing_fraction=needed
+        )
     text = say(
         "{share:.0%} of {column} is missing, and is taken to be like the days around it.", share=share, column=column
     )

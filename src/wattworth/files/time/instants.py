@@ -1,7 +1,7 @@
 """The one resampler: from rows with any stamps to the time that each covers, and from there to equal steps of UTC."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -55,10 +55,6 @@ class Instants:
         return (
             np.insert(distances, 0, self.lengths[0]) if self.label == "end" else np.append(distances, self.lengths[-1])
         )
-
-    def held(self, seconds: int) -> "Instants":
-        """The rows as those of a rate, which holds until the next stamp if that comes within so many seconds."""
-        return replace(self, lengths=np.where(self.spans <= seconds, self.spans, self.lengths))
 
     def samples(self, rates: Floats) -> Samples:
         """From one value for each of `rows`, as `table.numbers(index)[instants.rows]` gives them."""

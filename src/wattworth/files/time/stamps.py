@@ -15,7 +15,7 @@ from wattworth.files.settings import DateOrder
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.header import plain_words
 from wattworth.files.tables.reader import Table
-from wattworth.files.time.dates import ClockTime, day_number, parse_clock, parse_date, split_stamp
+from wattworth.files.time.dates import ClockTime, Readings, day_number, parse_clock, parse_date, split_stamp
 from wattworth.files.time.time_columns import END_WORDS, START_WORDS, TimeColumns, find_time_columns, named_zone
 
 Form: TypeAlias = Literal["clock", "intervals", "numbered"]
@@ -77,7 +77,7 @@ def _days_and_times(table: Table, found: TimeColumns, date_order: DateOrder | No
         days, times = _days_from_parts(table, found.date), ["00:00"] * len(table)
     else:
         dates, times = _split(table.columns[found.date[0]], table.kinds[found.date[0]] == "number")
-        days = _days(table, found.date[0], dates, date_order)
+        days = _days(table, found.date[0], dates, date_order, found.hour is None and not any(times))
     if found.hour is None:
         return days, times
     # A workbook's time without its format is a fraction of the day.
@@ -127,7 +127,7 @@ def _from_number(cell: Cell) -> str:
     return f"{np.datetime64(int(digits[: 10 if len(digits) % 3 == 1 else 9]), 's')}Z"
 
 
-def _days(table: Table, index: int, dates: list[str], order: DateOrder | None) -> Ints:
+def _days(table: Table, index: int, dates: list[str], order: DateOrder | None, are_totals: bool) -> Ints:
     readings = {text: parse_date(text) for text in dict.fromkeys(dates)}
     faults = [[text for text, both in readings.items() if both[n] is None] for n in (0, 1)]
     chosen = int(len(faults[1]) < len(faults[0])) if order is None else int(order == "month_first")
@@ -139,12 +139,15 @@ def _days(table: Table, index: int, dates: list[str], order: DateOrder | None) -
             cell, index, why, "Write every date in one order, or change date_order." if swapped else _SPELL
         )
     if order is None and not any(faults):
-        chosen = _order_by_continuity(table, index, dates, readings)
+        # Twelve bills of 01.01 to 01.12 would pass for twelve days. No country writes dots with the month first.
+        chosen = (
+            0 if are_totals and "." in dates[0] else _order_by_continuity(table, index, dates, readings, are_totals)
+        )
     return np.array([readings[text][chosen] for text in dates], dtype=np.int64)
 
 
 def _order_by_continuity(
-    table: Table, index: int, dates: list[str], readings: dict[str, tuple[int | None, int | None]]
+    table: Table, index: int, dates: list[str], readings: dict[str, Readings], are_totals: bool
 ) -> int:
     """Where no day passes 12, the order in which the days follow each other."""
     both_ways = [text for text, both in readings.items() if both[0] != both[1]]
@@ -152,7 +155,7 @@ def _order_by_continuity(
         return 0
     days = np.array(list(readings.values()), dtype=np.int64)
     unbroken = [np.ptp(column) + 1 == len(set(column.tolist())) for column in days.T]
-    if unbroken[0] == unbroken[1]:
+    if unbroken[0] == unbroken[1] or are_totals:
         cell = table.columns[index][dates.index(both_ways[0])]
         fix = "Give date_order: day_first or date_order: month_first."
         table.refuse_cell(cell, index, "and no date shows whether the day or the month comes first", fix)
