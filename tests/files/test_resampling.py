@@ -214,7 +214,7 @@ def test_amounts_of_a_longer_step_are_not_added_to(tmp_path, hours, run):
     beats = np.tile(np.r_[np.full(96 * 3, 900), np.full(run, 3600 * hours)], 3)
     series = table(tmp_path, "kWh", local(beats.cumsum() - beats), beats / 3600, extend=True)
     samples = recorded_series(series, "meter.csv", "power", KYIV).samples
-    np.testing.assert_allclose(samples.values[: (beats[:-1].sum()) // samples.step], 1)
+    np.testing.assert_allclose(samples.values, 1)
 
 
 def test_a_register_that_is_off_in_blackouts_is_refused_like_any_logger(tmp_path):
@@ -263,3 +263,9 @@ def test_a_sensor_of_power_is_not_taken_for_energy(tmp_path):
     with pytest.raises(InputError, match="as power does"):
         read_series(sensor(tmp_path, day, unit="Wh"), "power", YEAR, "load")
     assert "unit: W\n" in inspect_table(sensor(tmp_path, day).file, KYIV).yaml
+
+
+@pytest.mark.parametrize(("night_kwh", "daily_kwh"), [(0, 2.3), (0.4, 37.2)])
+def test_a_sensor_of_energy_is_a_register_only_if_it_restarts_from_zero(tmp_path, night_kwh, daily_kwh):
+    series = sensor(tmp_path, {60 * hour: round(night_kwh + hour / 10, 1) for hour in range(24)}, unit="kWh")
+    assert read_series(series, "power", YEAR, "load").values.sum() == pytest.approx(365 * daily_kwh, rel=0.005)

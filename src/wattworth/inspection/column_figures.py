@@ -9,7 +9,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import HOUR, new_year
 from wattworth.files.formats.worded_columns import NOT_LOAD, PRICE_WORDS, PROFILE_WORDS
 from wattworth.files.formats.worded_flows import direction_of
-from wattworth.files.series.registers import is_running_total, may_be_reset_often
+from wattworth.files.series.registers import is_running_total, restarts_often
 from wattworth.files.series.row_times import covering, in_steps
 from wattworth.files.series.value_columns import unit_in_other_cells
 from wattworth.files.tables.header import plain
@@ -57,7 +57,7 @@ def likely_unit(table: Table, index: int, values: Floats, is_sensor: bool = Fals
         return None
     if is_running_total(values):
         return parse_unit("kWh")
-    rate = not may_be_reset_often(values) if is_sensor else bool(re.search(r"power|потуж|moc\b", words))
+    rate = not restarts_often(values) if is_sensor else bool(re.search(r"power|потуж|moc\b", words))
     return parse_unit(("W" if np.nanmean(values) > 30 else "kW") + ("" if rate else "h"))
 
 

@@ -12,11 +12,11 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
 from wattworth.files.content import UnsettledError, reject
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.formats.worded_columns import PRICE_WORDS, PROFILE_WORDS, columns_by_words, fitting_columns
 from wattworth.files.formats.worded_flows import direction_of, likeliest_word, stacked_rows, stacking_column
 from wattworth.files.series.as_recorded import Recorded
 from wattworth.files.series.channels import find_channel, rows_of
-from wattworth.files.series.declaration import Channel, SeriesLayout
 from wattworth.files.series.reader import can_extend, filled, recorded_series, spans_of
 from wattworth.files.series.row_times import seldom_falls
 from wattworth.files.series.value_columns import Quantity, value_columns

@@ -12,10 +12,10 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note
 from wattworth.files.content import UnsettledError
+from wattworth.files.formats.declaration import SeriesLayout
 from wattworth.files.formats.worded_columns import are_tariff_zones
 from wattworth.files.formats.worded_flows import direction_of, stacked_rows, stacking_column
 from wattworth.files.series.as_recorded import read_recorded
-from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.series.reader import stamped_table
 from wattworth.files.series.recognition import recognise, stamps_in
 from wattworth.files.series.registers import is_running_total

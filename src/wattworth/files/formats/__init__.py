@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import SeriesLayout
+from wattworth.files.formats.declaration import SeriesLayout
 
 
 @cache

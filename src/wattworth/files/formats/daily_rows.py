@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from wattworth.files.series.declaration import SeriesLayout
+from wattworth.files.formats.declaration import SeriesLayout
 from wattworth.files.tables.cells import Cell, kind_of
 from wattworth.files.tables.header import names_summary
 from wattworth.files.tables.reader import Table

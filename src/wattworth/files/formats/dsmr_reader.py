@@ -1,6 +1,6 @@
 """The hourly or daily totals that DSMR-reader exports from a Dutch or Belgian smart meter."""
 
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _NAMES = ("Electricity", "Elektriciteit")

@@ -6,7 +6,7 @@ import numpy as np
 
 from wattworth.core.calendar.timeline import DAY, HOUR, instants_of
 from wattworth.files.formats.daily_rows import unfolded
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.dates import parse_date, split_stamp
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import CellGrid
 from wattworth.files.tables.reader import Table, table_in
 

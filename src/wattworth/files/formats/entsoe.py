@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _ZONES = {

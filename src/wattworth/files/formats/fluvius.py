@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.reader import Table
 

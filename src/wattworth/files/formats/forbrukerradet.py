@@ -1,7 +1,7 @@
 """The hourly spot prices of Norway's five areas, from its Consumer Council, forbrukerradet.no."""
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _AREAS = {"NO1", "NO2", "NO3", "NO4", "NO5"}

@@ -1,7 +1,7 @@
 """A report of Fronius Solar.web: the energy of each five minutes or day, under a row such as [dd.MM.yyyy],[Wh]."""
 
+from wattworth.files.formats.declaration import Flow, SeriesLayout
 from wattworth.files.formats.portal_columns import channels_in, date_order_of, generation_in, named
-from wattworth.files.series.declaration import Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _CLOCK = ("Date and time", "Datum und Uhrzeit", "Data e horário", "Päivämäärä ja aika")

@@ -1,5 +1,6 @@
 """Huawei FusionSolar: a plant's report by hour, day or month, and an inverter's five-minute samples."""
 
+from wattworth.files.formats.declaration import Flow, SeriesLayout
 from wattworth.files.formats.portal_columns import (
     cells_of,
     channels_in,
@@ -8,7 +9,6 @@ from wattworth.files.formats.portal_columns import (
     with_cells,
     with_first_days,
 )
-from wattworth.files.series.declaration import Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _PERIOD = ("Statistical Period", "Statistischer Zeitraum", "Statistische Zeit", "Período estadístico")

@@ -9,7 +9,7 @@ import numpy as np
 from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import HOUR
 from wattworth.files.content import decode, reject
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.reader import Table
 

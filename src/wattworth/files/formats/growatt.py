@@ -1,7 +1,7 @@
 """An inverter's history from Growatt's ShineServer: a sample about every five minutes, on the plant's clock."""
 
+from wattworth.files.formats.declaration import SeriesLayout
 from wattworth.files.formats.portal_columns import generation_in, named
-from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.tables.reader import Table
 
 

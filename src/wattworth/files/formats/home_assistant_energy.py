@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from wattworth.core.arrays import Flags, Floats
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import Table
 

@@ -1,7 +1,7 @@
 """The download of Home Assistant's History panel: a row for each change of each entity, without a unit."""
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 

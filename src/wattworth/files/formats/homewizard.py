@@ -1,6 +1,6 @@
 """The export of HomeWizard's app: the registers of a P1 meter, or those of a kWh meter or a socket."""
 
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _P1 = ("Import T1 kWh", "Import T2 kWh", "Export T1 kWh", "Export T2 kWh")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wattworth.files.content import reject
 from wattworth.files.formats.daily_rows import unfolded
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table, text_of

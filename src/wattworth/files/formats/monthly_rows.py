@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wattworth.core.calendar.timeline import DEFAULT_YEAR
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import SeriesLayout
+from wattworth.files.formats.declaration import SeriesLayout
 from wattworth.files.tables.header import names_summary, plain
 from wattworth.files.tables.reader import Table, text_of
 from wattworth.files.tables.yearly import YEAR_HEADERS

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, Flow
+from wattworth.files.formats.declaration import Channel, Flow
 from wattworth.files.settings import DateOrder
 from wattworth.files.tables.cells import Cell, is_blank
 from wattworth.files.tables.reader import Table

@@ -5,7 +5,7 @@ import re
 
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.cells import Cell
 from wattworth.files.tables.reader import Table
 

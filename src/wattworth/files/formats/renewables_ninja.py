@@ -3,7 +3,7 @@
 import re
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, SeriesLayout
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _SIZE = re.compile(r"capacity\W+(\d+(?:\.\d+)?)")

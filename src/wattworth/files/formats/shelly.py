@@ -3,7 +3,7 @@
 import numpy as np
 
 from wattworth.core.text import Note, say
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _PHASES = ("a_", "b_", "c_", "")

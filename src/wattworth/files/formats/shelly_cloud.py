@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import Table
 

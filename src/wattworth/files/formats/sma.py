@@ -6,8 +6,8 @@ Six rows head each column: the device's name, type and serial number, the channe
 from dataclasses import replace
 from typing import Literal
 
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.formats.portal_columns import channels_in, date_order_of, measured, with_a_battery
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import table_in, text_of
 

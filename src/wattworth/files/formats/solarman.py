@@ -3,6 +3,7 @@
 `Time Zone` holds the winter offset all year, while the stamps follow summer time.
 """
 
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.formats.portal_columns import (
     blanks_as_zero,
     cells_of,
@@ -14,7 +15,6 @@ from wattworth.files.formats.portal_columns import (
     with_cells,
     with_first_days,
 )
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, is_blank
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.time_columns import zone_in_words

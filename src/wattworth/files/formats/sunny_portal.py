@@ -1,7 +1,7 @@
 """The energy balance of SMA's Sunny Portal, with a row a day. Its view of a single day has no dates."""
 
+from wattworth.files.formats.declaration import Flow, SeriesLayout
 from wattworth.files.formats.portal_columns import channels_in, generation_in
-from wattworth.files.series.declaration import Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _ENDINGS = (" / Meter change", " / Zähleränderung")

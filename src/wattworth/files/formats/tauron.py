@@ -1,6 +1,6 @@
 """The export of Tauron's eLicznik: a row for each hour and each kind of energy, stamped at the hour's end."""
 
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.reader import Table
 
 _FLOWS: dict[str, Flow] = {"pobór": "imports", "pobrana": "imports", "oddanie": "exports", "oddana": "exports"}

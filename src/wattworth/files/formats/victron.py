@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from wattworth.core.calendar.zones import zone_names
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.formats.portal_columns import before_the_inverter, blanks_as_zero, measured, named
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.tables.cells import Cell, CellGrid
 from wattworth.files.tables.reader import table_in
 

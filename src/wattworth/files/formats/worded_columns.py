@@ -6,8 +6,8 @@ import numpy as np
 
 from wattworth.core.errors import InputError
 from wattworth.files.content import reject
+from wattworth.files.formats.declaration import Flow
 from wattworth.files.formats.worded_flows import direction_of
-from wattworth.files.series.declaration import Flow
 from wattworth.files.series.value_columns import DIMENSIONS, FLOWS, Quantity, contradicts, value_columns
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import names_summary, plain

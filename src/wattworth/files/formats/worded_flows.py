@@ -9,7 +9,7 @@ from wattworth.core.arrays import Floats
 from wattworth.core.calendar.clock import DAY_MINUTES
 from wattworth.core.errors import suggest
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Channel
+from wattworth.files.formats.declaration import Channel
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table
 from wattworth.files.time.stamps import Stamps

@@ -10,9 +10,9 @@ from wattworth.core.arrays import Floats
 from wattworth.core.calendar.timeline import DAY, HOUR
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
+from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.series.channels import find_channel, rows_of
-from wattworth.files.series.declaration import Channel, SeriesLayout
-from wattworth.files.series.registers import is_running_total, may_be_reset_often
+from wattworth.files.series.registers import is_running_total, restarts_often
 from wattworth.files.series.row_times import covering, doubts_of, in_steps
 from wattworth.files.series.value_checks import Checked, check_values
 from wattworth.files.series.value_columns import Quantity, currency_in_cells, unit_of
@@ -135,7 +135,7 @@ def _columns(
         unit, notes = unit_of(table, index, values, series, quantity, channel.unit)
         if series.cumulative and unit.dimension != "energy":
             reject(table.name, f"A running total cannot be in {unit.name}.", "Give unit: kWh, or remove cumulative.")
-        seems_running = is_running_total(values, among_registers) or (declared.on_change and may_be_reset_often(values))
+        seems_running = is_running_total(values, among_registers) or (declared.on_change and restarts_often(values))
         is_register = unit.dimension == "energy" and (seems_running if cumulative is None else cumulative)
         if declared.on_change and unit.dimension == "energy" and not (is_register or instants.is_even):
             what = f"{header} rises and falls at uneven times, as power does, but it is read in {unit.name}."

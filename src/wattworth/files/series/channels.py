@@ -7,9 +7,9 @@ import numpy as np
 from wattworth.core.errors import some_of
 from wattworth.core.text import Note, say
 from wattworth.files.content import leave_open, reject
+from wattworth.files.formats.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.formats.worded_columns import only_columns
 from wattworth.files.formats.worded_flows import direction_of, likeliest_word, stacked_rows, stacking_column
-from wattworth.files.series.declaration import Channel, Flow, SeriesLayout
 from wattworth.files.series.value_columns import FLOWS, Quantity
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import spelling_of, text_of

@@ -10,8 +10,8 @@ from wattworth.core.calendar.timeline import DAY, Timeline, local_time, period_t
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
+from wattworth.files.formats.declaration import SeriesLayout
 from wattworth.files.series.as_recorded import Recorded, TotalsOf, read_recorded
-from wattworth.files.series.declaration import SeriesLayout
 from wattworth.files.series.recognition import recognise, stamps_in
 from wattworth.files.series.registers import check_unread
 from wattworth.files.series.value_columns import Quantity

@@ -8,7 +8,7 @@ from wattworth.core.text import Note, say
 from wattworth.files.content import unpacked
 from wattworth.files.formats import first_to_know
 from wattworth.files.formats.bare_year import stamp_bare_year
-from wattworth.files.series.declaration import SeriesLayout
+from wattworth.files.formats.declaration import SeriesLayout
 from wattworth.files.settings import DateOrder, SeriesSettings
 from wattworth.files.tables.reader import collector_paused, read_grid, table_in
 from wattworth.files.time.stamps import Stamps, find_stamps

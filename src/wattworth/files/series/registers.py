@@ -27,6 +27,13 @@ def may_be_reset_often(readings: Floats) -> bool:
     return 0 < falls < rises / 6
 
 
+def restarts_often(readings: Floats) -> bool:
+    """Whether they also fall to about zero, which amounts that only climb through the day do not."""
+    known = readings[~np.isnan(readings)]
+    falls = np.flatnonzero(np.diff(known) < 0)
+    return may_be_reset_often(known) and bool(np.median(known[falls + 1] - known[falls] / 10) < 0)
+
+
 def register_rates(instants: Instants, readings: Floats) -> tuple[Samples, Samples] | None:
     """A register's rise per hour in each step, and the same with gaps where it rose unread. None for one reading."""
     known = np.flatnonzero(~np.isnan(readings))

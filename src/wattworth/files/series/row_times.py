@@ -19,7 +19,7 @@ def covering(instants: Instants, values: Floats, unit: Unit, is_register: bool, 
     """The rows with the lengths that these values hold for."""
     spans, lengths = instants.spans, instants.lengths
     if unit.dimension == "energy" and not is_register:
-        return replace(instants, lengths=_of_amounts(spans, lengths, values))
+        return replace(instants, lengths=_of_amounts(instants, values))
     if on_change:
         # A hub that was off writes nothing, and then starts with a row that has no value.
         return replace(instants, lengths=np.where(np.isnan(np.append(values[1:], 0)), np.minimum(spans, NEARBY), spans))
@@ -28,8 +28,11 @@ def covering(instants: Instants, values: Floats, unit: Unit, is_register: bool, 
     return instants if keeps_beat else replace(instants, lengths=np.where(spans <= NEARBY, spans, lengths))
 
 
-def _of_amounts(spans: Ints, lengths: Ints, amounts: Floats) -> Ints:
+def _of_amounts(instants: Instants, amounts: Floats) -> Ints:
     """Rows before a hole are of a longer step if they hold that much more than the rows around them."""
+    # No stamp closes the outermost row, so it goes with its neighbour.
+    edge, lengths = (1, 0) if instants.label == "end" else (0, 1), instants.lengths
+    spans = np.pad(np.diff(instants.moments), edge, "edge") if len(lengths) > 1 else lengths
     times, usual = np.rint(spans / lengths), np.flatnonzero((spans == lengths) & (amounts > 0))
     for count in np.unique(times[times > 1]).tolist() if len(usual) else ():
         rows = np.flatnonzero(times == count)

@@ -10,7 +10,7 @@ import numpy as np
 from wattworth.core.arrays import Floats
 from wattworth.core.text import Note, say
 from wattworth.files.content import reject
-from wattworth.files.series.declaration import Flow
+from wattworth.files.formats.declaration import Flow
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.header import plain
 from wattworth.files.tables.reader import Table

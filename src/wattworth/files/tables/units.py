@@ -131,8 +131,8 @@ _LETTERS = dict.fromkeys(_AMOUNTS, "a") | dict.fromkeys(LOCAL_MONEY, "L") | _by_
 _SHORT = ("w", "c", "f", "k", "ms", "kt", "kts", "kn", "mb", "pa", "відсотків")
 """Units only in brackets or at the header's end, and only where no other is named."""
 _SAME = {"_": " ", "per cent": "%", "c€": "€ ct", "ct€": "€ ct", "euro cent": "eurocent", "euro-cent": "eurocent",
-    "p.a.": "", "p/a": "", "w/o ": "", "w/ vat": "vat", "o&m": "om", "o and m": "om", "º": "°", "0-100": "", "у.о.": "dollar",
-    "/wp": "/w", "/wac": "/w", "/wdc": "/w", "per wp": "/w"}  # fmt: skip
+    "p.a.": "", "p/a": "", "w/o ": "", "w/ vat": "vat", "o&m": "om", "o and m": "om", "º": "°", "0-100": "",
+    "у.о.": "dollar", "/wp": "/w", "/wac": "/w", "/wdc": "/w", "per wp": "/w"}  # fmt: skip
 _STEMS = _by_word({"eurocent": "євроцент евроцент", "cent": "центів центах centim céntim", "коп": "копій копе",
     "zl": "злот złot", "дол": "долар доллар", "hrn": "грив", "руб": "рубл", "kr": "крон", "ft": "форинт"})  # fmt: skip
 _LINKS = ("link", "index", "peg", "nbu ", "exchange ", "bank ", "official ", "курс", "індекс", "прив")
@@ -141,7 +141,8 @@ _BREAK = re.compile(r"[()\[\];]|,(?!\d)|(?<!\d),")
 _WORD = re.compile(r"\d+(?:[.,']\d+| 000\b)*|\b(?![km]\$)[a-z]{1,2}\$|[^\W\d_]+\d*|[/%°×$¢£¥฿֏\u20a0-\u20c0]")
 _TIMES = re.compile(r"(?:\b[xх]|\*) ?(?=10|0[.,]\d)|\b(?=10[\^³⁶]|1e\d)|(?<![\d.,'])(?<!\d )'?(?=000s?\b)")
 _SIZE = re.compile(r"D[EPU]|[TN12D]%|(?:T|[,f][N2]|f1)[EP]|NP|[N12][EP](?=[^,/])")  # 5 kW plant, 20% VAT
-_FURTHER = re.compile(r"[EPU](?:/(?![TND12]?s|[TN]k|[xw?]+[EP])|pa|p[TN2](?![sk]))|[EP]T,|(?<![TN])X")  # kWh/day
+_FURTHER = re.compile(r"[EPU](?:/(?![TND12]?s|[TN]k|[xw?]+[EP])|pa|p[TN2](?![sk]))|[EP]T,|(?<![TN])X")
+"""As in kWh/day and kWh x1000."""
 _PERCENT = re.compile(r"(?<![TN12D])%")
 _UNKNOWN = re.compile(r"(?<=.,)(?:\?(?=,)|[^,]*/)")  # (xyz), (a/b)
 _UNKNOWN_MONEY = re.compile(r"(?:(?<=..)x|\?)(?=/[T1]?[EPa])|(?<=.,)\?(?=p[EP])")  # bani/kWh
