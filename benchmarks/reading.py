@@ -107,7 +107,7 @@ def run_case(case: str, path: Path) -> None:
         elif case.startswith("weather"):
             compute(WeatherSettings(file=DataFile.at(path)).request(SiteSettings(**SITE), None, 15))
         else:
-            timeline = Timeline(ZONE, 2015, int(case.split()[1]), 15)
+            timeline = Timeline(ZONE, 2015, 10 if case.endswith(" 10") else 1, 15)
             read_series(SeriesSettings(file=DataFile.at(path)), "power", timeline, "load")
     except InputError as error:
         refusal = str(error)
