@@ -224,8 +224,9 @@ def test_a_register_that_is_off_in_blackouts_is_refused_like_any_logger(tmp_path
         read_series(series, "power", YEAR, "load")
 
 
-def test_bills_whose_dates_read_both_ways_are_not_twelve_days(tmp_path):
-    dotted = table(tmp_path, "kWh", [f"01.{month:02d}.2023" for month in range(1, 13)], BILLS)
+@pytest.mark.parametrize("time", ["", " 00:00"])
+def test_bills_whose_dates_read_both_ways_are_not_twelve_days(tmp_path, time):
+    dotted = table(tmp_path, "kWh", [f"01.{month:02d}.2023{time}" for month in range(1, 13)], BILLS)
     assert YEAR.monthly_totals(load_from(file=dotted.file)) == pytest.approx(BILLS)
     with pytest.raises(InputError, match="date_order"):
         load_from(file=table(tmp_path, "kWh", [f"01/{month:02d}/2023" for month in range(1, 13)], BILLS).file)
@@ -260,12 +261,22 @@ def test_a_sensor_that_is_unavailable_leaves_a_gap(tmp_path):
 
 def test_a_sensor_of_power_is_not_taken_for_energy(tmp_path):
     day = {minute: 400 + minute * 37 % 101 for minute in np.cumsum(np.tile([3, 11, 7], 68)).tolist()}
-    with pytest.raises(InputError, match="as power does"):
+    with pytest.raises(InputError, match="If it is power"):
         read_series(sensor(tmp_path, day, unit="Wh"), "power", YEAR, "load")
     assert "unit: W\n" in inspect_table(sensor(tmp_path, day).file, KYIV).yaml
 
 
-@pytest.mark.parametrize(("night_kwh", "daily_kwh"), [(0, 2.3), (0.4, 37.2)])
-def test_a_sensor_of_energy_is_a_register_only_if_it_restarts_from_zero(tmp_path, night_kwh, daily_kwh):
-    series = sensor(tmp_path, {60 * hour: round(night_kwh + hour / 10, 1) for hour in range(24)}, unit="kWh")
-    assert read_series(series, "power", YEAR, "load").values.sum() == pytest.approx(365 * daily_kwh, rel=0.005)
+def test_a_sensor_of_energy_is_a_daily_count_unasked_only_if_it_restarts_from_zero(tmp_path):
+    def daily_kwh(night_kwh, **options):
+        day = {60 * hour: round(night_kwh + hour / 10, 1) for hour in range(24)}
+        return read_series(sensor(tmp_path, day, unit="kWh", **options), "power", YEAR, "load").values.mean() * 24
+
+    assert (daily_kwh(0), daily_kwh(0.4, cumulative=False)) == pytest.approx((2.3, 37.2), rel=0.005)
+    with pytest.raises(InputError, match="cumulative: true or false"):
+        daily_kwh(0.4)
+
+
+def test_a_row_that_is_dropped_beside_a_peak_is_still_a_gap(tmp_path):
+    kept, kwh = YEAR.hour != 0, np.where((YEAR.hour == 23) | (YEAR.hour < 3), 3, 0.4)
+    series = table(tmp_path, "kWh", local(3600 * np.flatnonzero(kept)), kwh[kept])
+    assert read_series(series, "power", YEAR, "load").values.sum() == pytest.approx(kwh.sum(), rel=0.002)

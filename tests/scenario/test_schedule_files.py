@@ -55,6 +55,13 @@ def priced(folder, table, **options):
         "year;GEL battery (UAH)\n2024;6\n",
         "year;UAH/Wh\n2024;0.006\n",
         "year,price,currency\n2024,0.12,EUR\n",
+        "year,price,currency,unit\n2024,120,EUR,EUR/MWh\n",
+        "year,price (EUR),unit\n2024,120,EUR/MWh\n",
+        "year,price,unit,currency\n2024,0.12,kWh,EUR\n",
+        "year,price,unit\n2024,600,ct/kWh\n",
+        "Prices in ct/kWh\nyear,price\n2024,600\n",
+        "рік;Тариф у гривнях\n2024;6\n",
+        "рік;Вартість кронштейнів (Копенгаген)\n2024;6\n",
         "year,price,unit\n2024,120,EUR/MWh\n",
         "Prices in EUR per kWh\nyear,price\n2024,0.12\n",
         "Converted from the list of the EUR market\nyear,price\n2024,6\n",
@@ -71,6 +78,26 @@ def priced(folder, table, **options):
 )
 def test_every_unit_gives_six_hryvnias_a_kwh(tmp_path, table):
     answer = studied(HUT, tmp_path, exchange_rates={"EUR": 50}, **priced(tmp_path, table))
+    assert answer.metrics["npv"] == pytest.approx(hut_npv(price=6))
+
+
+@pytest.mark.parametrize(
+    ("table", "column"),
+    [
+        ("year,capex,currency,tariff,currency\n2024,900,USD,6,UAH\n", "tariff"),
+        ("Retail in UAH/kWh and wholesale in UAH/MWh\nyear,retail,wholesale\n2024,6,5200\n", "retail"),
+        ("year,price per kWh,wholesale,unit\n2024,6,5200,UAH/MWh\n", "price per kWh"),
+        ("year,gas,unit,power,unit\n2024,50,EUR/MWh,0.12,EUR/kWh\n", "power"),
+    ],
+)
+def test_a_column_does_not_take_its_neighbour_s_unit(tmp_path, table, column):
+    answer = studied(HUT, tmp_path, exchange_rates={"EUR": 50}, **priced(tmp_path, table, column=column))
+    assert answer.metrics["npv"] == pytest.approx(hut_npv(price=6))
+
+
+@pytest.mark.parametrize(("price", "scale"), [(6000, 0.001), (5000, 0.0012), (5000, 1.2)])
+def test_a_unit_in_its_own_column_is_converted_once(tmp_path, price, scale):
+    answer = studied(HUT, tmp_path, **priced(tmp_path, f"year,price,unit\n2024,{price},UAH/MWh\n", scale=scale))
     assert answer.metrics["npv"] == pytest.approx(hut_npv(price=6))
 
 
@@ -96,7 +123,9 @@ def test_every_unit_gives_six_hryvnias_a_kwh(tmp_path, table):
         ("рік;Ціна в копійках\n2024;600\n", {}, "Give scale beside file"),
         ("рік;Ціна (євроценти)\n2024;12\n", {"currency": "EUR"}, "Give scale beside file"),
         ("рік;Тариф, у.о.\n2024;6\n", {}, "Give currency beside file"),
-        ("рік;Тариф в злотих\n2024;6\n", {}, "Give currency beside file"),
+        ("рік;Тариф в злотих\n2024;6\n", {}, "exchange_rates has no PLN"),
+        ("year,buy,sell,currency\n2024,1,2,EUR\n", {"column": "buy"}, "may or may not be of buy"),
+        ("year,price,currency\n2024,1,EUR\n2025,50,UAH\n", {}, "mixes EUR and UAH"),
         ("year,Price (Kč)\n2024,6\n", {}, "Give currency beside file"),
         ("year,Price (xyz)\n2024,6\n", {}, "Give currency beside file"),
         ("year,price_try\n2024,6\n", {}, "exchange_rates has no TRY"),

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NoReturn
 
 from wattworth.files.content import leave_open, reject
@@ -35,6 +36,8 @@ _GONE = vocabulary(
 )
 _SHORT = {"off": "start", "down": "start", "з": "start", "on": "end", "up": "end", "back": "end", "по": "end"}
 """These tell a start or an end only among `_FILLERS`: "power on" does, and "reported on" does not."""
+_WITH_POWER = vocabulary("є було on up available jest")
+_SINCE = vocabulary("з від from od")
 _HOUR = vocabulary("time hour час година godzina czas")
 _FILLERS = _HOUR | vocabulary("date at utc local power grid outage дата год світло data")
 _DURATION = vocabulary("duration length downtime тривалість trwania")
@@ -192,14 +195,20 @@ class _Candidates:
             what = f"{' and '.join(headers[n] for n in found)} could each be the {what}."
             unsettled(self.table.name, what, "Name the columns to read, as in {}.", column=names)
 
+    def check_without_power(self, index: int) -> None:
+        words = plain_words(header := self.table.headers[index]).split()
+        pairs = [*pairwise(words), *(pair for pair in pairwise(words[::-1]) if pair[1] != "on")]
+        is_bare = len(words) == 2 and words[0] in SUPPLY and words[1] in _SINCE
+        is_on = is_bare or any(supply in SUPPLY and state in _WITH_POWER for supply, state in pairs)
+        if is_on and not (self.chosen or {"не", "no", "not", "nie"} & set(words)):
+            fix = "List the hours without it, or each switching with its state, on or off."
+            reject(self.table.name, f"{header} gives the hours with power.", fix)
+
     def with_ends(self, starts: list[int], ends: list[int]) -> LogColumns:
         self.only_one(starts, "start", after=ends[-1:])
         self.only_one(ends, "end", before=starts)
         start, end = self.side("start", starts), self.side("end", ends)
-        shared = words_of(self.table.headers[start[-1]]) & words_of(self.table.headers[end[-1]])
-        if shared & {"є", "on", "up", "available", "jest"} and shared & SUPPLY and not self.chosen:
-            what = f"{self.table.headers[start[-1]]} and {self.table.headers[end[-1]]} give the hours with power."
-            reject(self.table.name, what, "List the hours without it, or each switching with its state, on or off.")
+        self.check_without_power(start[-1])
         is_plain = self.chosen or END_WORDS.search(plain_words(self.table.headers[end[0]]))
         if not is_plain and self.holds[end[0]] == "clock" and end[0] < start[-1]:
             names = [self.table.headers[n] for n in (start[-1], end[0])]
@@ -229,6 +238,7 @@ def find_log_columns(table: Table, named: Sequence[str] = ()) -> LogColumns | No
             what = f"{' and '.join(table.headers[n] for n in spans)} each hold spans of hours."
             fix = "If all are your outages, join them in one column. If one alone is, write {}."
             unsettled(table.name, what, fix, column=[table.headers[spans[0]]])
+        found.check_without_power(spans[0])
         return LogColumns(every, found.side("start", []), span=spans[0])
     # Beside a state, a duration is how long the one before it lasted.
     if starts and durations and (found.roles[starts[0]] or durations[0] in chosen or len(table.headers) == len(holds)):

@@ -12,7 +12,7 @@ from wattworth.core.text import Note, say
 from wattworth.files.content import reject
 from wattworth.files.formats.declaration import Channel, SeriesLayout
 from wattworth.files.series.channels import find_channel, rows_of
-from wattworth.files.series.registers import is_running_total, restarts_often
+from wattworth.files.series.registers import is_running_total, may_be_reset_often, restarts_often
 from wattworth.files.series.row_times import covering, doubts_of, in_steps
 from wattworth.files.series.value_checks import Checked, check_values
 from wattworth.files.series.value_columns import Quantity, currency_in_cells, unit_of
@@ -137,9 +137,10 @@ def _columns(
             reject(table.name, f"A running total cannot be in {unit.name}.", "Give unit: kWh, or remove cumulative.")
         seems_running = is_running_total(values, among_registers) or (declared.on_change and restarts_often(values))
         is_register = unit.dimension == "energy" and (seems_running if cumulative is None else cumulative)
-        if declared.on_change and unit.dimension == "energy" and not (is_register or instants.is_even):
-            what = f"{header} rises and falls at uneven times, as power does, but it is read in {unit.name}."
-            reject(table.name, what, "Give the sensor's own unit, such as W. For a register, give cumulative: true.")
+        is_doubtful = not instants.is_even or may_be_reset_often(values)
+        if declared.on_change and unit.dimension == "energy" and cumulative is None and not is_register and is_doubtful:
+            what = f"{header} is read in {unit.name}, but is plainly neither a register nor the amounts of equal steps."
+            reject(table.name, what, "If it is power, give its unit, such as W. Else give cumulative: true or false.")
         covered = covering(instants, values, unit, is_register, declared.on_change)
         samples, unread = in_steps(covered, values, unit, is_register)
         if samples is None:

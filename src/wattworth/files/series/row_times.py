@@ -10,7 +10,7 @@ from wattworth.core.calendar.timeline import HOUR
 from wattworth.core.text import Text, say
 from wattworth.files.series.registers import may_be_reset_often, register_rates
 from wattworth.files.tables.units import Unit
-from wattworth.files.time.gaps import MAX_MISSING, NEARBY
+from wattworth.files.time.gaps import MAX_MISSING, NEARBY, long_runs
 from wattworth.files.time.instants import Instants
 from wattworth.files.time.samples import Samples
 
@@ -29,16 +29,16 @@ def covering(instants: Instants, values: Floats, unit: Unit, is_register: bool, 
 
 
 def _of_amounts(instants: Instants, amounts: Floats) -> Ints:
-    """Rows before a hole are of a longer step if they hold that much more than the rows around them."""
+    """A run of four or more rows further apart has a longer step, if they hold that much more than those around."""
     # No stamp closes the outermost row, so it goes with its neighbour.
     edge, lengths = (1, 0) if instants.label == "end" else (0, 1), instants.lengths
     spans = np.pad(np.diff(instants.moments), edge, "edge") if len(lengths) > 1 else lengths
     times, usual = np.rint(spans / lengths), np.flatnonzero((spans == lengths) & (amounts > 0))
     for count in np.unique(times[times > 1]).tolist() if len(usual) else ():
-        rows = np.flatnonzero(times == count)
+        rows = np.flatnonzero(in_runs := long_runs(times == count, 1, 4))
         level = np.interp(rows, usual, amounts[usual] / lengths[usual]) * lengths[rows]
-        if len(rows) > 5 and np.median(amounts[rows] / level) > np.sqrt(count):
-            lengths = np.where(times == count, spans, lengths)
+        if len(rows) and np.median(amounts[rows] / level) > np.sqrt(count):
+            lengths = np.where(in_runs, spans, lengths)
     return lengths
 
 

@@ -107,11 +107,11 @@ _ALSO_WORDS = ("all", "top", "bob", "cop", "std", "svc", "sit", "bad", "ban", "a
 _COINS = _by_word({"": "ct cts c cent cents ¢ öre øre ore bani usc", "EUR": "eurocent eurocents eurct eurc",
     "GBP": "p pence", "UAH": "коп", "PLN": "gr grosz grosze groszy", "CHF": "rp rappen"})  # fmt: skip
 LOCAL_MONEY = _by_word({
-    "USD AUD CAD NZD SGD HKD MXN ARS CLP COP TWD": "$ dollar dollars дол долари доларів доларах peso pesos",
-    "SEK NOK DKK ISK": "kr krona kronor krone kroner", "RON MDL": "lei leu", "CZK": "kč kc koruna", "HUF": "ft forint",
-    "BGN": "лв leva", "CHF": "sfr francs franken", "PLN": "zl zloty złoty złotych", "JPY CNY": "¥ yen yuan rmb",
+    "USD AUD CAD NZD SGD HKD MXN ARS CLP COP TWD": "$ dollar dollars дол peso pesos",
+    "SEK NOK DKK ISK": "kr крон krona kronor krone kroner", "RON MDL": "lei leu", "CZK": "kč kc koruna",
+    "HUF": "ft forint", "BGN": "лв leva", "CHF": "sfr francs franken", "PLN": "zl zloty", "JPY CNY": "¥ yen yuan rmb",
     "INR PKR": "₹ rs rupee rupees", "TRY": "₺ tl lira", "ILS": "₪ nis shekel", "RUB BYN": "₽ руб rubles", "BRL": "r$",
-    "KZT": "₸ тенге", "GBP": "pound pounds", "EUR": "евро", "UAH": "hrn hryvnia гривня гривні гривень гривнях",
+    "KZT": "₸ тенге", "GBP": "pound pounds", "EUR": "евро", "UAH": "hrn hryvnia",
 })  # fmt: skip
 """Words that settle no currency, each with the codes that it may stand for."""
 _AMOUNTS = _by_word({"month": "month mo міс місяць", "year": "year yr a annum рік rok", "day": "day день добу",
@@ -133,8 +133,8 @@ _SHORT = ("w", "c", "f", "k", "ms", "kt", "kts", "kn", "mb", "pa", "відсот
 _SAME = {"_": " ", "per cent": "%", "c€": "€ ct", "ct€": "€ ct", "euro cent": "eurocent", "euro-cent": "eurocent",
     "p.a.": "", "p/a": "", "w/o ": "", "w/ vat": "vat", "o&m": "om", "o and m": "om", "º": "°", "0-100": "",
     "у.о.": "dollar", "/wp": "/w", "/wac": "/w", "/wdc": "/w", "per wp": "/w"}  # fmt: skip
-_STEMS = _by_word({"eurocent": "євроцент евроцент", "cent": "центів центах centim céntim", "коп": "копій копе",
-    "zl": "злот złot", "дол": "долар доллар", "hrn": "грив", "руб": "рубл", "kr": "крон", "ft": "форинт"})  # fmt: skip
+_STEMS = _by_word({"eurocent": "євроцент евроцент", "cent": "центів центах centim céntim", "коп": "копій копей копеек",
+    "zł": "злот złot", "дол": "долар доллар", "грн": "гривн гривен", "руб": "рубл"})  # fmt: skip
 _LINKS = ("link", "index", "peg", "nbu ", "exchange ", "bank ", "official ", "курс", "індекс", "прив")
 
 _BREAK = re.compile(r"[()\[\];]|,(?!\d)|(?<!\d),")

@@ -2,7 +2,9 @@
 
 import math
 import re
+from dataclasses import replace
 from decimal import Decimal
+from itertools import takewhile
 
 from wattworth.core.storage.datafile import DataFile, Wanted, YearlyColumn
 from wattworth.files.content import reject
@@ -50,7 +52,10 @@ def read_years(file: DataFile, column: str | None, wanted: Wanted = _ANY_SHARE) 
         reject(file.name, f"The column {header} is empty.", "Fill it in, or name another column.")
     values = dict(sorted(steps.items()))
     if wanted.kind == "money":
-        return _as_money(values, table.name, header, sorted(affixes - {""}) or _money_elsewhere(table, index), wanted)
+        added = "".join(f" ({text})" for text in _money_elsewhere(table, key, index, wanted))
+        read = _as_money(values, table.name, header + added, sorted(affixes - {""}), wanted)
+        # A scale may already make up for a unit that is not in the header.
+        return replace(read, to_kwh=None, to_key=read.to_kwh) if added and read.to_kwh and wanted.per == "kwh" else read
     if wanted.kind != "share" and not wanted.is_scaled and (text := money_in(header).unclear.get("scale")):
         reject(table.name, f'The header {header} says "{text}", which is not converted.', _FIXES["scale"])
     return YearlyColumn(values)
@@ -99,14 +104,22 @@ def _as_money(values: dict[int, float], name: str, header: str, affixes: list[st
     return YearlyColumn(values, code, to_key=read.factor if is_converted else 1)
 
 
-def _money_elsewhere(table: Table, index: int) -> list[str]:
-    """For a header without a currency, the money in a column of its own, or at the end of the title."""
-    column = next((n for n, header in enumerate(table.headers) if plain(header) in _UNIT_HEADERS), None)
-    ends = [_TITLE_END.split(line.rstrip(").,"))[-1] for line in table.remarks[:1]]
-    ends = [end for end in ends if parse_unit(end) or (money_in(end).currency and "scale" in money_in(end).unclear)]
-    found = ends if column is None else sorted(set(map(str, table.columns[column])) - {""})
-    is_open = not money_in(table.headers[index]).currency
-    return [text for text in found if is_open and ((own := money_in(f"({text})")).currency or own.unclear)]
+def _money_elsewhere(table: Table, key: int, index: int, wanted: Wanted) -> list[str]:
+    """The units in the columns right after this one. A table's only values also take any other's, or the title's."""
+    named = [n for n, header in enumerate(table.headers) if plain(header) in _UNIT_HEADERS]
+    is_alone = not any(kind == "number" and n not in (key, index) for n, kind in enumerate(table.kinds))
+    own = named if is_alone else list(takewhile(named.__contains__, range(index + 1, len(table.headers))))
+    header = money_in(table.headers[index])
+    if named and not (own or header.currency or header.per or wanted.currency or wanted.unit):
+        what = f"The column {table.headers[named[0]]} may or may not be of {table.headers[index]}."
+        reject(table.name, what, "Give currency or unit beside file.")
+    found = [text for n in own for text in sorted(set(map(str, table.columns[n])) - {""})]
+    if len(found) > len(own):
+        reject(table.name, f"{table.headers[index]} mixes {' and '.join(found)}.", "Use one unit.")
+    ends = [_TITLE_END.split(line.rstrip(").,"))[-1] for line in table.remarks[:1] if is_alone and not header.currency]
+    return found or [
+        end for end in ends if (money := money_in(end)).unit and (parse_unit(end) or money.unclear.get("scale"))
+    ]
 
 
 def _only_column(table: Table, key: int) -> int:

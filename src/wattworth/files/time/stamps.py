@@ -77,7 +77,7 @@ def _days_and_times(table: Table, found: TimeColumns, date_order: DateOrder | No
         days, times = _days_from_parts(table, found.date), ["00:00"] * len(table)
     else:
         dates, times = _split(table.columns[found.date[0]], table.kinds[found.date[0]] == "number")
-        days = _days(table, found.date[0], dates, date_order, found.hour is None and not any(times))
+        days = _days(table, found.date[0], dates, date_order, found.hour is None and len(set(times)) == 1)
     if found.hour is None:
         return days, times
     # A workbook's time without its format is a fraction of the day.
