@@ -9,16 +9,8 @@ from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import InputError
 from wattworth.core.text import Note
 from wattworth.files.content import reject
+from wattworth.files.formats import worded_flows as words
 from wattworth.files.formats.worded_columns import export_columns
-from wattworth.files.formats.worded_flows import (
-    PLAIN_EXPORT,
-    PLAIN_IMPORT,
-    direction_of,
-    export_rows,
-    is_plainly,
-    seem_imports,
-    stacked_rows,
-)
 from wattworth.files.series.as_recorded import Recorded, read_recorded
 from wattworth.files.series.reader import filled, recorded_series, spans_of, stamped_table
 from wattworth.files.settings import SeriesSettings
@@ -80,10 +72,10 @@ def _flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int
         notes += repairs
     taken_kw = np.concatenate([span.imports.values for span in spans])
     exports_kw = np.concatenate([span.exports.values for span in spans])
-    sure_in = bool(taken.measures) or is_plainly(PLAIN_IMPORT, ins, outs)
-    sure_out = given.channel.is_sure or given is taken or is_plainly(PLAIN_EXPORT, outs, ins)
+    sure_in = bool(taken.measures) or words.is_plainly(words.PLAIN_IMPORT, ins, outs)
+    sure_out = given.channel.is_sure or given is taken or words.is_plainly(words.PLAIN_EXPORT, outs, ins)
     is_told = sure_in or bool(series.export_column)
-    are_imports = is_told or seem_imports(ins, taken_kw, exports_kw, timeline.step_minutes)
+    are_imports = is_told or words.seem_imports(ins, taken_kw, exports_kw, timeline.step_minutes)
     named = FlowName(", ".join(ins), sure_in), FlowName(", ".join(outs), sure_out)
     return MeterFlows(tuple(spans), tuple(notes), are_imports, *named)
 
@@ -99,7 +91,9 @@ def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> Recorded
         channel = declared.channels["exports"]
         channel = replace(channel, columns=channel.columns or imports.columns)
     elif stack is not None and set(named) <= set(map(str, table.columns[stack])):
-        rows = stacked_rows(table, stamps, stack, named[0]) if named else export_rows(table, stamps, imports)
+        rows = (
+            words.stacked_rows(table, stamps, stack, named[0]) if named else words.export_rows(table, stamps, imports)
+        )
         channel = replace(channel, rows=rows)
     else:
         columns = tuple(table.name_of(table.index(name)) for name in named) or export_columns(table, stamps, series)
@@ -107,7 +101,7 @@ def _exports(series: SeriesSettings, taken: Recorded, timezone: str) -> Recorded
     if named and (both := set(imports.names) & set(channel.names)):
         reject(table.name, f"{min(both)} is named as both the imports and the exports.", "Check export_column.")
     absent = not channel.columns or (channel.columns == imports.columns and not channel.rows)
-    if absent or (direction_of(", ".join(imports.names)) == "export" and not named):
+    if absent or (words.direction_of(", ".join(imports.names)) == "export" and not named):
         return None
     # The rows that `where` picks for the imports must not pass for the exports.
     settings = series.model_copy(update={"where": None, "measures": None})
