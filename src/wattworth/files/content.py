@@ -6,12 +6,14 @@ import io
 import re
 import zipfile
 import zlib
-from typing import IO, Any, NoReturn
+from collections.abc import Callable, Iterable
+from typing import IO, Any, NoReturn, TypeVar
 
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import MAX_FILE_BYTES, DataFile
 
 DAMAGED_ARCHIVE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile, OverflowError)
+T = TypeVar("T")
 _PIECE_BYTES = 1 << 22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,6 +39,22 @@ def leave_open(place: str, what: str, fix: str, **options: Any) -> NoReturn:
 def reject(place: str, what: str, fix: str) -> NoReturn:
     """Refuse a data file."""
     raise InputError(Problem(what, fix, place=place))
+
+
+def first_reading(
+    readers: Iterable[Callable[..., T | None]], name: str, kind: str, fix: str, *content: Any
+) -> T | None:
+    """What the first format that knows a file makes of it. `kind` names it by its `{module}` or `{Module}`."""
+    for reader in readers:
+        try:
+            if (found := reader(*content)) is not None:
+                return found
+        # A module reads its format as it is documented, and any of these means that the file is not so.
+        except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+            module = reader.__module__.rpartition(".")[2].replace("_", " ")
+            why = str(error) if type(error) is ValueError else f"a part of it is missing or misplaced ({error})"
+            reject(name, f"The file looks like {kind.format(module=module, Module=module.title())}, but {why}.", fix)
+    return None
 
 
 def unpacked(file: DataFile) -> bytes:

@@ -16,6 +16,7 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+])\s*(\d{1,2})(?::?(00))?", re.IGNORECASE)
+MOST_EVER_MISSING = 0.75
 _YEAR_WORDS = ("last_12_months", "each")
 
 
@@ -130,7 +131,9 @@ class SeriesOptions(TableOptions):
     """Which rows of a file that stacks several series: `import` (the default), `export`, or the file's own word."""
     where: Where | None = setting(say("rows to read"), None)
     """Picks rows, as in `{queue: 2.1}`: each header with the value, or a list of values, that a row must have."""
-    max_missing_fraction: Annotated[float, Share(0, 0.75)] | None = setting(say("largest share of gaps"), None)
+    max_missing_fraction: Annotated[float, Share(0, MOST_EVER_MISSING)] | None = setting(
+        say("largest share of gaps"), None
+    )
     """How much of the period may be missing and filled. 5%, if left out. More than that gives a warning."""
     measures: Literal["consumption", "imports", "net"] | None = setting(say("measured flow"), None)
     """What a load's figures are: the whole `consumption`, a grid meter's `imports`, or those `net` of exports."""

@@ -18,6 +18,7 @@ from wattworth.files.content import UnsettledError
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table, text_of
+from wattworth.inspection.proposal import under_key
 from wattworth.inspection.table_inspection import Inspection, inspect_table, without_trial_clock
 
 _SILENCE = ("not known, since a log is as silent when it is not kept as when the grid is up",)
@@ -148,8 +149,4 @@ def _as_schedule(file: DataFile, table: Table, shares: list[int], timezone: str 
 
 
 def _yaml(file: DataFile, name: str, options: dict[str, Any], guesses: set[str]) -> str:
-    lines = [
-        f"      {key}: {in_yaml(value)}{'  # only a guess: see Lacks' if key in guesses else ''}\n"
-        for key, value in {"file": file.name, **options}.items()
-    ]
-    return f"grid:\n  outages:\n    {name}:\n{''.join(lines)}"
+    return under_key(f"grid.outages.{name}", {"file": file.name, **options}, guesses, in_yaml)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,15 +55,8 @@ class Proposal:
     @property
     def yaml(self) -> str:
         """The settings under their keys in a scenario."""
-        if not self.key:
-            return ""
-        blocks = self.key.split(".")
-        lines = [f"{'  ' * depth}{block}:" for depth, block in enumerate(blocks)]
         written = {"file": self.file.name, **self.options}
-        for key, value in written.items():
-            remark = "  # only a guess: see Lacks" if key in self.open_choices else ""
-            lines.append(f"{'  ' * len(blocks)}{key}: {as_yaml(value)}{remark}")
-        return "\n".join(lines) + "\n"
+        return under_key(self.key, written, self.open_choices, as_yaml) if self.key else ""
 
     def supply(self, error: InputError, **options: Any) -> None:
         """Record a fault, and the options that mend it."""
@@ -73,6 +67,16 @@ class Proposal:
         """The same, for options that could as well be others."""
         self.supply(error, **options)
         self.open_choices.update(options)
+
+
+def under_key(key: str, written: dict[str, Any], guesses: set[str], spell: Callable[[Any], str]) -> str:
+    """Settings as they stand under a dotted key in a scenario, with each guess marked."""
+    blocks = key.split(".")
+    lines = [f"{'  ' * depth}{block}:" for depth, block in enumerate(blocks)]
+    for name, value in written.items():
+        remark = "  # only a guess: see Lacks" if name in guesses else ""
+        lines.append(f"{'  ' * len(blocks)}{name}: {spell(value)}{remark}")
+    return "\n".join(lines) + "\n"
 
 
 def as_yaml(value: object) -> str:
@@ -201,7 +205,8 @@ def _settle_period(proposal: Proposal, timezone: str) -> None:
             proposal.supply(error, extend=True)
         spans = spans_of(samples, proposal.series, proposal.quantity, timezone, key)
     try:
-        filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)
+        repairs = filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)[1]
     except UnsettledError as error:
         proposal.supply(error, **error.options)
-    proposal.notes += (*spans[0].notes, *filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)[1])
+        repairs = filled(recorded, spans[0], proposal.quantity, proposal.series, timezone)[1]
+    proposal.notes += (*spans[0].notes, *repairs)

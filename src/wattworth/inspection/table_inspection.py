@@ -57,9 +57,9 @@ class Inspection:
     """The part of a scenario that would read the file."""
 
 
-def inspect_table(file: DataFile, timezone: str | None = None) -> Inspection:
+def inspect_table(file: DataFile, timezone: str | None = None, declared: SeriesLayout | None = None) -> Inspection:
     """Look at a table that is not weather. `timezone` is the site's. A file that is no table raises InputError."""
-    declared = recognise(SeriesSettings(file=file), timezone or "UTC")
+    declared = declared or recognise(SeriesSettings(file=file), timezone or "UTC")
     table = declared.table
     found = Inspection(", ".join(filter(None, (declared.title, table.form))), len(table), notes=table.notes)
     try:

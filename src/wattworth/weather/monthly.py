@@ -1,7 +1,6 @@
 """A table of twelve monthly means, as people type it."""
 
 import calendar
-import unicodedata
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -89,7 +88,7 @@ def read_monthly(file: DataFile, only_light: bool = False) -> MonthlyTable:
 
 def month_of(cell: Cell) -> int | None:
     """The month that a cell gives by its number, Roman numeral or name."""
-    text = unicodedata.normalize("NFC", text_of(cell)).strip()
+    text = text_of(cell).strip()
     return _NUMERALS.get(text.upper().replace("І", "I").replace("Х", "X")) or month_number(text)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from wattworth.core.storage.datafile import DataFile
-from wattworth.files.content import decode, reject, unpacked
+from wattworth.files.content import decode, first_reading, reject, unpacked
 from wattworth.files.settings import DecimalMark
 from wattworth.files.tables.delimited import read_delimited
 from wattworth.files.tables.reader import read_table
@@ -63,14 +63,4 @@ def _not_a_table(text: str, file: DataFile) -> Layout | None:
 
 
 def _first(readers: Iterable[Callable[..., Layout | None]], file: DataFile, *content: Any) -> Layout | None:
-    for reader in readers:
-        try:
-            layout = reader(*content)
-        # A format's module reads the header as it is documented, and any of these means that it is not so.
-        except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
-            kind = reader.__module__.rpartition(".")[2].replace("_", " ")
-            why = str(error) if type(error) is ValueError else f"a part of it is missing or misplaced ({error})"
-            reject(file.name, f"The file looks like {kind} weather, but {why}.", _FETCH_AGAIN)
-        if layout is not None:
-            return layout
-    return None
+    return first_reading(readers, file.name, "{module} weather", _FETCH_AGAIN, *content)

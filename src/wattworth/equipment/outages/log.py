@@ -261,8 +261,7 @@ def _switchings(
     if 0 < repeats <= 0.75 * len(times) and not stated:
         text = say("Rows that repeat the state before them: {number}. A switching may be missing.", number=repeats)
         notes.append(Note("warning", text, table.name))
-    # Off and on at one time are a flicker, which leaves the state as it was.
-    steady = ~np.isin(times, np.intersect1d(times[off], times[~off]))
+    steady = _steady(times, off)
     edges = times[steady][np.diff(off[steady], prepend=False)]
     if len(edges) % 2:
         text = say("The log ends with the power off. That outage counts only until the last row.")
@@ -271,7 +270,12 @@ def _switchings(
     return edges.reshape(-1, 2), notes
 
 
+def _steady(times: Ints, off: Flags) -> Flags:
+    """Off and on at one time are a flicker, which leaves the state as it was."""
+    return ~np.isin(times, np.intersect1d(times[off], times[~off]))
+
+
 def _repeats(times: Ints, off: Flags) -> int:
     """Of rows in order of time, those that repeat the state of an earlier time. A flicker is not one of them."""
-    steady = ~np.isin(times, np.intersect1d(times[off], times[~off]))
+    steady = _steady(times, off)
     return int(((np.diff(times[steady]) > 0) & ~np.diff(off[steady])).sum())

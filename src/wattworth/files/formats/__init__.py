@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from wattworth.files.content import reject
+from wattworth.files.content import first_reading
 from wattworth.files.formats.declaration import SeriesLayout
 
 
@@ -24,15 +24,5 @@ def _readers(function: str) -> list[Callable[..., SeriesLayout | None]]:
 
 def first_to_know(function: str, name: str, *content: Any) -> SeriesLayout | None:
     """What the first format that knows a file says of it."""
-    for reader in _readers(function):
-        try:
-            if (declared := reader(*content)) is not None:
-                return declared
-        # A module reads its format as it is documented, and any of these means that the file is not so.
-        except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
-            kind = reader.__module__.rpartition(".")[2].replace("_", " ").title()
-            why = str(error) if type(error) is ValueError else f"a part of it is missing or misplaced ({error})"
-            reject(
-                name, f"The file looks like an export of {kind}, but {why}.", "Export it again, and leave it as it is."
-            )
-    return None
+    fix = "Export it again, and leave it as it is."
+    return first_reading(_readers(function), name, "an export of {Module}", fix, *content)

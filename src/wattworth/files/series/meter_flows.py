@@ -51,7 +51,9 @@ class MeterFlows:
 
 def read_flows(series: SeriesSettings, timeline: Timeline, key: str, start_year: int | None) -> MeterFlows | None:
     """None if the file has no exports that can be read. Those that the scenario asks for must be readable."""
-    with suppress(*(() if series.measures or series.export_column else (InputError,))):
+    if series.measures or series.export_column:
+        return _flows(series, timeline, key, start_year)
+    with suppress(InputError):
         return _flows(series, timeline, key, start_year)
     return None
 

@@ -30,6 +30,7 @@ from wattworth.files.time.samples import Samples, by_season, by_weekday, first_i
 from wattworth.files.time.stamps import Stamps
 
 _ONE_YEAR_AT_MOST = 400 * DAY
+_OF_VALUES = dict.fromkeys(("column", "unit", "cumulative", "installed_kw", "max_missing_fraction", "extend"))
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,14 @@ def series_years(series: SeriesSettings, timezone: str, key: str, start_year: in
     return span.first_year, span.year_count
 
 
-@lru_cache(maxsize=1)
 def stamped_table(series: SeriesSettings, name: str, timezone: str) -> tuple[SeriesLayout, Stamps]:
-    """Cached, since a meter's imports and exports are in one table. Files are equal by content, hence the name."""
+    """The file's rows and their stamps, which no choice of a column or a unit changes."""
+    return _stamped(series.model_copy(update=_OF_VALUES), name, timezone)
+
+
+@lru_cache(maxsize=1)
+def _stamped(series: SeriesSettings, name: str, timezone: str) -> tuple[SeriesLayout, Stamps]:
+    """Cached, since a file may hold several flows. Files are equal by content, hence the name."""
     declared = recognise(series, timezone)
     return declared, stamps_in(declared, series.date_order)
 

@@ -90,9 +90,8 @@ def _find_header(rows: Sequence[Sequence[Cell]], kinds: dict[int, Kind]) -> tupl
     header = next((n for n in reversed(range(start)) if heads[n]), None)
     if header is None:
         # pandas leaves the cell over its index empty.
-        return start - (
-            0 < start < len(head) and head[start - 1][0] == "" and len(head[start - 1]) == len(head[start])
-        ), start
+        is_of_pandas = 0 < start < len(head) and head[start - 1][0] == "" and len(head[start - 1]) == len(head[start])
+        return start - 1 if is_of_pandas else start, start
     if header and heads[header - 1] and _holds_units(head[header]):
         return header - 1, header + 1
     return header, header + 1

@@ -10,6 +10,7 @@ from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.calendar.timeline import DAY, HOUR, local_time, new_year, period_text
 from wattworth.core.text import Note, say
 from wattworth.files.content import leave_open, reject
+from wattworth.files.settings import MOST_EVER_MISSING
 from wattworth.files.time.samples import Samples
 
 MAX_MISSING = 0.05
@@ -73,11 +74,9 @@ def check_gaps(samples: Samples, name: str, column: str, timezone: str, limit: f
     if share > most:
         periods = "; ".join(gaps_in_words(samples, timezone))
         what = f"{share:.1%} of {column} is missing, but at most {most:.0%} can be filled: {periods}."
-        fix, needed = (
-            "Choose another year, try year: last_12_months, or get the missing periods.",
-            math.ceil(share * 100) / 100,
-        )
-        if limit is None or needed > 0.75:
+        fix = "Choose another year, try year: last_12_months, or get the missing periods."
+        needed = math.ceil(share * 100) / 100
+        if limit is None or needed > MOST_EVER_MISSING:
             reject(name, what, fix)
         leave_open(
             name, what, f"{fix} To fill it all, give max_missing_fraction: {needed}.", max_missing_fraction=needed

@@ -121,13 +121,9 @@ def place_rows(
         what = f"The stamps cover {period_text(int(moments[0]), int(moments[-1]), 'UTC')}: over {_MAX_STEPS:,} steps."
         reject(table.place(int(stray)), what, "Mend this date if it is wrong, or use a longer step.")
     lengths = _even_lengths(moments, step, observations) if is_even else _uneven_lengths(moments, step)
-    edge = (
-        _month_lengths(moments, label)
-        if _MONTH <= step <= 32 * DAY
-        else lengths[[0, -1]]
-        if len(lengths)
-        else (step, step)
-    )
+    edge = lengths[[0, -1]] if len(lengths) else np.full(2, step)
+    if _MONTH <= step <= 32 * DAY:
+        edge = _month_lengths(moments, label)
     lengths = np.r_[edge[0], lengths] if label == "end" else np.r_[lengths, edge[1]]
     if step <= LONGEST_STEP and (lengths != step).any():
         notes.append(Note("guess", say("The step changes within the file, so each row counts for its own time.")))

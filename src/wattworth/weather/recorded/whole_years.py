@@ -1,7 +1,6 @@
 """Weather from a file: whole years of it, checked and without gaps."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -14,7 +13,6 @@ from wattworth.core.calendar.timeline import HOUR, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
-from wattworth.files.settings import DateOrder
 from wattworth.files.time.gaps import (
     YearSpan,
     check_gaps,
@@ -26,7 +24,7 @@ from wattworth.files.time.gaps import (
     zero_spells,
 )
 from wattworth.files.time.samples import Samples
-from wattworth.files.time.stamps import find_stamps
+from wattworth.files.time.time_columns import find_time_columns
 from wattworth.weather import sun
 from wattworth.weather.components import Source
 from wattworth.weather.headers import left_out
@@ -94,7 +92,7 @@ def source_from(reading: Reading, request: WeatherRequest, place: Place | None, 
     light = _track({column: whole.pop(column) for column in IRRADIANCE if column in whole}, timeline, solar)
     notes += [*light_checks.check_sum(light, place, name, timezone), *_wind_warnings(reading, whole, timeline.timezone)]
     notes += [_unused(reading, column, fault) for column, fault in faults.items()]
-    notes += unread_columns(layout, reading.columns, request.source.date_order)
+    notes += unread_columns(layout, reading.columns)
     damaged = any(column in IRRADIANCE for column in faults)
     air = _track(whole, timeline, solar)
     return Source(
@@ -198,13 +196,12 @@ def _unused(reading: Reading, column: str, fault: Problem) -> Note:
     return Note("warning", text, reading.layout.table.name)
 
 
-def unread_columns(layout: Layout, columns: Mapping[str, Column], order: DateOrder | None = None) -> tuple[Note, ...]:
+def unread_columns(layout: Layout, columns: Mapping[str, Column]) -> tuple[Note, ...]:
     """Notes on the columns that people put in a table, and that hold neither its time nor any of `columns`."""
     table, read = layout.table, {column.index for column in columns.values()}
     unread = [n for n, kind in enumerate(table.kinds) if layout.free_headers and n not in read and kind != "stamp"]
-    with suppress(InputError):
-        parts_of_time = find_stamps(table, order).columns if unread else ()
-        unread = [index for index in unread if index not in parts_of_time]
+    if unread and (time := find_time_columns(table)):
+        unread = [index for index in unread if index not in time.every]
     given = {GHI if name in IRRADIANCE else kind_of(name) for name in columns}
     return left_out(table, unread, given, say("To use it, name it under weather.columns."))
 
