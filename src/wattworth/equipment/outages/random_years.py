@@ -64,7 +64,14 @@ def _severity(draws: Floats, pattern: RandomPattern) -> Floats:
 
 
 def _decay(pattern: RandomPattern) -> float:
-    correlation = min(0.1 + 1.15 * pattern.persistence, 0.995)
+    """The a whose correlation from day to day, 2a / (1 + a²), leaves the dark hours with that of `persistence`.
+
+    It must be higher, for two reasons. A spell near midnight moves hours from one day to the next, which adds
+    `blur` to a variance of 1 and takes half as much from the covariance. And a month's own mean hides a part of any
+    run. The numbers are fitted to this generator's output at 8 hours a day.
+    """
+    blur = (min(pattern.mean_off_hours, 12) / 15) ** 2
+    correlation = min((pattern.persistence * (1 + blur) + blur / 2 + 0.03) / 0.94, 0.995)
     return float(correlation / (1 + np.sqrt(1 - correlation**2)))
 
 
