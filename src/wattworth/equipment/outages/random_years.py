@@ -91,7 +91,7 @@ def _spell_lengths(total: int, mean: float, draws: Floats) -> Ints:
     """Whole slots that add up to `total`, spread evenly from one slot to about twice the mean."""
     count = min(max(int(total / mean + draws[0]), 1), total)
     ends = np.cumsum(1 - draws[1 : count + 1])
-    return 1 + np.diff(np.rint(ends / ends[-1] * (total - count)).astype(np.int64), prepend=0)
+    return np.asarray(1 + np.diff(np.rint(ends / ends[-1] * (total - count)).astype(np.int64), prepend=0))
 
 
 def _dark_slots(lengths: Ints, shares: Floats, slots: int, phase: float) -> Ints:
