@@ -9,6 +9,7 @@ from wattworth.analyses.settings import SCENARIO, Scenario, first_values
 from wattworth.analyses.sweep.settings import SweepAxis, point_name, point_stack, points, undone_axes
 from wattworth.core.errors import InputError, NoSuchName, Problem
 from wattworth.core.result import ENERGY_ONLY
+from wattworth.models.contract import model_named
 from wattworth.models.registry import clashes
 from wattworth.scenario.assumptions import overridden_keys
 from wattworth.scenario.folder import require_known_format
@@ -81,6 +82,7 @@ def resolve(name: str, stack: Stack, files: StudyFiles, detail: bool) -> Entry:
     if problems:
         raise InputError(*map(stack.locate, problems))
     detail = detail if listing.detail is None else listing.detail
+    scenario = scenario and _with_slow_metrics(scenario, listing.chart or ())
     return Entry(name, stack, scenario, detail, listing.group, chart=listing.chart or ())
 
 
@@ -119,6 +121,16 @@ def _scenario(stack: Stack, files: StudyFiles) -> Scenario:
     if problems := taken or [*analysis_problems(scenario), *_borrowed_exchange_rates(scenario, stack)]:
         raise InputError(*problems)
     return _with_download(scenario, files)
+
+
+def _with_slow_metrics(scenario: Scenario, charted: tuple[str, ...]) -> Scenario:
+    """Ask the model for those that an analysis or a chart names."""
+    if scenario.model is None or not (named := {*scenario.named_metrics().values(), *charted}):
+        return scenario
+    asked = {
+        term.switch: True for term in model_named(str(scenario.kind)).metrics if term.switch and term.name in named
+    }
+    return scenario.model_copy(update={"model": scenario.model.model_copy(update=asked)}) if asked else scenario
 
 
 def _with_first_values(written: Mapping[str, Any], files: StudyFiles) -> Scenario:

@@ -7,8 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from wattworth.analyses.batches import Batches
-from wattworth.analyses.finding import Finding, values_text, warning
+from wattworth.analyses.finding import Finding, figure, values_text, warning
 from wattworth.analyses.risk.charts import fan_chart, variance_chart
 from wattworth.analyses.risk.draws import CURVES, WeatherDraws, try_draws
 from wattworth.analyses.risk.run import Draws, risk_terms
@@ -18,7 +20,8 @@ from wattworth.analyses.risk.weather_years import WeatherYears
 from wattworth.analyses.settings import Analyses, Scenario
 from wattworth.analyses.sizing.charts import sizing_charts
 from wattworth.analyses.sizing.range_ends import RangeEnds
-from wattworth.analyses.sizing.run import TriedDesigns, try_designs
+from wattworth.analyses.sizing.run import TriedDesigns, excess, try_designs
+from wattworth.analyses.sizing.settings import Limits
 from wattworth.analyses.solve.run import Search
 from wattworth.analyses.steps import DesignStep, Step, steps_of
 from wattworth.core.catalogue import PROJECT_IRR, PROJECT_PAYBACK
@@ -71,7 +74,7 @@ def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator:
         return _unanswered(scenario, base, findings)
     base = base.with_values(chosen)
     planned = evaluator.one(base.project)
-    findings.append(Finding(notes=tuple(_flattered_by_a_loan(scenario, planned))))
+    findings.append(Finding(notes=(*_flattered_by_a_loan(scenario, planned), *_met_only_at_first(scenario, planned))))
     if scenario.risk:
         findings.append(_assess(base, scenario.risk, planned, steps[len(design_steps) :], folder, evaluator))
     if scenario.sensitivity:
@@ -109,9 +112,7 @@ def _chosen(findings: Sequence[Finding]) -> dict[str, float] | None:
 
 def _flattered_by_a_loan(asked: Analyses, planned: Result) -> Iterator[Note]:
     """A search that goes by the owner's payback or return favours whatever is borrowed."""
-    aims = [asked.sizing.objective, *asked.sizing.require] if asked.sizing else []
-    aims += [asked.solve.goal[0]] if asked.solve else []
-    for name in dict.fromkeys(aims) if planned.has_loan else ():
+    for name in dict.fromkeys(asked.named_metrics().values()) if planned.has_loan else ():
         for own in (PROJECT_IRR, PROJECT_PAYBACK):
             if name != own.name and name.endswith(own.name.removeprefix("project_")):
                 text = say(
@@ -120,6 +121,22 @@ def _flattered_by_a_loan(asked: Analyses, planned: Result) -> Iterator[Note]:
                     other=own.name,
                 )
                 yield warning(text)
+
+
+def _met_only_at_first(asked: Analyses, planned: Result) -> Iterator[Note]:
+    """A limit on a metric of the first year says nothing of a faded battery, or of a worse year of outages."""
+    for worst in planned.metrics.values():
+        limits = asked.sizing.require.get(worst.term.worst_of) if asked.sizing else None
+        if limits and limits.max is not None and excess(np.array([worst.value]), Limits(max=limits.max))[0]:
+            text = say(
+                "The design meets the limit of {limit} on {metric} in year 1, but not in every year: it reaches "
+                "{value}. To hold it throughout, put the limit on {other}.",
+                limit=figure(limits.max),
+                metric=worst.term.worst_of,
+                value=figure(worst.value or 0),
+                other=worst.term.name,
+            )
+            yield warning(text)
 
 
 def _assess(

@@ -1,9 +1,8 @@
 """What one analysis adds to a scenario's result, and a scenario as a sweep or a group sees it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import reduce
 
 from wattworth.analyses.batches import sentence
 from wattworth.core.catalogue import Term
@@ -11,7 +10,7 @@ from wattworth.core.charts import Axis, Chart
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Number, Whole, shortest
 from wattworth.core.result import DesignResults, Metric
-from wattworth.core.text import Label, Note, Text, say
+from wattworth.core.text import Note, Text, say
 
 NO_FURTHER = say("This is the edge of its range, and the setting can go no further.")
 NEAR = 0.01
@@ -42,11 +41,6 @@ def figure(value: float, unit: str = "") -> Text:
     if unit == "fraction":
         return Text("{value:.5g}%", (("value", 100 * float(value)),))
     return Text("{value:,.0f}" if abs(value) >= 10_000 else "{value:.5g}", (("value", float(value)),))
-
-
-def listed(labels: Sequence[Label]) -> Label:
-    """The labels with commas between them."""
-    return reduce(lambda a, b: Text("{first}, {second}", (("first", a), ("second", b))), labels) if labels else ""
 
 
 def values_text(values: Mapping[str, float]) -> str:

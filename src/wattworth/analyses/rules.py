@@ -231,13 +231,7 @@ def _overlaps(every: list[Varied]) -> Iterator[Problem]:
 
 
 def _metric_problems(scenario: Scenario) -> Iterator[Problem]:
-    named = {}
-    if sizing := scenario.sizing:
-        named["sizing.maximise" if sizing.maximise else "sizing.minimise"] = sizing.objective
-        named |= {f"sizing.require.{name}": name for name in sizing.require}
-    if scenario.solve:
-        named["solve.until"] = scenario.solve.goal[0]
-    for key, name in named.items():
+    for key, name in scenario.named_metrics().items():
         yield from metric_problems(name, design_metrics(scenario), key)
 
 

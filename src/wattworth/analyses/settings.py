@@ -61,6 +61,14 @@ class Analyses(Settings):
         """Those whose values sizing and solving find."""
         return {varied.key for varied in self.varied() if varied.analysis in ("sizing", "solve")}
 
+    def named_metrics(self) -> dict[str, str]:
+        """The metrics by which designs are judged, under the setting that names each."""
+        named = {}
+        if sizing := self.sizing:
+            named["sizing.maximise" if sizing.maximise else "sizing.minimise"] = sizing.objective
+            named |= {f"sizing.require.{name}": name for name in sizing.require}
+        return named | ({"solve.until": self.solve.goal[0]} if self.solve else {})
+
     def varied(self) -> Iterator[Varied]:
         """Each key that an analysis varies."""
         for key, values in self.sizing.vary.items() if self.sizing else ():

@@ -38,6 +38,7 @@ STEP_SECONDS = 15.0
 _MONEY_DESIGN, _DISPATCHED_YEAR = 5e-5, 2e-5
 _YEARLY_CALL, _HOURLY_CALL = 0.004, 0.03
 _PHYSICAL_RESULT = 0.08
+_SLOW_METRIC = 0.005
 _TABLE_ROW = 1e-5
 _CALLS_OF_A_SEARCH = 20
 
@@ -149,6 +150,8 @@ def _seconds(base: Variants, reach: Mapping[str, int], count: int, calls: int, p
         return physics + count * call
     money_alone = reach and all(schedule_of(base.written, key) for key in reach)
     dispatch = _DISPATCHED_YEAR * scenario.horizon.years * 60 / scenario.step_minutes
+    switches = {term.switch for term in model_named(scenario.kind).metrics if term.switch}
+    dispatch += _SLOW_METRIC * sum(bool(lookup(scenario, f"model.{switch}")) for switch in switches)
     return physics + calls * call + count * (_MONEY_DESIGN if money_alone else max(dispatch, _MONEY_DESIGN))
 
 

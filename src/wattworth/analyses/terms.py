@@ -12,6 +12,7 @@ ON_FRONT = Term(
 FAULT = Term("fault", "", say("Fault"), "Why the row could not be appraised.")
 DRAW = Term("draw", "", say("Draw"), "The draw's place in the sequence, from 0.")
 WEATHER_YEARS = Term("weather_years", "", say("Weather"), "The year of weather that each operating year replays.")
+OUTAGE_YEARS = Term("outage_years", "", say("Outages"), "The year of random outages, from 1, of each operating year.")
 KEY = Term("key", "", say("Setting"), "The dotted key of the input.")
 KEY_VALUE = Term("key_value", "", say("Value"), "The value that the input was given.")
 VARIANCE_SHARE = Term(
@@ -27,6 +28,6 @@ HORIZON = Term("horizon_years", "years", say("Horizon"), "The years after which 
 LEAD = Term("lead", "currency", say("Lead"), "How far the best scenario is ahead of the next.")
 
 TERMS = (
-    *RISK_METRICS, FEASIBLE, BEST, ON_FRONT, FAULT, DRAW, WEATHER_YEARS, KEY, KEY_VALUE, VARIANCE_SHARE, GROUP,
-    CROSSING, OVERTAKEN, HORIZON, LEAD,
+    *RISK_METRICS, FEASIBLE, BEST, ON_FRONT, FAULT, DRAW, WEATHER_YEARS, OUTAGE_YEARS, KEY, KEY_VALUE,
+    VARIANCE_SHARE, GROUP, CROSSING, OVERTAKEN, HORIZON, LEAD,
 )  # fmt: skip

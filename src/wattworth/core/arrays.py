@@ -102,14 +102,24 @@ def distinct(arrays: Iterable[NDArray[Any]], count: int) -> tuple[Ints, Ints]:
 
 @dataclass(frozen=True, eq=False)
 class Chance(ByDesign):
-    """What was drawn for each design. Without a draw, the project's years cycle through those of the weather."""
+    """What was drawn for each design. Without a draw, project years cycle through those of weather and outages."""
 
     weather_years: Ints | None = None
     """By operating year and design, the year of the timeline that is replayed."""
+    outage_years: Ints | None = None
+    """Likewise, the realisation of any random outages."""
 
     def replayed(self, years: int, choices: int) -> Ints:
-        """Those years for a project of this length, on a timeline of so many years."""
-        return np.arange(years)[:, np.newaxis] % choices if self.weather_years is None else self.weather_years[:years]
+        """The years of weather for a project of this length, on a timeline of so many years."""
+        return _drawn_or_in_turn(self.weather_years, years, choices)
+
+    def realised(self, years: int, choices: int) -> Ints:
+        """Likewise, the years of outages."""
+        return _drawn_or_in_turn(self.outage_years, years, choices)
+
+
+def _drawn_or_in_turn(drawn: Ints | None, years: int, choices: int) -> Ints:
+    return np.arange(years)[:, np.newaxis] % choices if drawn is None else drawn[:years] % choices
 
 
 NO_CHANCE = Chance()

@@ -24,6 +24,8 @@ class Featured:
     """For the table in the terminal, the shared metric after which it stands, and its heading."""
     leaves_out: str = ""
     """For an NPV, the ledger item that it does not count."""
+    or_with: str = ""
+    """It is shown all the same wherever this metric is not zero."""
 
     def adds(self, values: Mapping[str, Floats], least: float) -> Flags:
         """The scenarios of which it says something new, given each metric's column. Up to `least` is no difference."""
@@ -31,7 +33,7 @@ class Featured:
         if self.unless_equal is None:
             return np.ones(len(absent), dtype=bool)
         first, second = (values.get(name, absent) if name else 0.0 for name in self.unless_equal)
-        return np.asarray(np.abs(first - second) > least)
+        return np.asarray((np.abs(first - second) > least) | (np.abs(values.get(self.or_with, absent)) > least))
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ class Term:
     featured: Featured | None = None
     owners_only: bool = False
     """For a ledger item: it comes from the owner's loan or valuation, so the project's own figures leave it out."""
+    worst_of: str = ""
+    """For the worst value of all years, the metric that gives the first year's."""
+    switch: str = ""
+    """For a slow metric, the key of `model` that asks for it. A detailed design has it anyway."""
 
     def unit_in(self, currency: str) -> str:
         """The unit with the scenario's currency written out."""

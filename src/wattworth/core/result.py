@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import LOAN_AMOUNT, Term
 from wattworth.core.charts import Chart
-from wattworth.core.text import Note, Text
+from wattworth.core.text import Label, Note, Text
 
 ENERGY_ONLY = "energy"
 """The model's name in results, for a scenario that has none."""
@@ -54,6 +54,8 @@ class Result:
     """By the stem of their files: `hourly`, `monthly`, `yearly`, and an analysis's `designs` or `draws`."""
     charts: tuple[Chart, ...] = ()
     notes: tuple[Note, ...] = ()
+    words: Mapping[str, Label] = field(default_factory=dict)
+    """What the model's headline has to say of the settings, under names of its own."""
 
     @property
     def has_loan(self) -> bool:

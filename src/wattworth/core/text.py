@@ -1,5 +1,6 @@
 """Words that reach a report, kept apart from their numbers so that they can be translated."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Literal, TypeAlias
@@ -29,6 +30,11 @@ def say(template: str, /, **values: Text | str | float) -> Text:
 def sentences(first: Text, *others: Text) -> Text:
     """Several as one note. Each keeps its own translation."""
     return reduce(lambda a, b: Text("{first} {second}", (("first", a), ("second", b))), others, first)
+
+
+def listed(labels: Sequence[Label]) -> Label:
+    """The labels with commas between them."""
+    return reduce(lambda a, b: Text("{first}, {second}", (("first", a), ("second", b))), labels) if labels else ""
 
 
 @dataclass(frozen=True)

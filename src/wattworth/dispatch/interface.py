@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats
+from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats, Ints
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.metering import Meter, Prices
 from wattworth.equipment.battery import Battery
@@ -15,6 +16,8 @@ from wattworth.equipment.grid import Grid
 from wattworth.equipment.inverter import Inverter
 from wattworth.equipment.outages.settings import Outages
 from wattworth.equipment.renewables import Renewable
+
+LONGEST_AUTONOMY_HOURS = 14 * 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,14 @@ class System(ByDesign):
     grid: Grid = field(default_factory=Grid)
 
 
+@dataclass(frozen=True)
+class CriticalLoad:
+    """What stays on in an outage, where that is not a share of the whole load."""
+
+    load_kw: Floats
+    heat: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Conditions(ByDesign):
     """Equipment, demand, prices and chance. Each series follows the timeline, and may have a row for each year."""
@@ -41,6 +52,16 @@ class Conditions(ByDesign):
     """None off the grid."""
     outages: Outages = field(default_factory=Outages)
     chance: Chance = NO_CHANCE
+    critical: CriticalLoad | None = None
+    boiler_fuel_kw: Floats | None = field(default=None, metadata=ALL_DESIGNS)
+    """What a boiler that stops without power would burn."""
+
+    def chances(self) -> Ints:
+        """By operating year and design, its year of weather times the count of outage years, plus its outage year."""
+        outage_years = self.chance.realised(self.years, self.outages.year_count)
+        is_random = np.array([[self.outages.is_random_in(year)] for year in range(self.years)])
+        weather_years = self.chance.replayed(self.years, self.timeline.year_count)
+        return np.asarray(weather_years * self.outages.year_count + outage_years * is_random)
 
 
 @dataclass(frozen=True)
@@ -48,11 +69,13 @@ class Flows:
     """The mean power of each step of the first year, in kW. None is negative.
 
     In every step, renewables + imported + discharge + generated + unserved
-    = wanted + charge + exported + curtailed + dumped.
+    = wanted + standby + charge + exported + curtailed + dumped.
     """
 
     wanted: Floats
-    """The load, less the share that is not wanted in an outage."""
+    """The load, less what is not wanted in an outage."""
+    standby: Floats
+    """What the inverter draws itself."""
     charge: Floats
     discharge: Floats
     imported: Floats
@@ -69,26 +92,49 @@ class Flows:
 
 
 @dataclass(frozen=True, eq=False)
-class YearlyTotals(ByDesign):
-    """What money depends on, by operating year and design."""
+class Darkness(ByDesign):
+    """The hours in which some wanted load lacks power, by operating year and design."""
 
+    hours: Floats
+    longest_spell_hours: Floats
+    opening_spell_hours: Floats
+    """The length of a spell with which the year begins."""
+    closing_spell_hours: Floats
+
+    def worst_spell_hours(self) -> Floats:
+        """The longest spell of all years, which may run on over New Year."""
+        worst, carried = self.longest_spell_hours.max(axis=0), np.zeros(1)
+        for hours, opening, closing in zip(self.hours, self.opening_spell_hours, self.closing_spell_hours, strict=True):
+            worst = np.maximum(worst, carried + opening)
+            is_dark_throughout = (opening > 0) & (opening == hours) & (closing == hours)
+            carried = closing + carried * is_dark_throughout
+        return np.asarray(worst)
+
+
+@dataclass(frozen=True, eq=False)
+class YearlyTotals(ByDesign):
+    """What money and reliability depend on, by operating year and design."""
+
+    cycles: Floats
     wanted_kwh: Floats
     unserved_kwh: Floats
-    cycles: Floats
     generator_kwh: Floats
     running_hours: Floats
+    unburnt_kwh: Floats
+    """The fuel that a boiler does not burn, since it has no power or its heat is not wanted."""
+    dark: Darkness
 
 
 @dataclass(frozen=True, eq=False)
 class FirstYear(ByDesign):
     """What only metrics need, by design."""
 
+    outage_hours: Floats
+    shed_kwh: Floats
     renewable_kwh: Floats
     imported_kwh: Floats
     exported_kwh: Floats
     curtailed_kwh: Floats
-    unserved_hours: Floats
-    longest_spell_hours: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,3 +157,6 @@ class Strategy(Protocol):
 
     def first_year_flows(self, conditions: Conditions) -> Flows:
         """Each step of the first year, for a single design."""
+
+    def autonomy_hours(self, conditions: Conditions) -> Floats:
+        """For a single design and each step of its first year, how long it carries an outage that begins then."""

@@ -1,7 +1,7 @@
 """Run a model on a case, and add the metrics, tables and charts that every model shares."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def appraise_designs(case: Case, noted: bool = True, with_irr: bool = True) -> D
 
 def appraise_one(case: Case) -> Result:
     """A single design, with its tables and charts."""
-    appraised = _appraise(case, noted=True, with_irr=True)
+    appraised = _appraise(replace(case, is_detailed=True), noted=True, with_irr=True)
     own = appraised.outcome.detail() if appraised.outcome else Detail()
     shared = shared_detail(case, appraised.results)
     tables = {
@@ -44,7 +44,8 @@ def appraise_one(case: Case) -> Result:
     }
     replaced = {chart.name for chart in own.charts}
     charts = (*own.charts, *(chart for chart in shared.charts if chart.name not in replaced))
-    return appraised.results.result(0, {name: _by_name(table) for name, table in tables.items() if table}, charts)
+    result = appraised.results.result(0, {name: _by_name(table) for name, table in tables.items() if table}, charts)
+    return replace(result, words=own.words)
 
 
 def _by_name(table: Mapping[Term, Floats]) -> dict[Term, Floats]:

@@ -1,11 +1,14 @@
 """The connection to the grid."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 
 from wattworth.core.arrays import ByDesign, Floats, per_design, same
+from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Kilowatts, Number
 from wattworth.core.schedule import ZERO, Money
 from wattworth.core.settings import Named, Omission, Role, Settings, setting
@@ -32,13 +35,21 @@ class GridSettings(Settings):
     outages: Named[Outage] = setting(say("Outages"), {}, role=Role.BASELINE)
     """When the grid is down, under any names. Outages that overlap count once."""
     critical_load_fraction: Fraction = setting(say("Critical load"), 1, varies=True, role=Role.BASELINE)
-    """The share of the load that is wanted in an outage."""
+    """The share of the load that is wanted in an outage, unless appliances or heating are marked `critical`."""
     unserved_cost_per_kwh: Money = setting(
         say("Value of power in outages"), ZERO, varies=True, role=Role.BASELINE, omitted=_LOST_LOAD
     )
     """What going without a wanted kWh is worth to the owner."""
     co2_kg_per_kwh: EmissionFactor | None = setting(say("emission factor"), None, varies=True, unit="kg/kWh")
     """What a kWh from the grid emits. Without it, avoided CO2 is not reported."""
+
+    def problems(self) -> Iterator[Problem]:
+        """Random outages with one seed would fall on the same hours, and count once."""
+        random = {name: rule for name, rule in self.outages.items() if rule.hours_per_day}
+        for (first, one), (second, other) in combinations(random.items(), 2):
+            if one.seed == other.seed and (np.multiply(one.daily_hours(), other.daily_hours())).any():
+                what = f"is that of {first} too, so the two would fall on the same hours."
+                yield Problem(what, f"Give it another, such as {one.seed + 1}.", f"outages.{second}.seed")
 
     def outage_requests(self, start_year: int | None = None) -> dict[str, SeriesRequest]:
         """A request for each file of outages, by its name."""

@@ -78,7 +78,14 @@ S = TypeVar("S", bound=Settings)
 
 _KEYS_OF_ONE_KIND = {
     "heat_pump": (*CopSettings.model_fields, "min_air_degc"),
-    "boiler": ("efficiency", "fuel_price_per_unit", "calorific_value_mj_per_unit", "co2_kg_per_kwh"),
+    "boiler": (
+        "efficiency",
+        "needs_power",
+        "pump_kw",
+        "fuel_price_per_unit",
+        "calorific_value_mj_per_unit",
+        "co2_kg_per_kwh",
+    ),
 }
 
 
@@ -93,6 +100,8 @@ class Heater(CopSettings):
     """The outdoor temperature below which a heat pump stops, and resistance heaters take over."""
     efficiency: Annotated[float, Share(0.1, 1.11)] = setting(say("boiler efficiency"), 0.9)
     """A boiler's heat per unit of the fuel's net calorific value, over the season."""
+    pump_kw: Kilowatts | None = setting(say("power of its pump"), None)
+    """What a boiler's pump, fan and controls draw while there is a demand for heat: about 0.1 in a house."""
 
 
 class HeatSource(Equipment, Heater):
@@ -100,6 +109,8 @@ class HeatSource(Equipment, Heater):
 
     capex_per_kw: Money = purchase_price(say("cost per kW"), varies=False)
     """The purchase cost of each kW of `capacity_kw`, installed."""
+    needs_power: bool = setting(say("needs electricity"), True)
+    """Whether a boiler stops without power. A stove, or a boiler with natural circulation, burns on."""
     calorific_value_mj_per_unit: CalorificValue = setting(say("calorific value"), 34, unit="MJ/unit", role=Role.FUEL)
     """The net energy in the unit in which a boiler's fuel is sold. The default is for a cubic metre of natural gas."""
     fuel_price_per_unit: FuelPrice | None = setting(say("fuel price"), None, varies=True, role=Role.FUEL)
@@ -112,6 +123,11 @@ class HeatSource(Equipment, Heater):
         """How many units of fuel, as it is sold, hold one kWh."""
         return MJ_PER_KWH / self.calorific_value_mj_per_unit
 
+    @property
+    def stops_without_power(self) -> bool:
+        """Whether it is a boiler that does."""
+        return self.kind == "boiler" and self.needs_power
+
     def problems(self) -> Iterator[Problem]:
         """Each key belongs to this kind of source, and a cost per kW has its kW."""
         yield from super().problems()
@@ -119,6 +135,8 @@ class HeatSource(Equipment, Heater):
             for key in keys:
                 if kind != self.kind and key in self.model_fields_set and getattr(self, key) is not None:
                     yield Problem(f"is read only for a {kind}, and this is a {self.kind}.", "Remove it.", key)
+        if self.pump_kw and not self.needs_power:
+            yield Problem("is given for a boiler that needs no power.", "Remove it, or needs_power.", "pump_kw")
         if self.capacity_kw is None and self.capex_per_kw != ZERO:
             yield Problem("has no capacity to multiply.", "Give capacity_kw, or use capex_fixed.", "capex_per_kw")
 
@@ -163,6 +181,8 @@ class HeatingSettings(HeatDemand):
     """What meets the demand: a block, or just its kind. Electric sources add to the load."""
     replaces: SourceBlock | None = setting(say("Old heating"), None, role=Role.BASELINE)
     """The source that the baseline has instead. The same as `source`, if left out."""
+    critical: bool = setting(say("stays on in outages"), False, role=Role.BASELINE)
+    """Once the heating or any appliance is critical, only those are wanted in an outage."""
 
     def request(self) -> HeatingRequest:
         """What the load stage reads."""

@@ -6,8 +6,8 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from wattworth.core.arrays import Floats
-from wattworth.core.calendar.clock import Days, Window, weekday_flags
+from wattworth.core.arrays import Flags, Floats
+from wattworth.core.calendar.clock import DAY_MINUTES, Days, Window, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import KilowattHours, Kilowatts, MonthlyEnergy, MonthlyShares, Number, Year, shortest
@@ -20,6 +20,8 @@ from wattworth.load.shapes import DailyShape
 
 _WATER_KWH_PER_L_K = 4.19 / 3600
 _MORNING_AND_EVENING = ({"from": "07:00", "to": "09:00"}, {"from": "19:00", "to": "21:00"})
+
+_NIGHT_ZONE = {"from": "23:00", "to": "07:00"}
 
 _NOT_FOR_A_LOAD = ("currency", "installed_kw")
 
@@ -48,6 +50,10 @@ class Appliance(Settings):
     """`weekdays`, `weekends` or a list such as `[mon, thu]`. All, if left out."""
     use_fraction: MonthlyShares | None = setting(say("duty cycle"), None)
     """Its mean power in those hours, as a share of its rating: one value, or one for each month. 1, if left out."""
+    critical: bool = setting(say("stays on in outages"), False)
+    """Once any appliance or the heating is critical, only those are wanted in an outage."""
+    surge_factor: Annotated[float, Number(1, 20)] = setting(say("starting surge"), 1)
+    """Its power as it starts, over its rating: about 3 to 7 for a motor without a soft starter."""
 
     def power_kw(self, timeline: Timeline) -> Floats:
         """Its mean power in each step."""
@@ -57,6 +63,14 @@ class Appliance(Settings):
         if self.use_fraction is not None:
             power *= np.array(self.use_fraction)[timeline.month - 1]
         return power
+
+    def minutes_on(self) -> Flags:
+        """When it may run, by month, day of the week and minute of the day."""
+        on = np.zeros((12, 7, DAY_MINUTES), dtype=bool)
+        for window in self.hours or ():
+            on[np.ix_(month_flags(window.months), weekday_flags(window.days), window.minutes())] = True
+        is_used = np.outer(np.array(self.use_fraction or (1,) * 12) > 0, weekday_flags(self.days))
+        return np.asarray((on | (self.hours is None)) & is_used[..., np.newaxis])
 
 
 class HotWater(Settings):
@@ -102,6 +116,8 @@ class LoadSettings(SeriesOptions):
     """Electric water heating, added on top."""
     scale_to: MonthlyEnergy | None = setting(say("monthly totals to scale to"), None, unit="kWh")
     """Monthly totals in kWh, to which the sum of all these is scaled. `heating` is added afterwards."""
+    measured_under_outages: bool | None = setting(say("measured under outages"), None)
+    """Whether the totals or the file are what a meter counted under `grid.outages`, so that more was wanted."""
 
     usual_unit = "kW"
     sources = {
@@ -115,6 +131,16 @@ class LoadSettings(SeriesOptions):
         """The metered load, if there is one."""
         return None if self.file is None else self.series_of(self.file)
 
+    @property
+    def measured_key(self) -> str | None:
+        """The key whose figures may come from a meter."""
+        totals = {"scale_to": self.scale_to, "monthly_kwh": self.monthly_kwh, "annual_kwh": self.annual_kwh}
+        return next((key for key, given in (totals | {"file": self.file}).items() if given is not None), None)
+
+    def night_share(self, timeline: Timeline) -> Floats:
+        """The share of each step that lies in the meter's night zone."""
+        return (self.night_hours or Window.model_validate(_NIGHT_ZONE)).share(timeline)
+
     def problems(self) -> Iterator[Problem]:
         """There is some load, and the night is a part of each month."""
         if not (self.appliances or self.hot_water) and all(getattr(self, key) is None for key in self.sources):
@@ -126,6 +152,9 @@ class LoadSettings(SeriesOptions):
                 yield Problem("is not read for a load.", "Remove it.", key)
         if self.measures == "net" and self.file is None:
             yield Problem("is net, which only a file can be.", "Write consumption or imports.", "measures")
+        if self.measured_under_outages and self.measured_key is None:
+            fix = "Remove it, or give monthly_kwh, annual_kwh, scale_to or file."
+            yield Problem("is true, but the load has no measured totals.", fix, "measured_under_outages")
         yield from self._night_problems()
 
     def _source_problems(self) -> Iterator[Problem]:

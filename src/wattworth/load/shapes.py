@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
 from wattworth.core.arrays import Floats, Ints
-from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.calendar.timeline import Timeline, season_of
 from wattworth.core.errors import InputError, Problem, refuse
 from wattworth.core.quantities import Listed, Number
 from wattworth.core.settings import Settings, setting
@@ -63,7 +63,7 @@ def _by_season(shape: DailyShape) -> tuple[tuple[float, ...], ...]:
 
 def weights_on(timeline: Timeline, shape: DailyShape, southern: bool) -> Floats:
     """The weight of each step, by its local clock hour and season."""
-    season = (timeline.month + 6 * southern) % 12 // 3
+    season = season_of(timeline.month, southern)
     return np.asarray(np.array(_by_season(shape), dtype=np.float64)[season, timeline.hour])
 
 

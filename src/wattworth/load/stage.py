@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.clock import Window, month_flags
+from wattworth.core.calendar.clock import month_flags
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
@@ -17,7 +17,6 @@ from wattworth.weather.record import Weather
 
 _BACKUP_WORTH_A_WARNING = 0.05
 
-_NIGHT_ZONE = {"from": "23:00", "to": "07:00"}
 _NOTABLE_RESCALING = 0.1
 
 
@@ -72,7 +71,7 @@ def supply(heater: Heater, heat_kw: Floats, air_degc: Floats) -> HeaterIntake:
         own = np.where(air_degc < heater.min_air_degc, 0.0, own)
     backup, taken = heat_kw - own, own / _heat_per_input(heater, air_degc)
     if heater.kind == "boiler":
-        return HeaterIntake(backup, taken, backup)
+        return HeaterIntake(backup + (heater.pump_kw or 0.0) * (own > 0), taken, backup)
     return HeaterIntake(taken + backup, np.zeros_like(heat_kw), backup)
 
 
@@ -83,19 +82,25 @@ def _heat_per_input(heater: Heater | None, air_degc: Floats) -> Floats:
 
 
 def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signals:
-    """`load_kw`, with electric heating, and the heating's own columns. `outputs` are those of `request.plant`."""
+    """`load_kw`, with electric heating, and the heating's own columns. `outputs` are those of `request.plant`.
+
+    For a load that was measured under outages, `measured_kw` is the part of it that the meter's figures describe.
+    """
     timeline = origin.timeline
     load_kw = np.zeros(len(timeline))
     notes: tuple[Note, ...] = ()
+    measured = {}
     if request.load is not None:
         base_kw, notes, is_whole = _base_load(request.load, request, origin, outputs)
         load_kw = _with_uses(base_kw, request.load, timeline)
         notes += _overruled_total(request.load, base_kw, load_kw, timeline)
         notes += tuple(_hidden_by_the_meter(request.load, () if is_whole else request.existing))
+        if request.load.measured_under_outages:
+            measured["measured_kw"] = base_kw if request.load.scale_to is None else load_kw
     if request.heating is None:
-        return Signals(timeline, {"load_kw": load_kw}, notes=notes)
+        return Signals(timeline, {"load_kw": load_kw, **measured}, notes=notes)
     heating = heating_signals(request.heating, origin)
-    columns = {"load_kw": load_kw + heating.columns["heating_kw"], **heating.columns}
+    columns = {"load_kw": load_kw + heating.columns["heating_kw"], **heating.columns, **measured}
     return Signals(timeline, columns, notes=notes + heating.notes)
 
 
@@ -139,7 +144,7 @@ def _from_bills(load: LoadSettings, weights: Floats, timeline: Timeline) -> Floa
     if load.monthly_night_kwh is None:
         return meet_monthly(weights, totals, timeline, "load.monthly_kwh", fix)
     night_totals = np.array(load.monthly_night_kwh)
-    night = (load.night_hours or Window.model_validate(_NIGHT_ZONE)).share(timeline)
+    night = load.night_share(timeline)
     by_day = meet_monthly(weights * (1 - night), totals - night_totals, timeline, "load.monthly_kwh", fix)
     return by_day + meet_monthly(weights * night, night_totals, timeline, "load.monthly_night_kwh", fix)
 
@@ -156,8 +161,7 @@ def _with_uses(base_kw: Floats, load: LoadSettings, timeline: Timeline) -> Float
 
 def _hidden_by_the_meter(load: LoadSettings, existing: tuple[str, ...]) -> Iterator[Note]:
     """Bills show only what existing equipment left to be bought, and no meter shows when a battery or generator ran."""
-    totals = {"scale_to": load.scale_to, "monthly_kwh": load.monthly_kwh, "annual_kwh": load.annual_kwh}
-    bills = next((key for key, total in totals.items() if total is not None), None)
+    bills = None if load.measured_key == "file" else load.measured_key
     plants = [block for block in existing if block in ("pv", "wind")]
     if bills and plants and load.file:
         text = say(

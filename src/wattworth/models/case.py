@@ -84,6 +84,8 @@ class Case:
     varied: Mapping[str, Floats] = field(default_factory=dict)
     """For each dotted key that differs, one value per design. A key may end in a part of a schedule."""
     chance: Chance = NO_CHANCE
+    is_detailed: bool = False
+    """Whether it is a single design that gets its tables and charts, and so also the slow metrics."""
 
     def __post_init__(self) -> None:
         for key, values in self.varied.items():
@@ -110,6 +112,13 @@ class Case:
         if self.project.discount_rate is None:
             raise ValueError("This scenario's model sets its own discount rate.")
         return self.horizon.rows(self.project.discount_rate)
+
+    @property
+    def is_southern(self) -> bool:
+        """Whether the site lies south of the equator."""
+        stated = self.project.site.latitude_deg if self.project.site else None
+        facts = self.energy.origin.facts if self.energy.origin else {}
+        return float(facts.get("latitude_deg", stated or 0)) < 0
 
     def replayed(self) -> Ints:
         """By operating year and design, the year of the timeline that is replayed."""

@@ -12,7 +12,7 @@ from wattworth.core.errors import Problem
 from wattworth.core.noted import ExplainedValue
 from wattworth.core.result import Columns
 from wattworth.core.settings import Settings
-from wattworth.core.text import Note, Text
+from wattworth.core.text import Label, Note, Text
 from wattworth.models.case import Case
 from wattworth.models.headline import Headline
 from wattworth.models.project import Project
@@ -32,6 +32,8 @@ class Detail:
     """The twelve months of the first operating year."""
     yearly: Columns = field(default_factory=dict)
     """The years 0 to T."""
+    words: Mapping[str, Label] = field(default_factory=dict)
+    """See `Result.words`."""
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.compare.rivals import Rivals
-from wattworth.analyses.finding import axis_of, listed
+from wattworth.analyses.finding import axis_of
 from wattworth.core.catalogue import CUMULATIVE_DISCOUNTED
 from wattworth.core.charts import YEAR_AXIS, Chart, Layer, Level, Line, Points, Shade
-from wattworth.core.text import Text, say
+from wattworth.core.text import Text, listed, say
 
 MOST_CURVES = 7
 _PROJECTS = say("in money alone, with no loan")

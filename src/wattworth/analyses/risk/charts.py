@@ -12,7 +12,7 @@ from wattworth.analyses.risk.run import Draws, variance_share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.charts import YEAR_AXIS, Band, Chart, Level, Line, Spans, categories
-from wattworth.core.text import Label, say
+from wattworth.core.text import Label, listed, say
 from wattworth.files.parquet_writer import write_parquet
 from wattworth.scenario.labels import key_label
 
@@ -62,10 +62,11 @@ def variance_chart(draws: Draws, folder: Path) -> tuple[Chart, ...]:
     values: Floats = np.array(list(shares.values()))
     write_parquet(folder / "variance.parquet", [{terms.KEY: list(shares), terms.VARIANCE_SHARE: values}])
     names: list[Label] = [key_label(draws.base.kind, key) for key in shares]
-    if draws.weather.choices > 1 or len(shares) > 1:
-        names.append(
-            say("Weather, and inputs acting together") if draws.weather.choices > 1 else say("Inputs acting together")
-        )
+    if draws.weather.has_choices or len(shares) > 1:
+        drawn: list[Label] = [say("Weather")] * (draws.weather.choices > 1)
+        drawn += [say("Timing of outages")] * (draws.weather.outage_choices > 1)
+        rest = say("{drawn}, and inputs acting together", drawn=listed(drawn))
+        names.append(rest if drawn else say("Inputs acting together"))
         values = np.append(values, max(1 - values.sum(), 0))
     layers = (Spans("", np.zeros(len(values)), values),)
     title = say("Where the uncertainty comes from")

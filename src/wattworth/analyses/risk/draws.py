@@ -13,10 +13,11 @@ import numpy as np
 
 from wattworth.analyses.batches import Batch
 from wattworth.analyses.risk.settings import Distribution, Risk
-from wattworth.core.arrays import NO_CHANCE, Chance, Floats, Ints
+from wattworth.core.arrays import Chance, Floats, Ints
 from wattworth.core.quantities import Number, Whole
 from wattworth.core.result import DesignResults
 from wattworth.engine.evaluation import Evaluator, Part
+from wattworth.equipment.outages.settings import Outages
 from wattworth.finance.discounting import discount_factors
 from wattworth.scenario.variants import Variants
 
@@ -83,13 +84,17 @@ def _law(distribution: Distribution, margin: float) -> Any:
 
 @dataclass(frozen=True)
 class WeatherDraws:
-    """The years of weather among which an analysis draws."""
+    """The years of weather, and of random outages, among which an analysis draws.
+
+    One random number picks both, so that they meet in few pairs, each of which many draws run side by side.
+    """
 
     seed: int
     first_year: int
     choices: int
     years: int
     """How many operating years a draw may have."""
+    outage_choices: int = 1
 
     @classmethod
     def of(cls, base: Variants, risk: Risk, evaluator: Evaluator) -> "WeatherDraws":
@@ -98,11 +103,18 @@ class WeatherDraws:
         origin = evaluator.energy(project).origin
         first, choices = (origin.timeline.first_year, origin.timeline.year_count) if origin else (0, 0)
         years = (project.years or 1) if project.model else 1
-        return cls(risk.seed, first, choices, _LONGEST_YEARS if "years" in risk.vary else years)
+        outages = Outages(project.grid.outages if project.grid and project.is_connected else {})
+        return cls(risk.seed, first, choices, _LONGEST_YEARS if "years" in risk.vary else years, outages.year_count)
 
-    def drawn(self, span: range) -> Ints | None:
-        """Each draw's sequence, if there is more than one year to choose from."""
-        return draw_weather(self.seed, self.choices, self.years, span) if self.choices > 1 else None
+    @property
+    def has_choices(self) -> bool:
+        """Whether there is more than one year of either."""
+        return max(self.choices, self.outage_choices) > 1
+
+    def drawn(self, span: range) -> Chance:
+        """Each draw's sequences, where there is more than one year to choose from."""
+        counts = self.choices, self.outage_choices
+        return Chance(*(draw_weather(self.seed, count, self.years, span).T if count > 1 else None for count in counts))
 
     def first_years(self, span: range) -> Ints:
         """The year of weather with which each draw starts, counted from 0."""
@@ -112,10 +124,9 @@ class WeatherDraws:
 def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: Evaluator) -> None:
     """Store the draws' metrics, and the curves of those that are in the sample."""
     inputs, weather = draw_inputs(base, risk, span), WeatherDraws.of(base, risk, evaluator)
-    sequences = weather.drawn(span)
-    if not inputs and sequences is None:
+    if not (inputs or weather.has_choices):
         return
-    chance = NO_CHANCE if sequences is None else Chance(sequences.T)
+    chance = weather.drawn(span)
     curves = np.full((min(max(SAMPLE - span.start, 0), len(span)), weather.years + 1), np.nan)
     parts = _keeping_curves(evaluator.designs(base, inputs, chance, with_irr=False), curves)
     Batch.gather(span.start, len(span), inputs, parts).save(folder)

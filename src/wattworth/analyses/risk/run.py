@@ -118,6 +118,8 @@ class Draws:
             yield Note(
                 "read", say("Each draw takes its own sequence of the {count} years of weather.", count=self.years.count)
             )
+        if (count := self.weather.outage_choices) > 1:
+            yield Note("read", say("Each draw takes its own sequence of the {count} years of outages.", count=count))
         if self._too_few_years:
             yield warning(self._too_few_years)
 
@@ -244,9 +246,15 @@ class Draws:
     def _piece(self, batch: Batch) -> dict[Term, Any]:
         columns: dict[Term, Any] = {terms.DRAW: batch.numbers}
         columns |= {self.base.term(key): values for key, values in batch.inputs.items()}
-        if (drawn := self.weather.drawn(batch.span)) is not None:
-            years = (drawn + self.weather.first_year).astype(np.int16).ravel()
-            columns[terms.WEATHER_YEARS] = pa.FixedSizeListArray.from_arrays(years, self.weather.years)
+        drawn = self.weather.drawn(batch.span)
+        sequences = (
+            (terms.WEATHER_YEARS, drawn.weather_years, self.weather.first_year),
+            (terms.OUTAGE_YEARS, drawn.outage_years, 1),
+        )
+        for term, years, first in sequences:
+            if years is not None:
+                numbers = (years.T + first).astype(np.int16).ravel()
+                columns[term] = pa.FixedSizeListArray.from_arrays(numbers, self.weather.years)
         return columns | self.batches.columns(batch) | {terms.FAULT: batch.fault_texts()}
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from wattworth.analyses import terms
-from wattworth.analyses.finding import axis_of, listed
+from wattworth.analyses.finding import axis_of
 from wattworth.analyses.sizing.run import TriedDesigns, feasible
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import CAPEX, UNSERVED
 from wattworth.core.charts import Chart, HeatMap, Layer, Line, Points
-from wattworth.core.text import Text, say
+from wattworth.core.text import Text, listed, say
 
 MOST_CELLS = 200
 """Along one axis. A finer grid is drawn with the best design of each cell."""

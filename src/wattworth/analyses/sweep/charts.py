@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from wattworth.analyses.finding import Member, axis_of, figure, listed
+from wattworth.analyses.finding import Member, axis_of, figure
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import Axis, Bars, Chart, HeatMap, Layer, Line, Panel, categories
-from wattworth.core.text import Label, Text, say
+from wattworth.core.text import Label, Text, listed, say
 from wattworth.scenario.labels import chart_unit, key_label, with_unit
 from wattworth.scenario.values import Value, value_text
 

@@ -37,6 +37,11 @@ def in_year(series: Floats, year: int) -> Floats:
     return series if series.ndim == 1 else series[min(year, len(series) - 1)]
 
 
+def season_of(month: Ints, southern: bool) -> Ints:
+    """0 for winter, which north of the equator is December to February, and then on to 3 for autumn."""
+    return (month + 6 * southern) % 12 // 3
+
+
 @dataclass(frozen=True)
 class Timeline:
     """`year_count` calendar years of the local clock. Every array has one entry per step."""

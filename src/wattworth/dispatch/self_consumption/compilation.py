@@ -22,7 +22,7 @@ _LOCK_TIMEOUT_S = 30.0
 
 
 def inlined(function: F) -> F:
-    """Compile a part of the kernel into its caller. It must be in the caller's file."""
+    """Compile a part of the kernel into its caller. It must be in the caller's folder."""
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
@@ -41,9 +41,10 @@ def compiled(function: F) -> F:
 def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
     source = Path(inspect.getfile(function))
     # Numba's own test of freshness is a file's date, which copies and checkouts do not keep.
-    digest = hashlib.sha256(source.read_bytes() + Path(__file__).read_bytes()).hexdigest()[:16]
+    code = b"".join(file.read_bytes() for file in sorted({*source.parent.glob("*.py"), Path(__file__)}))
+    digest = hashlib.sha256(code).hexdigest()[:16]
     for home in _homes(source):
-        folder = home / f"{source.stem}-{digest}"
+        folder = home / f"{function.__name__}-{digest}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

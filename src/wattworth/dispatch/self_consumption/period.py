@@ -12,8 +12,8 @@ from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.core.metering import Export
 from wattworth.dispatch.interface import Conditions
-from wattworth.dispatch.self_consumption.kernel import STEP
-from wattworth.equipment.outages.settings import Outage, outage_minutes, window_minutes
+from wattworth.dispatch.self_consumption.lanes import STEP
+from wattworth.equipment.outages.settings import OutageYear, window_minutes
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,12 @@ class Period:
     step: Ints
     """The step of the year to which each part belongs."""
     gross: bool
+    shed_kwh: float
+    """The load that no design wants, since it is not critical."""
+
+    def in_outages(self, values: Floats | float) -> float:
+        """The sum over the hours of the outages."""
+        return float((self.parts["outage"] * self.parts["hours"] * values).sum())
 
 
 class Periods:
@@ -37,22 +43,22 @@ class Periods:
         by_year = (rows for rows in (*series, *shapes) if rows is not None and rows.ndim == 2)
         self._last_row = max((len(rows) - 1 for rows in by_year), default=0)
         self._terms: object = None
-        self._by_weather_year: dict[int, Period] = {}
+        self._by_chance: dict[tuple[int, int], Period] = {}
 
-    def of(self, year: int, weather_year: int) -> Period:
-        """Project year `year`, replaying that year of the timeline. Both count from 0."""
+    def of(self, year: int, weather_year: int, outage_year: int) -> Period:
+        """Project year `year`, replaying that year of the timeline and of any random outages. All count from 0."""
         export = self._conditions.prices.export_in(year) if self._conditions.prices else None
         terms = (min(year, self._last_row), self._conditions.outages.names_in(year), export)
         if terms != self._terms:
-            self._terms, self._by_weather_year = terms, {}
-        if weather_year not in self._by_weather_year:
-            self._by_weather_year[weather_year] = _period(self._conditions, year, weather_year, export)
-        return self._by_weather_year[weather_year]
+            self._terms, self._by_chance = terms, {}
+        if (chance := (weather_year, outage_year)) not in self._by_chance:
+            self._by_chance[chance] = _period(self._conditions, year, *chance, export)
+        return self._by_chance[chance]
 
 
-def _period(conditions: Conditions, year: int, weather_year: int, export: Export | None) -> Period:
+def _period(conditions: Conditions, year: int, weather_year: int, outage_year: int, export: Export | None) -> Period:
     steps, system, prices = conditions.timeline.steps(weather_year), conditions.system, conditions.prices
-    down = conditions.outages.during(year, steps)
+    down = conditions.outages.during(year, steps, outage_year)
     step, hours, outage, may_generate = _cut(conditions.timeline, weather_year, down, system.generator.hours)
     at = steps if len(step) == steps.stop - steps.start else step + steps.start
 
@@ -67,15 +73,21 @@ def _period(conditions: Conditions, year: int, weather_year: int, export: Export
     parts["buy_price"] = values(prices.buy.shape if prices else None)
     parts["sell_price"] = values(export.price.shape if export else None)
     parts["keep"] = _kept_charge(conditions, parts, at)
+    parts["fuel_kw"] = values(conditions.boiler_fuel_kw)
+    parts["wanted_fuel_kw"], shed_kwh = parts["fuel_kw"], 0.0
+    if critical := conditions.critical:
+        wanted_kw = np.where(outage, values(critical.load_kw), parts["load_kw"])
+        shed_kwh, parts["load_kw"] = float(((parts["load_kw"] - wanted_kw) * hours).sum()), wanted_kw
+        parts["wanted_fuel_kw"] *= ~outage | critical.heat
     pv = np.empty((len(step), len(system.pv.output)))
     for face, profile in enumerate(system.pv.output):
         pv[:, face] = values(profile)
-    return Period(parts, pv, step, bool(export and export.gross))
+    return Period(parts, pv, step, bool(export and export.gross), shed_kwh)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def _cut(
-    timeline: Timeline, weather_year: int, outages: tuple[tuple[Outage, bytes], ...], hours: Window | None
+    timeline: Timeline, weather_year: int, outages: tuple[OutageYear, ...], hours: Window | None
 ) -> tuple[Ints, Floats, Flags, Flags]:
     """Each part's step, its hours, whether it lies in an outage, and whether the generator may run."""
     steps = timeline.steps(weather_year)
@@ -83,8 +95,8 @@ def _cut(
     if hours is None and not outages:
         return np.arange(count), np.full(count, timeline.step_hours), np.zeros(count, bool), np.ones(count, bool)
     down = np.zeros((count, timeline.step_minutes), dtype=bool)
-    for outage, recorded in outages:
-        down |= outage_minutes(outage, recorded, timeline, steps)
+    for outage in outages:
+        down |= outage.minutes(timeline, steps)
     allowed = window_minutes(hours, timeline, steps) if hours else np.ones_like(down)
     down, allowed = down.ravel(), allowed.ravel()
     begins = np.empty_like(down)

@@ -9,16 +9,14 @@ from numpy.typing import NDArray
 
 from wattworth.core.arrays import NO_CHANCE, Chance, Flags, Floats, Ints, distinct
 from wattworth.core.metering import Export, Meter
-from wattworth.dispatch.interface import Conditions, FirstYear, Flows, Operation, YearlyTotals
-from wattworth.dispatch.self_consumption import kernel
+from wattworth.dispatch.interface import Conditions, Darkness, FirstYear, Flows, Operation, YearlyTotals
+from wattworth.dispatch.self_consumption import lanes
 from wattworth.dispatch.self_consumption.period import Period, Periods
+from wattworth.dispatch.self_consumption.workspace import Workspace
 from wattworth.equipment.assets import Wear
-from wattworth.equipment.renewables import Renewable
-from wattworth.generation.pv.inverter_curve import InverterCurve
+from wattworth.equipment.outages.settings import ENDLESS_OUTAGE, Outages
 
-_CACHE_LINE = 64
-_NO_TRACE = np.empty(0, dtype=kernel.TRACE)
-_KEPT = len(kernel.GIVEN) + len(kernel.TOTALS) + len(kernel.AUDITED)
+_BY_YEAR = (*lanes.TOTALS, *lanes.DARKNESS)
 
 
 def depends_on(conditions: Conditions) -> Iterable[NDArray[Any]]:
@@ -28,29 +26,42 @@ def depends_on(conditions: Conditions) -> Iterable[NDArray[Any]]:
 
 def operate(conditions: Conditions) -> Operation:
     """Every year of every design."""
-    drawn, choices = conditions.chance.weather_years, conditions.timeline.year_count
-    if drawn is not None and not conditions.system.battery.capacity_kwh.any():
+    if conditions.chance.count > 1 and not conditions.system.battery.capacity_kwh.any():
         steady = replace(conditions, chance=NO_CHANCE)
         plants, plant_of = distinct(depends_on(steady), conditions.count)
-        if len(plants) * choices < conditions.count:
-            return _in_any_order(steady.take(plants), len(plants), plant_of * choices + drawn[: conditions.years])
+        drawn, place = np.unique(chances := conditions.chances(), return_inverse=True)
+        if len(plants) * len(drawn) < conditions.count:
+            run_of = plant_of * len(drawn) + place.reshape(chances.shape)
+            return _in_any_order(steady.take(plants), len(plants), drawn, run_of)
     return _simulate(conditions)
 
 
 def first_year_flows(conditions: Conditions) -> Flows:
     """Each step of the first year, for a single design."""
-    period = Periods(conditions).of(0, conditions.chance.replayed(1, conditions.timeline.year_count).item())
-    workspace = _prepared(conditions, _floors(conditions))
-    trace = np.empty(len(period.parts), dtype=kernel.TRACE)
-    workspace.run(period, np.arange(1), np.empty((len(kernel.METERED), 12, 1)), True, trace)
+    period = _first_period(conditions)
+    workspace = Workspace(conditions, _floors(conditions))
+    trace = np.empty(len(period.parts), dtype=lanes.TRACE)
+    workspace.run(period, np.arange(1), np.empty((len(lanes.METERED), 12, 1)), True, trace)
     return _by_step(trace, period, conditions.timeline.step_hours)
 
 
-def _in_any_order(plants: Conditions, count: int, run_of: Ints) -> Operation:
-    """Without a battery no year depends on the one before, so a run in each weather year serves every sequence."""
-    plant, weather_year = np.divmod(np.arange(count * plants.timeline.year_count), plants.timeline.year_count)
-    runs = _simulate(replace(plants.take(plant), chance=Chance(np.tile(weather_year, (plants.years, 1)))))
-    years = np.arange(plants.years)[:, np.newaxis]
+def autonomy_hours(conditions: Conditions) -> Floats:
+    """For a single design and each step of its first year, how long it carries an outage that begins then."""
+    workspace = Workspace(conditions, _floors(conditions))
+    charge = first_year_flows(replace(conditions, outages=Outages())).stored_kwh
+    outage = _first_period(replace(conditions, outages=ENDLESS_OUTAGE))
+    return workspace.autonomy_hours(outage, np.append(workspace.rows["stored_kwh"], charge[:-1]))
+
+
+def _first_period(conditions: Conditions) -> Period:
+    return Periods(conditions).of(0, *divmod(conditions.chances()[0].item(), conditions.outages.year_count))
+
+
+def _in_any_order(plants: Conditions, count: int, drawn: Ints, run_of: Ints) -> Operation:
+    """Without a battery no year depends on the one before, so a run in each drawn year serves every sequence."""
+    plant, place = np.divmod(np.arange(count * len(drawn)), len(drawn))
+    chance = Chance(*np.divmod(np.tile(drawn[place], (plants.years, 1)), plants.outages.year_count))
+    runs, years = _simulate(replace(plants.take(plant), chance=chance)), np.arange(plants.years)[:, np.newaxis]
     return Operation(
         runs.yearly.mapped(lambda values: values[years, run_of]),
         runs.first_year.take(run_of[0]),
@@ -61,56 +72,32 @@ def _in_any_order(plants: Conditions, count: int, run_of: Ints) -> Operation:
 def _simulate(conditions: Conditions) -> Operation:
     pv, wind, battery = conditions.system.pv, conditions.system.wind, conditions.system.battery
     floors, wind_kw = _floors(conditions), wind.total_kw
-    periods, workspace = Periods(conditions), _prepared(conditions, floors)
+    periods, workspace = Periods(conditions), Workspace(conditions, floors)
     rows, shape = workspace.rows, (conditions.years, conditions.count)
-    totals, metered = np.empty((len(kernel.TOTALS), *shape)), np.empty((len(kernel.METERED), 12, *shape))
+    totals, metered = np.empty((len(_BY_YEAR), *shape)), np.empty((len(lanes.METERED), 12, *shape))
     per_capacity = 1 / np.where(battery.capacity_kwh > 0, battery.capacity_kwh, np.inf)
     fades, wear = battery.fade_rate.any(), Wear()
-    for year, replayed in enumerate(conditions.chance.replayed(conditions.years, conditions.timeline.year_count)):
+    outage_hours, shed_kwh = np.empty((2, conditions.count))
+    for year, chances in enumerate(conditions.chances()):
         rows["export_floor"][:], rows["value_floor"][:] = floors[0][year], floors[1][year]
-        for weather_year, chosen in _groups(replayed, shape[1]):
-            workspace.run(periods.of(year, weather_year), chosen, metered[:, :, year], year == 0, None)
-        totals[:, year] = [rows[name] for name in kernel.TOTALS]
+        for drawn, chosen in _groups(chances, shape[1]):
+            period = periods.of(year, *divmod(drawn, conditions.outages.year_count))
+            workspace.run(period, chosen, metered[:, :, year], year == 0, None)
+            if year == 0:
+                unwanted_kwh = (1 - rows["critical_fraction"][chosen]) * period.in_outages(period.parts["load_kw"])
+                outage_hours[chosen], shed_kwh[chosen] = period.in_outages(1.0), period.shed_kwh + unwanted_kwh
+        totals[:, year] = [rows[name] for name in _BY_YEAR]
         if year == 0:
-            first_year = FirstYear(*(rows[name].copy() for name in kernel.AUDITED))
+            first_year = FirstYear(outage_hours, shed_kwh, *(rows[name].copy() for name in lanes.AUDITED))
         _age(rows["pv_kept"], np.ones(1), pv.degradation_rate, (year + 1) % pv.life_years == 0)
         _age(rows["wind_kw"], wind_kw, wind.degradation_rate, (year + 1) % wind.life_years == 0)
         if fades:
             wear = wear.after_year(rows["discharged_kwh"] * per_capacity / battery.life_cycles, battery.life_years)
             _age(rows["capacity_kwh"], battery.capacity_kwh, battery.fade_rate, wear.renewals > 0)
             np.minimum(rows["stored_kwh"], rows["capacity_kwh"], out=rows["stored_kwh"])
-    wanted, unserved, discharged, generated, running = totals
-    yearly = YearlyTotals(wanted, unserved, discharged * per_capacity, generated, running)
+    discharged, wanted, unserved, generated, running, unburnt, *dark = totals
+    yearly = YearlyTotals(discharged * per_capacity, wanted, unserved, generated, running, unburnt, Darkness(*dark))
     return Operation(yearly, first_year, Meter(*metered))
-
-
-def _prepared(conditions: Conditions, floors: tuple[Floats, Floats]) -> "Workspace":
-    system = conditions.system
-    battery, generator = system.battery, system.generator
-    workspace = Workspace(conditions.count, system.pv)
-    given = {
-        "pv_kept": np.ones(1),
-        "wind_kw": system.wind.total_kw,
-        "inverter_kw": np.where(system.inverter.rated_kw > 0, system.inverter.rated_kw, np.inf),
-        "capacity_kwh": battery.capacity_kwh,
-        "battery_kw": battery.power_kw,
-        "charge_efficiency": battery.charge_efficiency,
-        "taken_per_stored": 1 / battery.charge_efficiency,
-        "discharge_efficiency": battery.discharge_efficiency,
-        "lost_per_delivered": 1 / battery.discharge_efficiency,
-        "runs_in_outage": (battery.capacity_kwh > 0) & (battery.power_kw > 0),
-        "critical_fraction": system.grid.critical_load_fraction,
-        "import_limit_kw": system.grid.import_limit_kw,
-        "export_limit_kw": system.grid.export_limit_kw,
-        "export_floor": floors[0][0],
-        "value_floor": floors[1][0],
-        "generator_kw": generator.rated_kw,
-        "generator_min_kw": generator.rated_kw * generator.min_load_fraction,
-        "stored_kwh": battery.initial_kwh(connected=conditions.prices is not None),
-    }
-    for name in kernel.GIVEN:
-        workspace.rows[name][:] = given[name]
-    return workspace
 
 
 def _floors(conditions: Conditions) -> tuple[Floats, Floats]:
@@ -141,11 +128,11 @@ def _floors_of(export: Export) -> tuple[Floats, Floats]:
     return prices[np.searchsorted(prices, zero)], never
 
 
-def _groups(replayed: Ints, count: int) -> Iterable[tuple[int, Ints]]:
-    """Each year of the timeline that some designs replay in a project year, and those designs."""
-    if len(replayed) == 1:
-        return [(replayed.item(), np.arange(count))]
-    return [(year, np.flatnonzero(replayed == year)) for year in np.unique(replayed).tolist()]
+def _groups(chances: Ints, count: int) -> Iterable[tuple[int, Ints]]:
+    """Each year of weather and outages that some designs drew for a project year, and those designs."""
+    if len(chances) == 1:
+        return [(chances.item(), np.arange(count))]
+    return [(drawn, np.flatnonzero(chances == drawn)) for drawn in np.unique(chances).tolist()]
 
 
 def _age(size: Floats, when_new: Floats, rate: Floats, replaced: Flags) -> None:
@@ -160,55 +147,7 @@ def _by_step(trace: NDArray[Any], period: Period, step_hours: float) -> Flows:
 
     last_parts = np.diff(period.step, append=-1) != 0
     return Flows(
-        **{name: mean(trace[name]) for name in kernel.FLOWS},
+        **{name: mean(trace[name]) for name in lanes.FLOWS},
         stored_kwh=np.maximum(trace["stored_kwh"][last_parts], 0.0),
         outage_fraction=mean(period.parts["outage"]),
     )
-
-
-class Workspace:
-    """A table with a row for each of the kernel's quantities and a column for each design."""
-
-    def __init__(self, count: int, pv: Renewable) -> None:
-        faces = len(pv.output)
-        self._table = np.zeros((_KEPT, count))
-        self.rows = dict(zip(kernel.ROWS, self._table, strict=False))
-        self._pv_kw = np.broadcast_to(pv.size_kw, (faces, count))
-        self._curves = np.array(pv.curves, dtype=np.float64).reshape(faces, len(InverterCurve._fields))
-        self._work = _aligned(len(kernel.ROWS), kernel.ROW)
-        self._sizes = _aligned(faces, kernel.ROW)
-        self._meters = _aligned(12, len(kernel.METERED), kernel.ROW)
-        self._records = self._work.ravel().view(kernel.LANES), self._meters.ravel().view(kernel.METER)
-        self._last_run: object = None
-
-    def run(self, period: Period, chosen: Ints, metered: Floats, audit: bool, trace: NDArray[Any] | None) -> None:
-        """Take these designs through a year. Totals replace those in `rows`, and meters go to `metered`."""
-        given = len(kernel.GIVEN)
-        for first in range(0, len(chosen), kernel.BLOCK):
-            block = chosen[first : first + kernel.BLOCK]
-            count = len(block)
-            columns = slice(block[0], block[-1] + 1) if block[-1] - block[0] + 1 == count else block
-            inputs, sizes = self._table[:given, columns], self._pv_kw[:, columns]
-            # Without ageing, a year often starts just as the last one did, and then its results still stand.
-            this_run = (period, inputs.tobytes(), sizes.tobytes())
-            if audit or this_run != self._last_run:
-                self._last_run = this_run
-                self._work[:given, :count], self._sizes[:, :count] = inputs, sizes
-                self._work[given:, :count] = self._meters[..., :count] = 0
-                self._call(period, count, audit, _NO_TRACE if trace is None else trace)
-            self._table[:, columns] = self._work[:_KEPT, :count]
-            metered[..., columns] = self._meters[..., :count].swapaxes(0, 1)
-
-    def _call(self, period: Period, count: int, audit: bool, trace: NDArray[Any]) -> None:
-        lanes, meters = self._records
-        kernel.run_year(
-            lanes, count, period.parts, period.pv, self._curves, self._sizes, meters, trace, audit, period.gross
-        )
-
-
-def _aligned(*shape: int) -> Floats:
-    """Zeros that begin on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
-    memory = np.zeros(size + _CACHE_LINE // 8)
-    skipped = -memory.ctypes.data % _CACHE_LINE // 8
-    return memory[skipped : skipped + size].reshape(shape)

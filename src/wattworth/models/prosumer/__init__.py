@@ -1,11 +1,14 @@
 """The hourly model: dispatch, bills and the owner's ledger against a baseline."""
 
+from wattworth.core.text import Note
 from wattworth.models.case import Case
 from wattworth.models.contract import Model, Outcome
 from wattworth.models.prosumer import terms
+from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.detail import detail
 from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
+from wattworth.models.prosumer.measured_load import measurement_notes
 from wattworth.models.prosumer.metrics import metrics, refuse_oversized, warnings
 from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
@@ -17,20 +20,19 @@ def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
     refuse_oversized(case, with_equipment)
     project, baseline = with_equipment.totals(), without.totals()
     booked = books(settings, case, project, baseline)
+    backup = Backup(settings, case, with_equipment.conditions, project, baseline)
     return Outcome(
         capex=booked.capex,
         ledger=booked.items,
-        metrics=metrics(case, project, baseline, booked),
-        detail=lambda: detail(with_equipment.conditions, project, baseline, _is_southern(case)),
-        notes=warnings(case, with_equipment, project, baseline, booked),
+        metrics=metrics(case, project, baseline, booked, backup),
+        detail=lambda: detail(case, with_equipment.conditions, project, baseline, backup),
+        notes=(
+            *(Note("warning", text) for text in backup.warnings()),
+            *warnings(case, with_equipment, project, baseline, booked),
+            *measurement_notes(case, without.conditions, with_equipment.conditions.load_kw),
+        ),
         debt=booked.debt,
     )
-
-
-def _is_southern(case: Case) -> bool:
-    stated = case.project.site.latitude_deg if case.project.site else None
-    facts = case.energy.origin.facts if case.energy.origin else {}
-    return float(facts.get("latitude_deg", stated or 0)) < 0
 
 
 MODEL = Model(

@@ -12,11 +12,15 @@ from wattworth.core.charts import MONTH_AXIS, Area, Axis, Bars, Chart, Layer, Le
 from wattworth.core.text import MONTHS, Text, say
 from wattworth.dispatch.interface import Conditions, Flows
 from wattworth.dispatch.strategies import strategy_for
+from wattworth.models.case import Case
 from wattworth.models.contract import Detail
 from wattworth.models.prosumer import terms
+from wattworth.models.prosumer.backup import Backup
+from wattworth.models.prosumer.outage_words import outage_words
 from wattworth.models.prosumer.situations import Totals
 
 _ENERGY_OF = {
+    shared.LOAD_POWER: shared.LOAD,
     terms.IMPORT_POWER: shared.IMPORTED,
     terms.EXPORT_POWER: shared.EXPORTED,
     terms.CURTAILED_POWER: shared.CURTAILED,
@@ -28,32 +32,38 @@ _SUPPLY = (
     shared.PV_POWER, shared.WIND_POWER, terms.DISCHARGE_POWER, terms.IMPORT_POWER, terms.GENERATOR_POWER,
     shared.UNSERVED_POWER,
 )  # fmt: skip
-_SURPLUS = (terms.CHARGE_POWER, terms.EXPORT_POWER, terms.CURTAILED_POWER, terms.DUMPED_POWER)
+_SURPLUS = (terms.CHARGE_POWER, terms.EXPORT_POWER, terms.CURTAILED_POWER, terms.DUMPED_POWER, terms.STANDBY_POWER)
 _MONTHS = np.arange(1.0, 13)
 _FIRST_DAY = 15
 _MINUTE_DAYS = 1 / 1440
 _VISIBLE = 1e-6
 
 
-def detail(conditions: Conditions, project: Totals, baseline: Totals, southern: bool) -> Detail:
+def detail(case: Case, conditions: Conditions, project: Totals, baseline: Totals, backup: Backup) -> Detail:
     """The first year by step and by month, and the bills of every year."""
     timeline, system = conditions.timeline, conditions.system
     hourly = _hourly(strategy_for(system).first_year_flows(conditions))
+    if case.energy.load:
+        hourly[shared.LOAD_POWER] = timeline.replay(conditions.load_kw)
     drawn = hourly | {
         shared.PV_POWER: system.pv.first_year_kw(timeline),
         shared.WIND_POWER: system.wind.first_year_kw(timeline),
     }
     totals = {term: timeline.monthly_totals(power) for term, power in drawn.items() if term.unit == "kW"}
     months = [(side.monthly_purchases[:, 0], side.monthly_proceeds[:, 0]) for side in (project, baseline)]
-    monthly = {energy: totals[power] for power, energy in _ENERGY_OF.items()} | _bill_columns(*months)
+    monthly = {energy: totals[power] for power, energy in _ENERGY_OF.items() if power in totals} | _bill_columns(
+        *months
+    )
     years = [(with_year_0(side.purchases)[0], with_year_0(side.proceeds)[0]) for side in (project, baseline)]
     charts = (
-        *weeks(timeline, drawn, southern),
+        *([backup.lasting.chart()] if backup.meets_outages and backup.has_supply.any() else []),
+        *weeks(timeline, drawn, case.is_southern),
         monthly_energy(totals),
         *monthly_bills(monthly[terms.BASELINE_BILL], monthly[terms.BILL]),
     )
-    unserved = with_year_0(project.yearly.unserved_kwh)[0]
-    return Detail(charts, hourly, monthly, _bill_columns(*years) | {shared.UNSERVED: unserved})
+    unserved = {shared.UNSERVED: project.yearly.unserved_kwh, terms.UNSERVED_HOURS: project.yearly.dark.hours}
+    yearly = {term: with_year_0(values)[0] for term, values in unserved.items()}
+    return Detail(charts, hourly, monthly, _bill_columns(*years) | yearly, outage_words(backup))
 
 
 def _hourly(flows: Flows) -> dict[Term, Floats]:
@@ -66,6 +76,7 @@ def _hourly(flows: Flows) -> dict[Term, Floats]:
         terms.CURTAILED_POWER: flows.curtailed,
         terms.GENERATOR_POWER: flows.generated,
         terms.DUMPED_POWER: flows.dumped,
+        terms.STANDBY_POWER: flows.standby,
         shared.UNSERVED_POWER: flows.unserved,
         shared.STORED: flows.stored_kwh,
         terms.OUTAGE: flows.outage_fraction,

@@ -5,9 +5,13 @@ from collections.abc import Iterable, Iterator
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
 from wattworth.core.estimates import CASH_LOSS, LOSS, PROJECT_LOSS, PROJECT_PAYBACK_QUANTILES
-from wattworth.core.text import Text, say
+from wattworth.core.text import Label, Text, say, sentences
+from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS
 from wattworth.models.headline import NOTABLE_RISK, Headline, Verdict
+from wattworth.models.prosumer import outage_words as said
 from wattworth.models.prosumer import terms
+
+_NOTABLY_LONGER = 1.2
 
 
 class ProsumerHeadline(Headline):
@@ -20,6 +24,12 @@ class ProsumerHeadline(Headline):
         """Whether the NPV and paybacks hold a value put on power in outages, which is not money."""
         return self.differ(shared.NPV, terms.CASH_NPV)
 
+    @property
+    def is_backup(self) -> bool:
+        """Whether it loses money but covers outages, so that the question is what that costs."""
+        covers = said.CARRIED in self.result.words and self.known(terms.COST_PER_HOUR)
+        return covers and bool(self.value(terms.OUTAGE_HOURS)) and self.beyond_rounding(terms.CASH_NPV) < 0
+
     def verdict(self) -> Verdict:
         """A loan's terms can turn the answer for the owner, either way."""
         project, owner = map(self.beyond_rounding, (shared.PROJECT_NPV, terms.CASH_NPV))
@@ -27,7 +37,7 @@ class ProsumerHeadline(Headline):
             return say("The project pays, but not with this loan."), "plain"
         if self.result.has_loan and project < 0 < owner:
             return say("The project does not pay by itself. The owner gains only by the terms of the loan."), "plain"
-        return super().verdict()
+        return self._backup_verdict() if self.is_backup else super().verdict()
 
     def on_loss(self) -> Verdict:
         """The loss may lie in that value alone."""
@@ -73,6 +83,10 @@ class ProsumerHeadline(Headline):
 
     def key_metrics(self) -> Iterable[Term]:
         """The project's figures, and then the owner's."""
+        if self.is_backup:
+            lasts = terms.AUTONOMY_WINTER if self._differs_by_season else terms.AUTONOMY_Q50
+            cost = terms.HOUSEHOLD_CAPEX if self.known(terms.HOUSEHOLD_CAPEX) else shared.CAPEX
+            return cost, lasts, terms.COST_PER_HOUR, terms.UNSERVED_HOURS
         telling = self.telling_metrics()
         has_room = not (telling or self.values_power)
         shown = {
@@ -93,9 +107,13 @@ class ProsumerHeadline(Headline):
         return [term for term, tells in shown.items() if tells]
 
     def paragraphs(self) -> Iterable[Iterator[Text]]:
-        """The project's own money first, then the owner's, and then the bills."""
+        """The project's own money first, then the owner's, and then the bills. A backup leads with the outages."""
         money = (self._project(), self._owner()) if self.result.has_loan else (self._cash(), self.worth())
-        return self.cost(), *money, self._bills(), self.outages(), self.risk()
+        costs, outages = (
+            (self.cost(), self._households(), *money, self._bills()),
+            (self._grid(), self.outages(), self._lasting()),
+        )
+        return *((*outages, *costs) if self.is_backup else (*costs, *outages)), self.risk()
 
     def loan(self) -> Iterator[Text]:
         """Its largest yearly payment."""
@@ -121,6 +139,8 @@ class ProsumerHeadline(Headline):
             yield say("In the first year, no hours without power remain.")
         if self.value(before):
             yield say("Without the project, it falls short for {hours}.", hours=self.words(before))
+        if self.differ(hours, terms.WORST_HOURS):
+            yield say("In its worst year, the project leaves {hours}.", hours=self.words(terms.WORST_HOURS))
         yield from self.notes(shared.UNSERVED)
 
     def chances(self) -> Iterator[Text]:
@@ -187,3 +207,84 @@ class ProsumerHeadline(Headline):
             yield say("In the first year, {amount} less is spent on fuel.", amount=self.money(saved))
         elif saved < 0:
             yield say("In the first year, {amount} more is spent on fuel.", amount=self.money(saved))
+
+    def _backup_verdict(self) -> Verdict:
+        words, cost = self.result.words, self.money(self.value(terms.COST_PER_HOUR) or 0.0)
+        if said.CANNOT_RUN in words:
+            return next(self._weakness()), "bad"
+        price = say("Each hour that it covers costs {cost}.", cost=cost)
+        return sentences(self._carries(), price, *self._weakness()), "plain"
+
+    @property
+    def _differs_by_season(self) -> bool:
+        less, more = sorted(self.value(each) or 0.0 for each in (terms.AUTONOMY_WINTER, terms.AUTONOMY_SUMMER))
+        return more > _NOTABLY_LONGER * less and self.differ(terms.AUTONOMY_WINTER, terms.AUTONOMY_SUMMER)
+
+    def _time(self, autonomy: Term) -> Label:
+        is_endless = (self.value(autonomy) or 0.0) >= LONGEST_AUTONOMY_HOURS
+        return say("14 days or more") if is_endless else self.words(autonomy)
+
+    def _carries(self) -> Text:
+        load = self.result.words[said.CARRIED]
+        if self._differs_by_season:
+            return say(
+                "In an outage it typically carries {load} for {winter} in winter, and for {summer} in summer.",
+                load=load,
+                winter=self._time(terms.AUTONOMY_WINTER),
+                summer=self._time(terms.AUTONOMY_SUMMER),
+            )
+        return say(
+            "In an outage it typically carries {load} for {time}.", load=load, time=self._time(terms.AUTONOMY_Q50)
+        )
+
+    def _weakness(self) -> Iterator[Text]:
+        if name := self.result.words.get(said.CANNOT_RUN):
+            yield say("It is too weak to run {appliance} in an outage.", appliance=name)
+        if name := self.result.words.get(said.MAY_NOT_START):
+            yield say("But it may be too weak to start {appliance}.", appliance=name)
+
+    def _grid(self) -> Iterator[Text]:
+        yield from self._said(said.WHEN)
+        if self.value(terms.OUTAGE_HOURS):
+            yield say("The first year has {hours} without the grid.", hours=self.words(terms.OUTAGE_HOURS))
+        yield from self._said(said.SWITCHED_OFF)
+
+    def _lasting(self) -> Iterator[Text]:
+        """What the verdict has not said of the backup time."""
+        words = self.result.words
+        if said.CARRIED not in words:
+            return
+        if said.CANNOT_RUN in words:
+            yield from () if self.is_backup else self._weakness()
+            yield say("The hours without power rest on the mean load of each step, so they may be too few.")
+            return
+        if not self.is_backup:
+            yield from (self._carries(), *self._weakness())
+        if self.differ(terms.AUTONOMY_MIN, terms.AUTONOMY_Q50):
+            yield say(
+                "Nine cuts in ten are carried for at least {usual}, and one at the worst moment for {least}.",
+                usual=self._time(terms.AUTONOMY_Q10),
+                least=self._time(terms.AUTONOMY_MIN),
+            )
+        if self.known(terms.CYCLES):
+            yield say("That is with a new battery, which has had time to recharge since the last outage.")
+        yield from self._said(said.ON_FUEL)
+
+    def _said(self, name: str) -> Iterator[Text]:
+        if isinstance(text := self.result.words.get(name), Text):
+            yield text
+
+    def _households(self) -> Iterator[Text]:
+        if (monthly := self.value(terms.HOUSEHOLD_MONTH)) is None:
+            return
+        yield say("Each household's share of the equipment is {amount}.", amount=self.words(terms.HOUSEHOLD_CAPEX))
+        if monthly > 0:
+            yield say(
+                "With all costs and savings, the project costs each the equivalent of {amount} a month.",
+                amount=self.money(monthly),
+            )
+        elif monthly < 0:
+            yield say(
+                "With all costs and savings, the project earns each the equivalent of {amount} a month.",
+                amount=self.money(monthly),
+            )

@@ -150,7 +150,7 @@ def _fuel_items(case: Case, project: Totals, baseline: Totals) -> dict[Term, Flo
     if generator := case.project.generator:
         litres_saved = with_year_0(generator_litres(case, baseline) - generator_litres(case, project))
         items[shared.FUEL] = litres_saved * case.horizon.rows(generator.fuel_price_per_l or ZERO)
-    for boiler, saved_kwh in boilers(case):
+    for boiler, saved_kwh in boilers(case, project, baseline):
         price = case.horizon.rows(boiler.fuel_price_per_unit or ZERO)
         saved = with_year_0(saved_kwh) * boiler.fuel_units_per_kwh * price
         items[terms.HEATING_FUEL] = items.get(terms.HEATING_FUEL, 0.0) + saved
@@ -163,16 +163,21 @@ def generator_litres(case: Case, totals: Totals) -> Floats:
     return generator.litres(use.running_hours, use.generator_kwh) if generator else np.zeros((case.horizon.years, 1))
 
 
-def boilers(case: Case) -> Iterator[tuple[HeatSource, Floats]]:
-    """Each boiler that only one side has, and the kWh of fuel that the project saves by it, likewise."""
+def boilers(case: Case, project: Totals, baseline: Totals) -> Iterator[tuple[HeatSource, Floats]]:
+    """Each boiler, and the kWh of fuel that the project saves by it, likewise. One may serve both sides."""
     heating, load = case.project.heating, case.energy.load
-    if heating is None or heating.replaces is None or load is None:
+    if heating is None or load is None:
         return
-    timeline, sides = load.timeline, ((heating.source, "heating", -1), (heating.replaces, "baseline_heating", 1))
-    for source, side, sign in sides:
+    if heating.replaces is None:
+        if heating.source and heating.source.stops_without_power:
+            yield heating.source, project.yearly.unburnt_kwh - baseline.yearly.unburnt_kwh
+        return
+    timeline = load.timeline
+    sides = (heating.source, "heating", project, -1), (heating.replaces, "baseline_heating", baseline, 1)
+    for source, side, totals, sign in sides:
         if source and source.kind == "boiler":
-            burnt = [timeline.total(load.columns[f"{side}_fuel_kwh"], year) for year in range(timeline.year_count)]
-            yield source, sign * np.array(burnt)[case.replayed()]
+            wanted = [timeline.total(load.columns[f"{side}_fuel_kwh"], year) for year in range(timeline.year_count)]
+            yield source, sign * (np.array(wanted)[case.replayed()] - totals.yearly.unburnt_kwh)
 
 
 def _financing(settings: ProsumerSettings, horizon: Horizon, capex: Floats) -> tuple[dict[Term, Floats], Floats | None]:

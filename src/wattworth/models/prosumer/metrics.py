@@ -21,6 +21,7 @@ from wattworth.finance.loans import owing_at
 from wattworth.finance.returns import payback
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
+from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.ledger import Books, boilers, generator_litres
 from wattworth.models.prosumer.settings import heats_with_fuel
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
@@ -30,21 +31,28 @@ _ROUNDING = 1e-9
 Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
 
-def metrics(case: Case, project: Totals, baseline: Totals, books: Books) -> Metrics:
+def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup: Backup) -> Metrics:
     """All of them, in the catalogue's order."""
+    cash_npv, cash_payback = _money_alone(case, books)
     found: Metrics = {
         terms.BILL: project.purchases[0] - project.proceeds[0],
         terms.BASELINE_BILL: baseline.purchases[0] - baseline.proceeds[0],
         shared.LCOE: _lcoe(case, project, baseline, books),
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
-        **_money_alone(case, books),
+        terms.CASH_NPV: cash_npv,
+        terms.CASH_PAYBACK: cash_payback,
+        **backup.metrics(cash_npv),
+        **_each_household(backup.settings.households, case, books.capex, cash_npv),
         **({} if books.debt is None else {shared.LOAN_AMOUNT: books.debt[:, 0]}),
         **_energy(project),
         **_reliability(case, project, baseline),
         **_equipment(case, project, baseline),
         **_credit(case, project),
     }
-    return {term: found[term] for term in terms.METRICS if term in found}
+    ordered = {term: found[term] for term in terms.METRICS if term in found}
+    if case.project.load and case.project.load.measured_under_outages:
+        ordered[shared.LOAD] = project.yearly.wanted_kwh[0] + project.first_year.shed_kwh
+    return ordered
 
 
 def _ratio(part: Floats, whole: Floats, reason: Text) -> ExplainedValue:
@@ -52,11 +60,18 @@ def _ratio(part: Floats, whole: Floats, reason: Text) -> ExplainedValue:
     return undefined_where(missing, part / np.where(missing, 1.0, whole), reason)
 
 
-def _money_alone(case: Case, books: Books) -> Metrics:
+def _money_alone(case: Case, books: Books) -> tuple[Floats, ExplainedValue]:
     money = (amounts for item, amounts in books.items.items() if item != terms.OUTAGES_AVOIDED)
     cash = sum(money, np.zeros((1, case.horizon.years + 1)))
     years = owing_at(payback(cash), books.debt, case.horizon.currency)
-    return {terms.CASH_NPV: present_value(cash, case.discount_rates), terms.CASH_PAYBACK: years}
+    return present_value(cash, case.discount_rates), years
+
+
+def _each_household(households: int | None, case: Case, capex: Floats, cash_npv: Floats) -> Metrics:
+    if households is None:
+        return {}
+    months = present_value(with_year_0(np.full((case.horizon.years, 1), 12.0)), case.discount_rates)
+    return {terms.HOUSEHOLD_CAPEX: capex / households, terms.HOUSEHOLD_MONTH: -cash_npv / months / households}
 
 
 def _energy(project: Totals) -> Metrics:
@@ -82,9 +97,6 @@ def _reliability(case: Case, project: Totals, baseline: Totals) -> Metrics:
             np.broadcast_to(unserved, free.shape), lambda design: warning if free[design] else None
         ),
         terms.BASELINE_UNSERVED: before,
-        terms.UNSERVED_HOURS: project.first_year.unserved_hours,
-        terms.BASELINE_UNSERVED_HOURS: baseline.first_year.unserved_hours,
-        terms.LONGEST_SPELL: project.first_year.longest_spell_hours,
     }
 
 
@@ -139,7 +151,7 @@ def _co2_avoided(case: Case, project: Totals, baseline: Totals) -> Floats | Expl
     avoided = (net_import(baseline) - net_import(project)) * per_design(per_kwh, 0)
     litres = generator_litres(case, baseline)[0] - generator_litres(case, project)[0]
     avoided = avoided + litres * per_design(generator.co2_kg_per_l if generator else 0)
-    for boiler, saved_kwh in boilers(case):
+    for boiler, saved_kwh in boilers(case, project, baseline):
         avoided = avoided + saved_kwh[0] * boiler.co2_kg_per_kwh
     return np.asarray(avoided)
 
@@ -158,7 +170,12 @@ def refuse_oversized(case: Case, situation: Situation) -> None:
 def saves_by_going_without(case: Case, project: Totals, baseline: Totals) -> Flags:
     """The designs that serve less than the baseline at no cost, so that energy never bought counts as a gain."""
     cost = case.horizon.rows(case.project.grid.unserved_cost_per_kwh)[:, 1] if case.project.grid else 0.0
-    more = project.yearly.unserved_kwh[0] > baseline.yearly.unserved_kwh[0] + NEGLIGIBLE_KWH
+    own, before = project.yearly, baseline.yearly
+    more = own.unserved_kwh[0] > before.unserved_kwh[0] + NEGLIGIBLE_KWH
+    heating = case.project.heating
+    if heating and heating.replaces and (heating.replaces.kind != "boiler" or heating.replaces.needs_power):
+        # Both sides go without heat in the same hours, though their sources would have taken different kWh.
+        more = more & (own.dark.hours[0] > before.dark.hours[0] + _ROUNDING)
     return np.asarray(more & (cost == 0))
 
 
@@ -168,7 +185,13 @@ def warnings(case: Case, situation: Situation, project: Totals, baseline: Totals
         free_renewal(key, each.changed(*each.keys_with(Role.LIFE)))
         for key, each in books.assets.renewed_for_nothing.items()
     )
-    texts = (*free, *_of_plant(case, situation), *_of_idle_settings(case), *_of_money(case, project, baseline, books))
+    texts = (
+        *free,
+        *_of_plant(case, situation),
+        *_of_idle_settings(case),
+        *_of_money(case, project, baseline, books),
+        *_of_boilers(case, project, baseline),
+    )
     return tuple(Note("warning", text) for text in texts)
 
 
@@ -212,11 +235,38 @@ def _of_money(case: Case, project: Totals, baseline: Totals, books: Books) -> It
             "More load goes without power than in the baseline, and the NPV counts that as a saving. "
             "Set grid.unserved_cost_per_kwh."
         )
-    sheds = (grid := case.project.grid) and grid.outages and (per_design(grid.critical_load_fraction) < 1).any()
-    if sheds and len(set(heats_with_fuel(case.project))) > 1:
-        yield say(
-            "In outages electric heating is cut with the rest of the load, while the boiler burns on. The NPV counts "
-            "the heat forgone as a saving. To compare equal heat, set grid.critical_load_fraction to 1."
-        )
     if (heating := case.project.heating) and not heating.replaces and books.items[terms.HEATER_AVOIDED].any():
         yield say("The baseline buys the same heat source, so its costs cancel. Name the old one in heating.replaces.")
+
+
+def _of_boilers(case: Case, project: Totals, baseline: Totals) -> Iterator[Text]:
+    heating, grid = case.project.heating, case.project.grid
+    if not (heating and grid and grid.outages and grid.connected):
+        return
+    sources = {"heating.source": heating.source, "heating.replaces": heating.replaces}
+    is_against_electricity = len(set(heats_with_fuel(case.project))) > 1
+    for key, boiler in ((key, each) for key, each in sources.items() if each and each.kind == "boiler"):
+        if not boiler.needs_power:
+            is_cut = not heating.critical and project.first_year.shed_kwh.any()
+            if is_against_electricity and is_cut:
+                yield say(
+                    "In outages electric heating is cut, while the boiler burns on. The NPV counts the heat forgone as "
+                    "a saving. To compare equal heat, write heating.critical: true."
+                )
+            continue
+        if boiler.pump_kw is None:
+            yield say(
+                "The boiler stops when it has no power, but its pump is taken to draw nothing. Give {key}.pump_kw, or "
+                "write {key}.needs_power: false if it runs without electricity.",
+                key=key,
+            )
+        if boiler.fuel_price_per_unit is None and (baseline.yearly.unburnt_kwh != project.yearly.unburnt_kwh).any():
+            yield say(
+                "The boiler burns on in the outages that are covered, at no cost. Give {key}.fuel_price_per_unit.",
+                key=key,
+            )
+        if is_against_electricity and grid.unserved_cost_per_kwh != ZERO:
+            yield say(
+                "The value on power in outages counts the kWh of electric heating, but not the heat that the boiler "
+                "fails to give. Compare the two in money alone."
+            )

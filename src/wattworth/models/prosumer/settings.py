@@ -7,9 +7,10 @@ from wattworth.billing.rates import missing_rate
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Fraction, Whole, Years
 from wattworth.core.schedule import ZERO, Money, Rate, SignedRate
-from wattworth.core.settings import Named, Omission, Settings, setting
+from wattworth.core.settings import Named, Omission, Role, Settings, setting
 from wattworth.core.text import say
 from wattworth.finance.loans import Repayment
+from wattworth.load.settings import Appliance
 from wattworth.models.project import Project
 
 _FEE = Omission(say("the lender's fee"))
@@ -71,6 +72,10 @@ class ProsumerSettings(Settings):
     """The owner's loan."""
     salvage: bool = setting(say("Salvage"), False)
     """Credit the unused share of each piece of equipment's life in the last year, at that year's price."""
+    households: Annotated[int, Whole(1, 100_000)] | None = setting(say("Households"), None, role=Role.BASELINE)
+    """How many households share the cost equally, as in a block of flats."""
+    autonomy: bool = setting(say("Backup time of every design"), False)
+    """Work out `autonomy_hours_*` for table rows and sweep points too. Naming one in an analysis does that as well."""
 
 
 def heats_with_fuel(project: Project) -> tuple[bool, bool]:
@@ -81,6 +86,21 @@ def heats_with_fuel(project: Project) -> tuple[bool, bool]:
     return heating.source.kind == "boiler", (heating.replaces or heating.source).kind == "boiler"
 
 
+def critical_appliances(project: Project) -> dict[str, Appliance]:
+    """Those that are marked so, by name."""
+    return {name: each for name, each in project.load.appliances.items() if each.critical} if project.load else {}
+
+
+def has_critical_heat(project: Project) -> bool:
+    """Whether the heating is marked so."""
+    return bool(project.heating and project.heating.critical)
+
+
+def marks_critical(project: Project) -> bool:
+    """Whether only what is marked critical is wanted in an outage, and not a share of the whole load."""
+    return bool(critical_appliances(project)) or has_critical_heat(project)
+
+
 def problems(settings: ProsumerSettings, project: Project) -> Iterator[Problem]:
     """What is missing or contradictory between blocks."""
     if not (project.load or project.heating or project.pv or project.wind):
@@ -88,6 +108,7 @@ def problems(settings: ProsumerSettings, project: Project) -> Iterator[Problem]:
     yield from _tariff_problems(project)
     yield from _battery_problems(project)
     yield from _fuel_problems(project)
+    yield from _outage_problems(project)
 
 
 def _tariff_problems(project: Project) -> Iterator[Problem]:
@@ -132,3 +153,20 @@ def _fuel_problems(project: Project) -> Iterator[Problem]:
     for name, source in (("source", heating.source), ("replaces", heating.replaces)):
         if heating.replaces and source and source.kind == "boiler" and source.fuel_price_per_unit is None:
             yield Problem(what, "Give the price of a unit of the boiler's fuel.", f"heating.{name}.fuel_price_per_unit")
+
+
+def _outage_problems(project: Project) -> Iterator[Problem]:
+    if marks_critical(project) and project.grid and project.grid.critical_load_fraction != 1:
+        yield shared_and_marked(project)
+    load, backups = project.load, (project.battery, project.generator)
+    if load and load.file and load.measured_under_outages and any(each and each.existing for each in backups):
+        what = "is true, but the file does not show when the existing battery or generator carried the load."
+        fix = "Give the bills as monthly_kwh in place of the file, or a file of the whole consumption and write false."
+        yield Problem(what, fix, "load.measured_under_outages")
+
+
+def shared_and_marked(project: Project) -> Problem:
+    """The fault of saying in two ways what is wanted in an outage."""
+    marked = next((f"load.appliances.{name}" for name in critical_appliances(project)), "heating")
+    what = f"cannot be given while {marked}.critical is true, since both say what is wanted in an outage."
+    return Problem(what, "Remove it, or mark nothing as critical.", "grid.critical_load_fraction")

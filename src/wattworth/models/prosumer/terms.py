@@ -1,8 +1,10 @@
 """The metrics, ledger items and columns of the prosumer model."""
 
+from dataclasses import replace
+
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Featured, Term
-from wattworth.core.text import say
+from wattworth.core.text import Text, say
 
 _IN_CASH = ("cash_npv", shared.NPV.name)
 
@@ -32,14 +34,77 @@ UNSERVED_HOURS = Term(
     "unserved_hours",
     "h",
     say("Hours without power"),
-    "First-year hours in which some wanted load goes unserved.",
-    Featured(80, ("unserved_hours", "")),
+    "First-year hours in which some wanted load goes unserved, from the moment at which the battery runs out.",
+    Featured(80, ("unserved_hours", ""), (shared.PAYBACK.name, "Dark h after"), or_with="baseline_unserved_hours"),
 )
 BASELINE_UNSERVED_HOURS = Term(
-    "baseline_unserved_hours", "h", say("Hours without power before"), "The baseline's first-year hours without power."
+    "baseline_unserved_hours",
+    "h",
+    say("Hours without power before"),
+    "The baseline's first-year hours without power.",
+    Featured(78, ("baseline_unserved_hours", ""), (shared.PAYBACK.name, "Dark h before"), or_with="unserved_hours"),
 )
 LONGEST_SPELL = Term(
     "longest_unserved_hours", "h", say("Longest spell without power"), "The first year's longest run of such hours."
+)
+
+OUTAGE_HOURS = Term("outage_hours", "h", say("Hours without the grid"), "First-year hours in which the grid is down.")
+SHED = Term("shed_kwh", "kWh", say("Switched off in outages"), "First-year load that is not wanted in outages.")
+
+
+def _worst(name: str, first_year: Term, label: Text) -> Term:
+    return Term(
+        name, first_year.unit, label, f"The highest `{first_year.name}` of all years.", worst_of=first_year.name
+    )
+
+
+WORST_UNSERVED = _worst("worst_unserved_kwh", shared.UNSERVED, say("Unserved energy, worst year"))
+WORST_FRACTION = _worst("worst_unserved_fraction", UNSERVED_FRACTION, say("Share unserved, worst year"))
+WORST_HOURS = _worst("worst_unserved_hours", UNSERVED_HOURS, say("Hours without power, worst year"))
+WORST_SPELL = replace(
+    _worst("worst_spell_hours", LONGEST_SPELL, say("Longest spell of all years")),
+    meaning="The longest spell without power in all years, also across New Year.",
+)
+
+
+def _autonomy(ending: str, label: Text, which: str) -> Term:
+    meaning = f"How long the wanted load is carried if the grid fails and stays off, up to 14 days: {which}."
+    return Term(f"autonomy_hours_{ending}", "h", label, meaning, switch="autonomy")
+
+
+AUTONOMY_MIN = _autonomy("min", say("Backup time, at least"), "the least over the first year's steps")
+AUTONOMY_Q10 = _autonomy("q10", say("Backup time, nine cuts in ten"), "what nine in ten of those steps reach")
+AUTONOMY_Q50 = _autonomy("q50", say("Backup time, typical"), "their median")
+AUTONOMY_WINTER = _autonomy("winter", say("Backup time in winter"), "the median of the three winter months")
+AUTONOMY_SUMMER = _autonomy("summer", say("Backup time in summer"), "the median of the three summer months")
+AUTONOMY = (AUTONOMY_MIN, AUTONOMY_Q10, AUTONOMY_Q50, AUTONOMY_WINTER, AUTONOMY_SUMMER)
+CRITICAL_PEAK = Term(
+    "critical_peak_kw",
+    "kW",
+    say("Peak power in outages"),
+    "The ratings of the wanted appliances and heating that can run together, with the largest surge among them.",
+)
+POWER_MARGIN = Term(
+    "power_margin_kw",
+    "kW",
+    say("Power to spare"),
+    "The least rating of inverter, battery and generator, less that peak and any other wanted load.",
+)
+COST_PER_HOUR = Term(
+    "cost_per_hour_covered",
+    "currency/h",
+    say("Cost of an hour covered"),
+    "The loss in `cash_npv` over the discounted hours without power that the project avoids.",
+    Featured(85, ("cost_per_hour_covered", ""), (shared.PAYBACK.name, "Per h covered")),
+)
+HOUSEHOLD_CAPEX = Term(
+    "capex_per_household", "currency", say("Cost of equipment per household"), "`capex` over `model.households`."
+)
+HOUSEHOLD_MONTH = Term(
+    "monthly_cost_per_household",
+    "currency",
+    say("Monthly cost per household"),
+    "The level monthly sum from each household whose present value is the loss in `cash_npv`. A gain is negative.",
 )
 GENERATOR = Term("generator_kwh", "kWh", say("Generator output"), "What the generator makes in the first year.")
 GENERATOR_HOURS = Term("generator_hours", "h", say("Generator running time"), "Its running hours in the first year.")
@@ -73,8 +138,10 @@ CREDIT_LEFT_KWH = Term(
 METRICS = (
     *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, BILL, BASELINE_BILL, shared.IMPORTED,
     shared.EXPORTED, shared.CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION, UNSERVED_HOURS,
-    BASELINE_UNSERVED_HOURS, LONGEST_SPELL, GENERATOR, GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE,
-    SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES, CO2_AVOIDED, CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
+    BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION, WORST_HOURS,
+    WORST_SPELL, *AUTONOMY, CRITICAL_PEAK, POWER_MARGIN, COST_PER_HOUR, HOUSEHOLD_CAPEX, HOUSEHOLD_MONTH, GENERATOR,
+    GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES,
+    CO2_AVOIDED, CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
 )  # fmt: skip
 
 GRANT = Term("grant", "currency", say("Grants"), "Grants received in year 0.")
@@ -113,7 +180,8 @@ ITEMS = (
     shared.REPLACEMENT, SALVAGE,
 )  # fmt: skip
 
-WANTED_POWER = Term("wanted_kw", "kW", say("Load"), "The load, less the share that is not wanted in an outage.")
+WANTED_POWER = Term("wanted_kw", "kW", say("Load"), "The load, less what is not wanted in an outage.")
+STANDBY_POWER = Term("standby_kw", "kW", say("Inverter standby"), "Mean power that the inverter draws itself.")
 CHARGE_POWER = Term("charge_kw", "kW", say("Battery charging"), "Mean power into the battery.")
 DISCHARGE_POWER = Term("discharge_kw", "kW", say("Battery discharging"), "Mean power out of the battery.")
 IMPORT_POWER = Term("imported_kw", "kW", say("Imported"), "Mean power from the grid.")
@@ -126,5 +194,5 @@ PURCHASES = Term("purchases", "currency", say("Purchases"), "Energy, network and
 PROCEEDS = Term("proceeds", "currency", say("Proceeds"), "Money paid out and credit used, after tax.")
 COLUMNS = (
     WANTED_POWER, CHARGE_POWER, DISCHARGE_POWER, IMPORT_POWER, EXPORT_POWER, CURTAILED_POWER, GENERATOR_POWER,
-    DUMPED_POWER, shared.UNSERVED_POWER, shared.STORED, OUTAGE, PURCHASES, PROCEEDS,
+    DUMPED_POWER, STANDBY_POWER, shared.UNSERVED_POWER, shared.STORED, OUTAGE, PURCHASES, PROCEEDS,
 )  # fmt: skip

@@ -30,7 +30,7 @@ _HEADINGS = {
     terms.WIND.name: "Wind, kWh",
     terms.LOAD.name: "Load, kWh",
 }
-_FORMATS = {"fraction": ".1%", "years": ".1f"}
+_FORMATS = {"fraction": ".1%", "years": ".1f", "currency/h": "z,.1f"}
 _HEADLINE_ROWS = 40
 
 
@@ -145,7 +145,9 @@ def _terminal_table(summary: Summary, shown: list[int]) -> list[list[str]]:
         ["", *(summary.currencies[row] for row in shown)],
     ]
     for name, heading in _HEADINGS.items():
-        for term in sorted(summary.values, key=lambda term: term.name != name):
+        for term in sorted(
+            summary.values, key=lambda term: (term.name != name, term.featured.rank if term.featured else 0)
+        ):
             beside = term.featured.terminal if term.featured else None
             if term.name == name or (beside and beside[0] == name):
                 cells = _terminal_cells(term, values)

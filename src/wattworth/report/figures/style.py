@@ -37,6 +37,7 @@ FLOWS = {
     "Battery charging": ("#6cc5ad", "||||"),
     "Generator": (GREY, "+++"),
     "Generator excess": ("#8f8f8f", "+++"),
+    "Inverter standby": ("#b8bfc7", "//"),
     "Curtailed": ("#c9b98f", "\\\\\\\\"),
     "Unserved": (VERMILION, "xxx"),
 }

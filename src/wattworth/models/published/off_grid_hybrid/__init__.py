@@ -176,7 +176,11 @@ MODEL = Model(
     items=(shared.INVESTMENT, shared.BILL_SAVED, shared.OPERATION, equations.DECOMMISSIONING),
     columns=(shared.UNSERVED_POWER, shared.STORED, equations.SERVED, shared.UNSERVED),
     reads=("weather", "load", "heating", *_EQUIPMENT),
-    ignores=(*(key for name, block in _EQUIPMENT.items() for key in block.keys_with(_UNREAD, name)), *HEATING_MONEY),
+    ignores=(
+        *(key for name, block in _EQUIPMENT.items() for key in block.keys_with(_UNREAD, name)),
+        "inverter.standby_kw",
+        *HEATING_MONEY,
+    ),
     problems=problems,
     headline=OffGridHeadline,
     sets_discount_rate=lambda settings: settings.financing is not None,

@@ -1,0 +1,269 @@
+"""The compiled rules of one step, for the first `count` designs of the lanes `x`.
+
+Designs are the inner loop, so that the processor takes several in one instruction. That needs loops whose branches
+are the same for all designs, over rows at fixed offsets in one record. Each design sees the same operations in the
+same order, alone or in a block, so its result is the same to the bit.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wattworth.dispatch.self_consumption.compilation import inlined
+
+NEGLIGIBLE_KW = 1e-9
+
+
+class _Step(NamedTuple):
+    """What all designs share in a step, copied out of memory so that the compiler knows it to be constant."""
+
+    hours: float
+    load_kw: float
+    wind: float
+    keep: float
+    zone: float
+    buy_price: float
+    sell_price: float
+    grid_up: bool
+    outage: bool
+
+
+class _Flows(NamedTuple):
+    wanted: float
+    renewable: float
+    charge: float
+    discharge: float
+    imported: float
+    exported: float
+    curtailed: float
+    unserved: float
+    room: float
+    discharge_limit: float
+
+
+@inlined
+def least(a: float, b: float) -> float:
+    """`min`, in a form that compiles to one instruction."""
+    return a if a < b else b
+
+
+@inlined
+def most(a: float, b: float) -> float:
+    """`max`, likewise."""
+    return a if a > b else b
+
+
+@inlined
+def shared_by_all(s: Any, grid_up: bool, outage: bool) -> _Step:
+    """A part of a step. Where the grid's state is a constant, the branches on it are compiled away."""
+    return _Step(s.hours, s.load_kw, s.wind, s.keep, s.zone, s.buy_price, s.sell_price, grid_up, outage)
+
+
+@inlined
+def _balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
+    """Send the surplus to the battery, the grid and nowhere, and take the deficit from the battery and the grid."""
+    pv, wind, capacity, per_hour = x.pv[d], x.wind_kw[d] * step.wind, x.capacity_kwh[d], 1 / step.hours
+    x.pv[d] = 0.0
+    passed = least(pv, x.inverter_kw[d]) if has_inverter else pv
+    running = (passed + wind) * x.runs_in_outage[d] if step.outage else passed + wind
+    wanted = step.load_kw * x.critical_fraction[d] if step.outage else step.load_kw
+    needed = wanted + x.standby_kw[d]
+    surplus, deficit = most(running - needed, 0.0), most(needed - running, 0.0)
+
+    kept, to_kw = step.keep * capacity, x.taken_per_stored[d] * per_hour
+    room = least((capacity - x.stored_kwh[d]) * to_kw, x.battery_kw[d])
+    limit = least(x.battery_kw[d], x.inverter_kw[d] - passed) if has_inverter else x.battery_kw[d]
+    available = least(most(x.stored_kwh[d] - kept, 0.0) * (x.discharge_efficiency[d] * per_hour), limit)
+    lacking, from_clipped = (kept - x.stored_kwh[d]) * to_kw, 0.0
+    if has_inverter:
+        from_clipped = least(pv - passed, room)
+        room = least(room - from_clipped, x.inverter_kw[d] + passed)
+        lacking -= from_clipped
+    from_surplus, discharge = least(surplus, room), least(deficit, available)
+
+    exported = to_load = from_grid = 0.0
+    if step.grid_up:
+        export_limit = x.export_limit_kw[d]
+        exported = least(surplus - from_surplus, export_limit if step.sell_price >= x.export_floor[d] else 0.0)
+        to_load = least(deficit - discharge, x.import_limit_kw[d])
+        from_grid = least(most(least(lacking, room) - from_surplus, 0.0), x.import_limit_kw[d] - to_load)
+    charge = from_surplus + from_clipped + from_grid if has_inverter else from_surplus + from_grid
+    curtailed = (surplus - from_surplus - exported) + (pv - passed - from_clipped) + (passed + wind - running)
+    unserved = deficit - discharge - to_load
+    return _Flows(wanted, pv + wind, charge, discharge, to_load + from_grid, exported, curtailed, unserved, room, limit)
+
+
+@inlined
+def _store(x: Any, d: int, hours: float, wanted: float, charge: float, discharge: float) -> None:
+    lost = discharge * (x.lost_per_delivered[d] * hours)
+    stored = (x.stored_kwh[d] - lost) + charge * (x.charge_efficiency[d] * hours)
+    x.stored_kwh[d] = least(stored, x.capacity_kwh[d])
+    x.discharged_kwh[d] += lost
+    x.wanted_kwh[d] += wanted * hours
+
+
+@inlined
+def _meter(meter: Any, d: int, step: _Step, bought: float, sold: float) -> None:
+    meter.bought_kwh[d] += bought * step.hours
+    meter.bought_zoned_kwh[d] += bought * (step.hours * step.zone)
+    meter.bought_value[d] += bought * (step.hours * step.zone * step.buy_price)
+    meter.sold_kwh[d] += sold * step.hours
+    meter.sold_value[d] += sold * (step.hours * step.sell_price)
+
+
+@inlined
+def ordinary_step(x: Any, count: int, step: _Step, meter: Any, has_inverter: bool) -> None:
+    """In most steps the grid leaves nothing unserved and there is no audit, so the flows need not be written down."""
+    for d in range(count):
+        flows = _balance(x, d, step, has_inverter)
+        _store(x, d, step.hours, flows.wanted, flows.charge, flows.discharge)
+        _meter(meter, d, step, flows.imported, flows.exported)
+
+
+@inlined
+def begin_step(x: Any, count: int, step: _Step) -> None:
+    """Write down the flows, which the generator and a shortage may still change."""
+    for d in range(count):
+        flows = _balance(x, d, step, bool(np.bool_(True)))
+        x.wanted[d], x.renewable[d], x.room[d] = flows.wanted, flows.renewable, flows.room
+        x.charge[d], x.discharge[d], x.unserved[d] = flows.charge, flows.discharge, flows.unserved
+        x.imported[d], x.exported[d], x.curtailed[d] = flows.imported, flows.exported, flows.curtailed
+        x.standby[d], x.discharge_limit[d] = x.standby_kw[d], flows.discharge_limit
+
+
+@inlined
+def generate(x: Any, count: int, hours: float) -> None:
+    """Start the generator for what is unserved. Its excess spares the battery, charges it, and spares the grid."""
+    for d in range(count):
+        rating = x.generator_kw[d]
+        rating = rating if least(x.unserved[d], x.wanted[d]) > NEGLIGIBLE_KW else 0.0
+        output = least(most(x.unserved[d], x.generator_min_kw[d]), rating)
+        served = least(output, x.unserved[d])
+        spared = least(output - served, x.discharge[d])
+        excess = output - served - spared
+        charged = least(excess, x.room[d])
+        not_bought = least(excess - charged, x.imported[d])
+        x.unserved[d] -= served
+        x.discharge[d] -= spared
+        x.charge[d] += charged
+        x.imported[d] -= not_bought
+        x.generated[d] = output
+        x.dumped[d] = excess - charged - not_bought
+        x.generator_kwh[d] += output * hours
+        x.running_hours[d] += hours if output > 0 else 0.0
+
+
+@inlined
+def is_short(x: Any, count: int) -> bool:
+    """Whether any design lacks power."""
+    short = bool(np.bool_(False))
+    for d in range(count):
+        short |= x.unserved[d] > NEGLIGIBLE_KW
+    return short
+
+
+@inlined
+def go_without(x: Any, count: int, hours: float) -> None:
+    """Find the `dark` hours that end the step, and take what the inverter itself lacks out of the unserved load.
+
+    The battery gives what the other sources leave, up to its power, until it is empty. The inverter is fed first.
+    """
+    for d in range(count):
+        short = x.unserved[d] if x.unserved[d] > NEGLIGIBLE_KW else 0.0
+        needed, wanted = x.discharge[d] + short, x.wanted[d]
+        given = least(needed, x.discharge_limit[d])
+        lasts = least(x.discharge[d] / given, 1.0) if x.discharge[d] > NEGLIGIBLE_KW else 0.0
+        stopped = lasts * most(needed - given - wanted, 0.0) + (1 - lasts) * most(needed - wanted, 0.0)
+        stopped = least(stopped, least(x.standby[d], short))
+        carried = lasts if needed - given <= NEGLIGIBLE_KW else 0.0
+        x.standby[d] -= stopped
+        x.unserved[d] -= stopped
+        x.dark[d] = (1 - carried) * hours if short - stopped > NEGLIGIBLE_KW else 0.0
+
+
+@inlined
+def count_darkness(x: Any, count: int, hours: float, clock: float) -> None:
+    """Add the `dark` hours of a step that begins at `clock` to the year's, and to their spell."""
+    for d in range(count):
+        dark = x.dark[d]
+        goes_on = (dark == hours) & (x.dark_until[d] == clock)
+        spell = x.spell_hours[d] + dark if goes_on else dark
+        x.unserved_kwh[d] += x.unserved[d] * hours if dark > 0 else 0.0
+        x.dark_hours[d] += dark
+        x.spell_hours[d], x.dark_until[d] = spell, clock + hours
+        x.longest_spell_hours[d] = most(x.longest_spell_hours[d], spell)
+        x.opening_spell_hours[d] = spell if spell == clock + hours else x.opening_spell_hours[d]
+
+
+@inlined
+def stop_boiler(x: Any, count: int, part: Any) -> None:
+    """A boiler burns for the share of its heat that is wanted, and gets power as the rest of the wanted load does."""
+    for d in range(count):
+        wanted_kw = part.wanted_fuel_kw * x.critical_fraction[d] if part.outage else part.wanted_fuel_kw
+        has_supply = 1.0 if part.outage == 0 or x.runs_in_outage[d] + x.generator_kw[d] > 0 else 0.0
+        lacking = x.unserved[d] if x.unserved[d] > NEGLIGIBLE_KW else 0.0
+        powered = 1 - lacking / x.wanted[d] if x.wanted[d] > NEGLIGIBLE_KW else has_supply
+        x.unburnt_kwh[d] += (part.fuel_kw - wanted_kw * powered) * part.hours
+
+
+@inlined
+def end_step(x: Any, count: int, hours: float) -> None:
+    """Move the charge by the flows that were written down."""
+    for d in range(count):
+        _store(x, d, hours, x.wanted[d], x.charge[d], x.discharge[d])
+
+
+@inlined
+def add_to_audit(x: Any, count: int, hours: float) -> None:
+    """Add up what metrics need and money does not."""
+    for d in range(count):
+        x.renewable_kwh[d] += x.renewable[d] * hours
+        x.imported_kwh[d] += x.imported[d] * hours
+        x.exported_kwh[d] += x.exported[d] * hours
+        x.curtailed_kwh[d] += x.curtailed[d] * hours
+
+
+@inlined
+def write_trace(x: Any, row: Any) -> None:
+    """Copy the first design's flows. The generator's are then cleared, since it is not asked in every step."""
+    row.wanted, row.charge, row.discharge = x.wanted[0], x.charge[0], x.discharge[0]
+    row.imported, row.exported, row.curtailed = x.imported[0], x.exported[0], x.curtailed[0]
+    row.generated, row.dumped, row.unserved = x.generated[0], x.dumped[0], x.unserved[0]
+    row.standby, row.stored_kwh = x.standby[0], x.stored_kwh[0]
+    x.generated[0] = x.dumped[0] = 0.0
+
+
+@inlined
+def through_meters(x: Any, count: int, step: _Step, meter: Any, gross: bool) -> None:
+    """Without netting, renewable energy that is used on site is both bought and sold.
+
+    What is exported at a negative price, to cancel imports, is worth nothing and not less.
+    """
+    for d in range(count):
+        used = x.renewable[d] - x.curtailed[d] - x.exported[d] if gross else 0.0
+        paid = used if step.sell_price >= x.export_floor[d] else 0.0
+        _meter(meter, d, step, x.imported[d] + used, x.exported[d] + paid)
+        meter.sold_value[d] += x.exported[d] * (step.hours * most(x.value_floor[d] - step.sell_price, 0.0))
+
+
+@inlined
+def _inverted(dc: float, curve: tuple[float, float, float, float]) -> float:
+    constant, linear, quadratic, limit = curve
+    return least(most(constant + dc * (linear + dc * quadratic), 0.0), limit)
+
+
+@inlined
+def add_faces(x: Any, count: int, pv: Any, curves: Any, sizes: Any, index: int, aged_apart: bool) -> None:
+    """Modules age before their inverter. Designs that have aged alike, as most do, share its arithmetic."""
+    for face in range(pv.shape[1]):
+        dc = pv[index, face]
+        if dc == 0:
+            continue
+        curve = curves[face, 0], curves[face, 1], curves[face, 2], curves[face, 3]
+        if aged_apart:
+            for d in range(count):
+                x.pv[d] += sizes[face, d] * _inverted(dc * x.pv_kept[d], curve)
+        else:
+            ac = _inverted(dc * x.pv_kept[0], curve)
+            for d in range(count):
+                x.pv[d] += sizes[face, d] * ac
