@@ -20,6 +20,7 @@ heating:
   replaces:
     kind: boiler
     existing: true
+    pump_kw: 0.1
     fuel_price_per_unit: {value: 10, growth_rate: 12%} # a cubic metre, with delivery
     capex_fixed: {value: 1200, currency: USD}
     opex_rate: 4%

@@ -1,2 +1,2 @@
-# Do PV and a battery pay for a Lviv house in 2026, with eight hours of outages on each winter day?
+# Do PV and a battery pay for a Lviv house in 2026, with outages like those of the winter before?
 extends: lviv-home

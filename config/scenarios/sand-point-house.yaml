@@ -19,6 +19,7 @@ wind:
   opex_rate: 2%
 inverter:
   rated_kw: 5
+  standby_kw: 0.03
   capex_per_kw: 500
   life_years: 12
 battery:

@@ -10,7 +10,7 @@ from support.studies_on_disk import OFF_GRID, write_study
 from wattworth.analyses.compare.run import compare
 from wattworth.analyses.finding import Member
 from wattworth.analyses.study_folder import StudyFolder
-from wattworth.core.catalogue import CAPEX, NET, NPV
+from wattworth.core.catalogue import CAPEX, NET, NPV, UNSERVED
 from wattworth.core.charts import Bars, HeatMap, Line, Points, Shade
 from wattworth.core.errors import InputError
 from wattworth.core.result import DesignResults
@@ -76,6 +76,16 @@ def test_a_group_with_a_loan_leads_with_the_projects_own_curves(tmp_path):
     assert ["loan" in str(chart.title) for chart in charts] == [True, True, False]
     assert table(tmp_path, "project_best", "group", "scenario", "lead") == [["g", "cash", 10], ["g", "cash", 10]]
     assert table(tmp_path, "best", "scenario", "lead")[:2] == [["lent", 6], ["cash", 11]]
+
+
+@pytest.mark.parametrize(("unserved_kwh", "is_said"), [(0.5, False), (30, True)])
+def test_the_chart_says_that_a_member_leaves_more_load_without_power(tmp_path, unserved_kwh, is_said):
+    members = [
+        replace(each, results=replace(each.results, values={UNSERVED: np.array([kwh])}))
+        for each, kwh in ((rival("a", [-9, 0]), 0.0), (rival("b", [-1, 0]), unserved_kwh))
+    ]
+    ((chart, _),) = compare(members, tmp_path)
+    assert ("more load without power" in str(chart.title)) == is_said
 
 
 def test_curves_are_discounted_and_touching_is_not_crossing(tmp_path):

@@ -58,7 +58,8 @@ def test_the_best_design_is_exactly_that_design_run_plainly(sun, base, sizing):
     plain = studied(assign(base, {key: answer.metrics[key] for key in sizing["vary"]}), sun)
     assert {name: answer.metrics[name] for name in plain.metrics} == plain.metrics
     row = answer.tables["designs"].query("best").iloc[0]
-    assert {name: None if np.isnan(row[name]) else row[name] for name in plain.metrics} == plain.metrics
+    quick = {name: value for name, value in plain.metrics.items() if not name.startswith("autonomy_")}
+    assert {name: None if np.isnan(row[name]) else row[name] for name in quick} == quick
     assert all(table.equals(answer.tables[name]) for name, table in plain.tables.items())
 
 

@@ -87,7 +87,7 @@ def loads_from_the_cache_at_once(path, monkeypatch):
 def test_a_suspended_holder_of_the_lock_delays_one_job_only(tmp_path, monkeypatch):
     load(write(tmp_path, 1), monkeypatch)(1.0)
     monkeypatch.setattr(TIMEOUT, 0.05)
-    with FileLock(next(tmp_path.glob("__pycache__/toy-*")) / "lock"):
+    with FileLock(next(tmp_path.glob("__pycache__/kernel-*")) / "lock"):
         assert load(tmp_path / "toy.py", monkeypatch)(1.0) == 2
         assert loads_from_the_cache_at_once(tmp_path / "toy.py", monkeypatch)
 
@@ -96,7 +96,7 @@ def test_a_suspended_holder_of_the_lock_delays_one_job_only(tmp_path, monkeypatc
 def test_without_flock_a_lock_left_on_another_node_delays_one_job_only(tmp_path, monkeypatch):
     refuse_flock(monkeypatch, errno.ENOSYS)  # Lustre, mounted without it
     load(write(tmp_path, 1), monkeypatch)(1.0)
-    (next(tmp_path.glob("__pycache__/toy-*")) / "lock").write_text("4242\nanother-node\n")
+    (next(tmp_path.glob("__pycache__/kernel-*")) / "lock").write_text("4242\nanother-node\n")
     monkeypatch.setattr(TIMEOUT, 0.05)
     assert load(tmp_path / "toy.py", monkeypatch)(1.0) == 2
     assert loads_from_the_cache_at_once(tmp_path / "toy.py", monkeypatch)

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from support import plain_dispatch
@@ -17,7 +17,7 @@ from wattworth.core.calendar.timeline import Timeline
 from wattworth.dispatch import strategies
 from wattworth.dispatch.interface import Conditions, System
 from wattworth.dispatch.self_consumption import simulation
-from wattworth.dispatch.self_consumption.simulation import first_year_flows, operate
+from wattworth.dispatch.self_consumption.simulation import autonomy_hours, first_year_flows, operate
 from wattworth.equipment.battery import Battery, BatterySettings
 from wattworth.equipment.generator import Generator
 from wattworth.equipment.grid import Grid, GridSettings
@@ -41,10 +41,10 @@ AC = [
     np.array([dc and plain_dispatch.inverted(dc, 1 / ratio) for dc in face])
     for face, ratio in zip(PV, DC_AC_RATIOS, strict=True)
 ]
-WHOLE = Plant((3, 4), 0.02, 1, 0.03, 2.5, 6, 2, 0.93, 0.9, 0.1, 2, 1.5, 0.6, 0.9, 1.2, 0.7)
+WHOLE = Plant((3, 4), 0.02, 1, 0.03, 2.5, 6, 2, 0.93, 0.9, 0.1, 2, 1.5, 0.6, 0.9, 1.2, 0.7, standby_kw=0.06)
 PLANTS = {
     "everything": WHOLE,
-    "no limits": replace(WHOLE, inverter_kw=0, import_limit_kw=inf, export_limit_kw=inf, pv_life_years=2),
+    "no limits": replace(WHOLE, inverter_kw=0, import_limit_kw=inf, export_limit_kw=inf, pv_life_years=2, standby_kw=0),
     "inverter only": replace(WHOLE, generator_kw=0, import_limit_kw=inf, wind_kw=9, battery_kw=6),
     "no battery": replace(WHOLE, capacity_kwh=0, wind_life_years=2),
 }
@@ -58,7 +58,7 @@ def with_plants(conditions, *plants, pv=PV, wind=WIND):
     system = System(
         Renewable(pv, x.pv_kw, x.pv_degradation_rate, x.pv_life_years, CURVES[: len(pv)]),
         Renewable((wind,), x.wind_kw[np.newaxis], x.wind_degradation_rate, x.wind_life_years, (InverterCurve(),)),
-        Inverter(x.inverter_kw),
+        Inverter(x.inverter_kw, x.standby_kw),
         Battery(x.capacity_kwh, x.battery_kw, *efficiencies, x.fade_rate, x.battery_life_years, levels=LEVELS),
         Generator(x.generator_kw, x.min_load_fraction, Window.model_validate({"from": "06:00", "to": "20:00"})),
         Grid(x.import_limit_kw, x.export_limit_kw, x.critical_load_fraction),
@@ -70,11 +70,11 @@ def initial_soc(conditions):
     return RESERVES[0] if conditions.prices else 1
 
 
-def moments(connected):
+def moments(connected, outages=True):
     rows = zip(KYIV_2023.hour.tolist(), KYIV_2023.month.tolist(), LOAD.tolist(), WIND.tolist(), strict=True)
     for index, (hour, month, load, wind) in enumerate(rows):
         parts = [(0.5, "up"), (0.5, "down")] if hour == 14 else [(1, "down" if 14 < hour < 22 else "up")]
-        for hours, grid in parts if connected else [(1, "absent")]:
+        for hours, grid in parts if connected and outages else [(1, "up" if connected else "absent")]:
             keep = max(RESERVES[month - 1], 0.6 * (hour < 5)) if grid == "up" else 0.1
             pv = (float(PV[0][index]), float(PV[1][index]))
             yield Moment(hours, month, load, pv, wind, grid, keep, 6 <= hour < 20, hour != 13)
@@ -94,6 +94,7 @@ def test_the_kernel_matches_plain_python(name, conditions):
 
     for year, totals in enumerate(expected):
         assert found.yearly.unserved_kwh[year, 0] == close(totals["unserved"])
+        assert found.yearly.dark.hours[year, 0] == close(totals["dark"])
         assert found.yearly.generator_kwh[year, 0] == close(totals["generated"])
         assert found.yearly.running_hours[year, 0] == close(totals["running_hours"])
         assert found.yearly.cycles[year, 0] * plant.capacity_kwh == close(totals["lost"])
@@ -121,6 +122,7 @@ plants = st.builds(
     import_limit_kw=st.just(inf) | sizes(3),
     export_limit_kw=st.just(inf) | sizes(3),
     critical_load_fraction=st.floats(0, 1),
+    standby_kw=sizes(0.3),
 )
 
 
@@ -129,7 +131,8 @@ def test_energy_balances_in_every_step_and_in_the_battery(plant, conditions):
     f = first_year_flows(with_plants(conditions, plant))
     renewable = plant.pv_kw[0] * AC[0] + plant.pv_kw[1] * AC[1] + plant.wind_kw * WIND
     supply = renewable + f.imported + f.discharge + f.generated + f.unserved
-    np.testing.assert_allclose(supply, f.wanted + f.charge + f.exported + f.curtailed + f.dumped, atol=1e-9)
+    used = f.wanted + f.standby + f.charge + f.exported + f.curtailed + f.dumped
+    np.testing.assert_allclose(supply, used, atol=1e-9)
     gained = np.diff(f.stored_kwh, prepend=plant.capacity_kwh * initial_soc(conditions))
     expected = f.charge * plant.charge_efficiency - f.discharge / plant.discharge_efficiency
     np.testing.assert_allclose(gained, expected, atol=1e-9)
@@ -141,6 +144,7 @@ def test_no_limit_is_passed(plant, conditions):
     assert min(values.min() for values in vars(f).values()) >= -slack
     assert 0.1 * plant.capacity_kwh - slack <= f.stored_kwh.min() <= f.stored_kwh.max() <= plant.capacity_kwh
     assert (f.charge + f.discharge).max() <= plant.battery_kw + slack
+    assert (f.unserved <= f.wanted + slack).all() and f.standby.max() <= plant.standby_kw + slack
     assert f.generated.max() <= plant.generator_kw + slack
     assert not f.generated[(KYIV_2023.hour < 6) | (KYIV_2023.hour >= 20)].any()
     grid_up = (1 - f.outage_fraction) * bool(conditions.prices)
@@ -148,6 +152,28 @@ def test_no_limit_is_passed(plant, conditions):
     assert (f.exported <= min(plant.export_limit_kw, 1e3) * grid_up * (PRICE >= 0) + slack).all()
     from_inverter = f.wanted - f.unserved + f.exported + f.dumped - f.imported - f.generated - plant.wind_kw * WIND
     assert from_inverter.max() <= (plant.inverter_kw or inf) + slack
+
+
+UNBROKEN = list(moments(connected=True, outages=False))
+# Mostly plants that carry the load for some time, since the others all give zero.
+backups = st.builds(
+    replace,
+    plants,
+    capacity_kwh=st.floats(0.5, 60),
+    battery_kw=st.floats(1, 8),
+    inverter_kw=st.just(0.0) | st.floats(1, 6),
+    critical_load_fraction=st.floats(0.05, 1),
+)
+
+
+@settings(max_examples=30)
+@given(backups, st.lists(st.integers(0, 8759), min_size=12, max_size=12))
+@example(PLANTS["no battery"], [0, 6, 12, 19, 20, 4000])
+@example(replace(WHOLE, capacity_kwh=60, pv_kw=(9, 9), generator_kw=0), [0, 1000, 4000, 8500])
+def test_autonomy_matches_plain_python(plant, starts):
+    starts = [*starts, 8759]
+    expected = plain_dispatch.autonomy(plant, UNBROKEN, starts, RESERVES[0], DC_AC_RATIOS, floor=0.1)
+    assert autonomy_hours(with_plants(ON_GRID, plant))[starts] == pytest.approx(expected, abs=1e-6)
 
 
 def arrays(operation, design):
@@ -176,6 +202,20 @@ def test_each_design_replays_its_own_sequence_of_weather_years(plant):
         loads = [timeline.total(load, year) for year in sequences[:, draw]]
         assert together.yearly.wanted_kwh[:, draw] == pytest.approx(loads)
     np.testing.assert_equal(arrays(together, 0), arrays(operate(conditions), 0))
+
+
+@pytest.mark.parametrize("plant", [WHOLE, PLANTS["no battery"]], ids=["battery", "no battery"])
+def test_each_design_meets_its_own_sequence_of_random_outages(plant):
+    random = GridSettings.model_validate({"outages": {"a": {"hours_per_day": 6, "year_count": 2}}})
+    conditions = with_plants(replace(ON_GRID, outages=Outages(random.outages)), plant)
+    sequences = np.array([[0, 1, 0], [1, 1, 0], [0, 0, 1], [1, 0, 0], [0, 1, 0]]).T
+    together = operate(replace(conditions, chance=Chance(None, sequences)))
+    for draw in range(5):
+        alone = operate(replace(conditions, chance=Chance(None, sequences[:, [draw]])))
+        np.testing.assert_equal(arrays(together, draw), arrays(alone, 0))
+    np.testing.assert_equal(arrays(together, 0), arrays(operate(conditions), 0))
+    first_years = together.yearly.unserved_kwh[0]
+    assert first_years[0] == first_years[2] != first_years[1] == first_years[3]
 
 
 @pytest.mark.parametrize(

@@ -38,8 +38,8 @@ def without_power(outages, timeline=UTC_2023, years=1):
 @pytest.mark.parametrize("step_minutes", [60, 15])
 def test_outages_are_counted_to_the_minute(outages, hours, longest, step_minutes):
     found = without_power(outages, Timeline("UTC", 2023, 1, step_minutes))
-    assert found.first_year.unserved_hours[0] == pytest.approx(hours)
-    assert found.first_year.longest_spell_hours[0] == pytest.approx(longest)
+    assert found.yearly.dark.hours[0, 0] == pytest.approx(hours)
+    assert found.yearly.dark.longest_spell_hours[0, 0] == pytest.approx(longest)
     assert found.first_year.imported_kwh[0] == pytest.approx(8760 - hours)
 
 
@@ -69,7 +69,7 @@ def test_a_log_of_one_winter_keeps_its_dates_and_clock_times(log):
     found = without_power(outages, KYIV_2023)
     lost = np.bincount(KYIV_2023.month - 1) - found.meter.bought_kwh[:, 0, 0]
     assert lost == pytest.approx([1.25 + 3.5, *[0] * 10, 1.5])
-    assert found.first_year.longest_spell_hours[0] == pytest.approx(3.5)
+    assert found.yearly.dark.longest_spell_hours[0, 0] == pytest.approx(3.5)
 
 
 @pytest.mark.parametrize(
@@ -96,13 +96,13 @@ def test_year_picks_from_a_long_log(log, year, hours):
 def test_a_series_that_gives_both_ends_of_each_hour_is_no_log(log):
     hours = zip(UTC_2023.utc, UTC_2023.utc + np.timedelta64(1, "h"), UTC_2023.hour.tolist(), strict=True)
     rows = [f"{start}Z,{end}Z,{int(hour == 9)}" for start, end, hour in hours]
-    assert without_power(log(*rows, header="StartTime,EndTime,outage")).first_year.unserved_hours[0] == 365
+    assert without_power(log(*rows, header="StartTime,EndTime,outage")).yearly.dark.hours[0, 0] == 365
 
 
 def test_whole_days_listed_hour_by_hour_with_a_number_are_a_log(log):
     starts = np.concatenate([np.datetime64(f"2023-{month}-10T00:00") + np.arange(24) * 60 for month in ("01", "06")])
     rows = [f"{start},{start + 60},3" for start in starts]
-    assert without_power(log(*rows, header="start,end,queue")).first_year.unserved_hours[0] == 48
+    assert without_power(log(*rows, header="start,end,queue")).yearly.dark.hours[0, 0] == 48
 
 
 def slots(count, minutes, cells):
@@ -113,13 +113,13 @@ def slots(count, minutes, cells):
 @pytest.mark.parametrize("shares", [(0.1, 0.4), ("10%", "40%")])
 def test_shares_that_are_never_zero_are_no_log(log, shares):
     outages = log(*slots(1460, 360, shares), header="start,end,outage")
-    assert without_power(outages).first_year.unserved_hours[0] == pytest.approx(8760 / 4)
+    assert without_power(outages).yearly.dark.hours[0, 0] == pytest.approx(8760 / 4)
 
 
 def test_percentages_with_rows_missing_are_no_log(log):
     rows = [row for n, row in enumerate(slots(1460, 360, (25,))) if n % 120 != 60]
     found = without_power(log(*rows, header="start,end,outage (%)"))
-    assert found.first_year.unserved_hours[0] == pytest.approx(8760 / 4)
+    assert found.yearly.dark.hours[0, 0] == pytest.approx(8760 / 4)
 
 
 def test_a_year_of_slots_is_not_a_year_without_power(log):
@@ -170,5 +170,5 @@ def test_a_series_of_shares_joins_its_part_hours_to_the_outage(log):
     shares = {8: 0.25, 9: 1, 10: 0.5}
     rows = [f"{time}Z,{shares.get(hour, 0)}" for time, hour in zip(UTC_2023.utc, UTC_2023.hour.tolist(), strict=True)]
     found = without_power(log(*rows, header="time,outage"))
-    assert found.first_year.unserved_hours[0] == pytest.approx(1.75 * 365)
-    assert found.first_year.longest_spell_hours[0] == pytest.approx(1.75)
+    assert found.yearly.dark.hours[0, 0] == pytest.approx(1.75 * 365)
+    assert found.yearly.dark.longest_spell_hours[0, 0] == pytest.approx(1.75)

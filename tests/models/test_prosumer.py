@@ -186,7 +186,7 @@ def test_the_charts_stack_up_to_the_load():
     battery = {"capacity_kwh": 4, "reserve_fraction": 0.5}
     changes = {"pv": {"dc_kw": 5}, "grid": EVENING, "battery": battery, "tariff": selling()}
     charts = {chart.name: chart for chart in Answer(changes).result.charts}
-    assert set(charts) == {"winter_week", "summer_week", "monthly_energy", "monthly_bills", "cash_flow"}
+    assert set(charts) == {"autonomy", "winter_week", "summer_week", "monthly_energy", "monthly_bills", "cash_flow"}
     for name, stacked in (("winter_week", "Area"), ("monthly_energy", "Bars")):
         flows = [layer.y for layer in charts[name].layers if type(layer).__name__ == stacked]
         (load,) = (layer.y for layer in charts[name].layers if str(layer.label) == "Load")

@@ -37,7 +37,7 @@ EVERYTHING = merge(
             **COSTS,
         },
         "wind": {"profile": {"file": __file__}, "rated_kw": 1, "count": 2, "degradation_rate": 0.02, **COSTS},
-        "inverter": {"rated_kw": 3, **COSTS},
+        "inverter": {"rated_kw": 3, "standby_kw": 0.05, **COSTS},
         "battery": {"capacity_kwh": 2, "power_kw": 1, "reserve_fraction": 0.4, "fade_rate": 0.03, "life_cycles": 2500}
         | {"capex_per_kwh": 70, **COSTS},
         "generator": {"rated_kw": 1, "fuel_price_per_l": 60, "life_hours": 5000, **COSTS},

@@ -149,8 +149,8 @@ def test_a_heat_source_that_both_sides_buy_earns_no_grant_or_loan():
     assert (ledger["grant"][0], ledger["loan"][0]) == approx((200, 800))
 
 
-def pump_for_gas(**changes):
-    boiler = {"kind": "boiler", "fuel_price_per_unit": 10}
+def pump_for_gas(needs_power=True, **changes):
+    boiler = {"kind": "boiler", "fuel_price_per_unit": 10, "needs_power": needs_power}
     heating = {"annual_kwh": 1, "source": {"kind": "heat_pump"}, "replaces": boiler}
     columns = {"heating_kw": 0.5, "heating_fuel_kwh": 0, "baseline_heating_kw": 0, "baseline_heating_fuel_kwh": 2}
     return Answer({"heating": heating, **changes}, load_kw=1.5, heating=columns)
@@ -164,9 +164,10 @@ def test_a_house_with_a_boiler_does_not_get_the_price_for_electric_heating(only,
     assert (answer["bill"], answer["baseline_bill"]) == approx((8760 * 1.5 * 2, 8760 * baseline_price))
 
 
-@pytest.mark.parametrize(("critical", "warns"), [(0.2, True), (1, False)])
-def test_heat_that_is_shed_in_outages_is_named(critical, warns):
-    assert ("heat forgone" in pump_for_gas(grid={**EVENING, "critical_load_fraction": critical}).warnings) == warns
+@pytest.mark.parametrize(("critical", "needs_power"), [(0.2, False), (1, False), (0.2, True)])
+def test_heat_that_only_one_side_sheds_in_outages_is_named(critical, needs_power):
+    answer = pump_for_gas(needs_power, grid={**EVENING, "critical_load_fraction": critical})
+    assert ("heat forgone" in answer.warnings) == (critical < 1 and not needs_power)
 
 
 def test_pv_that_displaces_an_existing_generator_costs_its_own_price_a_kwh():

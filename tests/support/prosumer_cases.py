@@ -44,6 +44,8 @@ def energy_of(project, timeline=UTC_2023, load_kw=1.0, pv=None, wind=None, heati
     def signals(**columns):
         return Signals(timeline, {name: values + np.zeros(len(timeline)) for name, values in columns.items()})
 
+    if project.heating and heating is None:
+        heating = {"heating_kw": 0, "heating_fuel_kwh": 0}
     faces = list(project.pv.faces()) if project.pv else []
     outputs = pv or [between(10, 14, timeline)] * len(faces)
     return Energy(

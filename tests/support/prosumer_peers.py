@@ -92,7 +92,10 @@ def our_off_grid_year(name):
         "battery": battery,
         "generator": {"rated_kw": generator_kw, "min_load_fraction": 0, "fuel_price_per_l": 1},
     }
-    return Answer(changes, load_kw=LOAD, pv=[PV], wind=WIND)
+    answer = Answer(changes, load_kw=LOAD, pv=[PV], wind=WIND)
+    # Microgrids.py counts a step in full when the battery runs out within it, and `unserved_hours` does not.
+    steps = {"steps with unserved load": np.count_nonzero(answer.hourly["unserved_kw"] > 1e-9)}
+    return {name: metric.value for name, metric in answer.result.metrics.items()} | steps
 
 
 def microgrids_year(name):
@@ -112,8 +115,7 @@ def microgrids_year(name):
     )
     return {
         "unserved_kwh": found.shed_energy,
-        "unserved_hours": found.shed_hours,
-        "longest_unserved_hours": found.shed_duration_max,
+        "steps with unserved load": found.shed_hours,
         "generator_kwh": found.gen_energy,
         "generator_hours": found.gen_hours,
         "fuel_l": found.gen_fuel,

@@ -55,6 +55,7 @@ def test_inspect_gives_totals_and_the_yaml_that_reads_the_file(tmp_path):
 
 def test_the_table_says_that_a_battery_which_pays_by_its_worth_in_outages_never_pays_in_cash(tmp_path):
     # 730 kWh a year are kept on at 10 and bought at 1, so the 3,285 come back in half a year, and in cash never.
+    # So each of the 730 dark hours costs 4,015 / 730.
     scenario = """\
 {currency: UAH, start_year: 2023, years: 1, discount_rate: 0, detail: false, model: {kind: prosumer},
  load: {constant_kw: 1}, tariff: {buy: {price_per_kwh: 1}},
@@ -62,7 +63,7 @@ def test_the_table_says_that_a_battery_which_pays_by_its_worth_in_outages_never_
  grid: {unserved_cost_per_kwh: 10, outages: {noon: {from: "12:00", to: "14:00"}}}}
 """
     row = wattworth("run", write_study(tmp_path, {"config/scenarios/a.yaml": scenario})).splitlines()[2]
-    assert row.split() == ["a", "UAH", "3,285", "3,285", "-4,015", "100.0%", "0.5", "never", "8,760"]
+    assert row.split() == ["a", "UAH", "3,285", "3,285", "-4,015", "100.0%", "0.5", "never", "730", "0", "5.5", "8,760"]
 
 
 def test_a_run_says_what_each_study_found_or_why_nothing_even_where_the_terminal_lacks_the_letters(tmp_path):

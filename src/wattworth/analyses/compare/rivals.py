@@ -21,6 +21,7 @@ from wattworth.core.text import Text, say
 
 MOST_CROSSED = 100
 """Pairs grow as the square of a group, so only its foremost scenarios are searched for crossings."""
+_NOTABLE_KWH = 1
 _EVEN = 1e-10
 """Curves that differ by less than this share of the largest amount are level with each other."""
 
@@ -60,7 +61,7 @@ class Rivals:
             return None
         by_results = {key: _curves(results, of_projects) for key, results in all_results.items()}
         with_results = [member for member in members if id(member.results) in all_results]
-        heats = [_heat_kwh(member) for member in with_results]
+        heats = [_metric(member, "delivered_kwh") for member in with_results]
         # Each may be off the demand by the tolerance, to either side.
         enough = (1 - 2 * SAME_ENERGY) * np.nanmax([0, *heats])
         known = [member for member, heat in zip(with_results, heats, strict=True) if not heat < enough]
@@ -145,10 +146,10 @@ def _curves(results: DesignResults, of_projects: bool) -> Floats:
     return cumulative_discounted(replace(results, ledger=project_items(results.ledger)) if of_projects else results)
 
 
-def _heat_kwh(member: Member) -> float:
-    """Plants that are loaded hour by hour show only in their results that they leave the house cold, which is cheap."""
+def _metric(member: Member, name: str) -> float:
+    """Only its results show that a member leaves the house cold or dark, which is cheap."""
     values = member.results.values if member.results else {}
-    return next((float(each[member.design]) for term, each in values.items() if term.name == "delivered_kwh"), np.nan)
+    return next((float(each[member.design]) for term, each in values.items() if term.name == name), np.nan)
 
 
 def _cautions(members: Sequence[Member]) -> Iterator[Text]:
@@ -161,3 +162,6 @@ def _cautions(members: Sequence[Member]) -> Iterator[Text]:
     longest = max(rates, key=len)
     if any((own != longest[: len(own)]).any() for own in rates):
         yield say("the discount rates differ")
+    unserved_kwh = [_metric(member, shared.UNSERVED.name) for member in members]
+    if np.nanmax([0, *unserved_kwh]) - np.nanmin([np.inf, *unserved_kwh]) > _NOTABLE_KWH:
+        yield say("some leave more load without power")

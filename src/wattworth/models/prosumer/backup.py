@@ -19,7 +19,7 @@ from wattworth.finance.discounting import present_value
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.peak_power import PowerCheck
-from wattworth.models.prosumer.settings import ProsumerSettings
+from wattworth.models.prosumer.settings import ProsumerSettings, critical_appliances
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Totals
 
 _NEGLIGIBLE_HOURS = 1e-6
@@ -133,6 +133,16 @@ class Backup:
             )
         if self.power:
             yield from self.power.warnings()
+        if (
+            critical_appliances(project)
+            and project.load
+            and (key := project.load.measured_key) not in (None, "scale_to")
+        ):
+            yield say(
+                "The critical appliances are added on top of {key}. If that holds them already, they count twice: give "
+                "its monthly totals as load.scale_to too.",
+                key=f"load.{key}",
+            )
         if self.settings.autonomy and (battery.capacity_kwh * battery.fade_rate).any():
             yield say("The backup time is that of a new battery, and falls as it fades. Leave room for that.")
 
