@@ -1,4 +1,4 @@
-# The most valuable PV and battery that leave the Lviv house at most 24 hours without power in any year, and how sure
+# The most valuable PV and battery that leave the Lviv house at most 48 hours without power in any year, and how sure
 # that value is. The ranges of the uncertain inputs are assumptions.
 extends: lviv-home
 sizing:
@@ -7,7 +7,7 @@ sizing:
     battery.capacity_kwh: {from: 0, to: 12, step: 1}
   maximise: npv
   require:
-    worst_unserved_hours: {max: 24}
+    worst_unserved_hours: {max: 48}
 risk:
   draws: 1024
   vary:

@@ -22,8 +22,8 @@ def test_the_tutorial_runs_as_written(tmp_path):
 
     found = metrics(folder)
     assert found["offer", "capex"] == pytest.approx(42 * (10 * 300 + 1000 + 8 * 180 + 10 * 220))
-    assert found["offer", "baseline_unserved_hours"] == 90 * 8
-    assert found["best", "capex"] <= 300000 and found["best", "unserved_hours"] <= 50
+    assert found["offer", "baseline_unserved_hours"] == 132 + 69.5 + 7 + 11 + 11.5 + 6.5 + 19.5  # the preset's months
+    assert found["best", "capex"] <= 300000 and found["best", "worst_unserved_hours"] <= 24
     assert found["best", "npv_q10"] < found["best", "npv"] < found["best", "npv_q90"]
     assert "Сонячна станція" in (folder / "results/scenarios/best/report.html").read_text(encoding="utf-8")
     wattworth("restore", "quoted", "../quoted", cwd=folder)
