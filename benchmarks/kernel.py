@@ -15,7 +15,7 @@ import numpy as np
 import peers
 
 from wattworth.analyses.study_folder import StudyFolder
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import NO_CHANCE, Chance, Floats
 from wattworth.engine.evaluation import Evaluator
 from wattworth.scenario.study_files import StudyFiles
 from wattworth.scenario.variants import Variants
@@ -41,8 +41,8 @@ def money(count: int) -> dict[str, Floats]:
     }
 
 
-def appraise(base: Variants, values: Mapping[str, Floats]) -> None:
-    for part in EVALUATOR.designs(base, values):
+def appraise(base: Variants, values: Mapping[str, Floats], chance: Chance = NO_CHANCE) -> None:
+    for part in EVALUATOR.designs(base, values, chance):
         if part.results is None:
             raise SystemExit("\n".join(map(str, part.problems)))
 
@@ -60,6 +60,22 @@ def lviv_house_seconds() -> float:
     return seconds_each(scenario.variants(), sizes(DESIGNS))
 
 
+def draw_seconds() -> tuple[float, float]:
+    """A draw among ten years of random outages, and one among ten of weather with as many hours of rolling outages."""
+    house = peers.HOUSE | {"battery": peers.HOUSE["battery"] | {"reserve_fraction": 0.5}}
+    weather = {"monthly": "data/lviv_monthly_climate.csv", "year": 2016}
+    site = {"latitude_deg": 49.84, "longitude_deg": 24.03}
+    years = np.random.default_rng(0).integers(10, size=(peers.YEARS, DESIGNS))
+
+    def seconds(outage: dict[str, float], last_year: int, chance: Chance) -> float:
+        changes = {"site": site, "weather": weather | {"last_year": last_year}, "grid": {"outages": {"all": outage}}}
+        base = Variants(house | changes, StudyFiles(ROOT))
+        return peers.least_seconds(lambda: appraise(base, money(DESIGNS), chance), 4) / DESIGNS
+
+    rolling = {"off_hours": 4.0, "on_hours": 20.0}
+    return seconds({"hours_per_day": 4}, 2016, Chance(None, years)), seconds(rolling, 2025, Chance(years))
+
+
 def peak_megabytes(count: int) -> float:
     """Of a fresh process, with its weather and PV stages."""
     return float(subprocess.run([sys.executable, __file__, str(count)], check=True, capture_output=True).stdout)
@@ -71,12 +87,15 @@ def main() -> int:
     ours, bare = seconds_each(HOUSE, sizes(DESIGNS)), peers.bare_seconds()
     year, microgrids = seconds_each(OFF_GRID_YEAR, sizes(DESIGNS)), peers.microgrids_seconds()
     pysam, draw = peers.pysam_seconds(), seconds_each(HOUSE, money(10_000))
+    outage_draw, weather_draw = draw_seconds()
     times = {
         "PySAM, 25 years": pysam,
         "wattworth, 25 years": ours,
         "wattworth, 25 years, the Lviv house": lviv_house_seconds(),
         "wattworth, 25 years, a design alone": seconds_each(HOUSE, sizes(1)),
         "wattworth, 25 years, only money varied": draw,
+        "wattworth, 25 years, outages drawn": outage_draw,
+        "wattworth, 25 years, weather drawn": weather_draw,
         "bare kernel, 25 years": bare,
         "Microgrids.py, 1 year": microgrids,
         "wattworth, 1 year": year,
@@ -87,6 +106,7 @@ def main() -> int:
         ("times faster than PySAM", pysam / ours, "at least", 2500),
         ("times faster than Microgrids.py", microgrids / year, "at least", 200),
         ("money draws for one dispatched design", ours / draw, "at least", 10),
+        ("a draw of outages, in % of one of weather", 100 * outage_draw / weather_draw, "at most", 120),
         (f"peak MB at {DESIGNS:,} designs", peak, "at most", 500),
         (f"peak MB at {10 * DESIGNS:,} designs", peak_at_ten_times, "at most", 500),
     )

@@ -106,8 +106,16 @@ def test_an_hour_costs_the_loss_over_the_discounted_hours():
     annuity = (1 - 1.1**-3) / 0.1
     # Each hour that is covered is also a kWh that is bought.
     assert answer.metrics["cost_per_hour_covered"] == approx(2000 / (730 * annuity) + 4)
-    assert verdict(answer).startswith("In an outage it typically carries the whole load for 2 h")
-    assert "Each hour that it covers costs" in verdict(answer)
+    said = "In an outage it typically carries the whole load for 2 h. Each hour that it covers costs 5.10 UAH."
+    assert verdict(answer).split() == said.split()
+
+
+def test_the_page_says_why_a_generator_carries_so_little():
+    answer = studied(FLAT, battery=None, generator=GENERATOR | {"hours": {"from": "08:00", "to": "20:00"}})
+    assert "The generator may run only from 08:00 to 20:00." in verdict(answer)
+    paragraphs = ProsumerHeadline(answer.result, locale_for("en")).paragraphs()
+    said = " ".join(str(sentence) for paragraph in paragraphs for sentence in paragraph)
+    assert "The grid is down from 18:00 to 22:00." in said and "cannot carry the load at all" in said
 
 
 def test_an_hour_has_no_cost_where_the_system_pays_or_covers_nothing(tmp_path):

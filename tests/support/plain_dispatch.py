@@ -77,11 +77,12 @@ def autonomy(plant, moments, starts, initial_soc_fraction, dc_ac_ratios, floor):
         stored, hours = charges[start], 0.0
         for moment in chain(moments[start:], moments):
             if hours >= 14 * 24:
-                return 14 * 24
+                break
             flows = flows_at(replace(moment, grid="down", keep=floor), stored)
             stored, hours = stored + gained_kwh(plant, flows, moment), hours + moment.hours
             if flows["dark"]:
                 return hours - flows["dark"] * moment.hours
+        return 14 * 24
 
     charges = [plant.capacity_kwh * initial_soc_fraction]
     for moment in moments[: max(starts)]:

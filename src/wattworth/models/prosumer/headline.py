@@ -213,7 +213,7 @@ class ProsumerHeadline(Headline):
         if said.CANNOT_RUN in words:
             return next(self._weakness()), "bad"
         price = say("Each hour that it covers costs {cost}.", cost=cost)
-        return sentences(self._carries(), price, *self._weakness()), "plain"
+        return sentences(self._carries(), *self._said(said.CURFEW), price, *self._weakness()), "plain"
 
     @property
     def _differs_by_season(self) -> bool:
@@ -259,8 +259,10 @@ class ProsumerHeadline(Headline):
             yield say("The hours without power rest on the mean load of each step, so they may be too few.")
             return
         if not self.is_backup:
-            yield from (self._carries(), *self._weakness())
-        if self.differ(terms.AUTONOMY_MIN, terms.AUTONOMY_Q50):
+            yield from (self._carries(), *self._said(said.CURFEW), *self._weakness())
+        if not self.value(terms.AUTONOMY_Q10):
+            yield say("At least one cut in ten comes at a moment when it cannot carry the load at all.")
+        elif self.differ(terms.AUTONOMY_MIN, terms.AUTONOMY_Q50):
             yield say(
                 "Nine cuts in ten are carried for at least {usual}, and one at the worst moment for {least}.",
                 usual=self._time(terms.AUTONOMY_Q10),

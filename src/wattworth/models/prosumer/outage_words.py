@@ -13,7 +13,7 @@ from wattworth.models.prosumer.peak_power import HEATING
 from wattworth.models.prosumer.settings import marks_critical
 
 WHEN, SWITCHED_OFF, CARRIED = "when", "switched_off", "carried"
-CANNOT_RUN, MAY_NOT_START, ON_FUEL = "cannot_run", "may_not_start", "on_fuel"
+CANNOT_RUN, MAY_NOT_START, ON_FUEL, CURFEW = "cannot_run", "may_not_start", "on_fuel", "curfew"
 
 _NAMED_IN_A_SENTENCE = 5
 _WEEKDAYS = say("Mon"), say("Tue"), say("Wed"), say("Thu"), say("Fri"), say("Sat"), say("Sun")
@@ -32,6 +32,9 @@ def outage_words(backup: Backup) -> dict[str, Label]:
         return words
     if conditions.system.generator.rated_kw.any():
         words[ON_FUEL] = say("The generator is taken to start at once, and never to run out of fuel.")
+        if hours := conditions.system.generator.hours:
+            start, end = clock_text(hours.start), clock_text(hours.end)
+            words[CURFEW] = say("The generator may run only from {start} to {end}.", start=start, end=end)
     if power and power.exceeds(power.running, power.strongest_kw).any():
         words[CANNOT_RUN] = power.running.appliance
     elif power and power.exceeds(power.starting, power.strongest_kw).any():
