@@ -4,9 +4,8 @@ extends: [ukraine-outlook, ukraine/outages-dnipro-winter-2026]
 years: 5
 site: {timezone: Europe/Kyiv}
 load:
-  monthly_kwh: &bills [95, 90, 165, 160, 160, 165, 175, 175, 160, 165, 165, 100]
-  scale_to: *bills # since the bills hold the appliances too
-  measured_under_outages: true
+  monthly_kwh: [95, 90, 165, 160, 160, 165, 175, 175, 160, 165, 165, 100]
+  measured_under_outages: true # so the bills hold the appliances too
   appliances:
     fridge: {rated_kw: 0.12, use_fraction: 35%, surge_factor: 6, critical: true}
     lights: {rated_kw: 0.05, hours: {from: "17:00", to: "23:00"}, critical: true}

@@ -6,6 +6,7 @@ from pytest import approx
 
 from support.analysis_cases import EVENING_OUTAGE, HOME, IDEAL_BATTERY, chart, refusal, studied, warnings_of, write_sun
 from support.prosumer_cases import Answer
+from wattworth.core.errors import InputError
 from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.report.locales.messages import locale_for
 from wattworth.scenario.merge import merge
@@ -90,8 +91,42 @@ def test_a_rating_below_the_peak_is_named_with_the_appliance(changes, words):
 
 
 def test_a_backup_that_cannot_run_its_load_promises_no_hours():
-    said = verdict(studied(LISTED, inverter={"rated_kw": 0.55}))
-    assert said == "It is too weak to run lights in an outage."
+    answer = studied(LISTED, inverter={"rated_kw": 0.55})
+    assert verdict(answer) == "It is too weak to run lights in an outage."
+    tiles = [term.name for term in ProsumerHeadline(answer.result, locale_for("en")).key_metrics()]
+    assert tiles == ["capex", "critical_peak_kw", "power_margin_kw"] and "too few" in answer.notes["unserved_hours"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"generator": GENERATOR | {"rated_kw": 0.55}}, "The generator alone is too weak for lights"),
+        (
+            {"battery": {"capacity_kwh": 1, "existing": True}, "generator": GENERATOR | {"capex_fixed": 999}},
+            "there already",
+        ),
+    ],
+)
+def test_the_verdict_says_what_its_time_rests_on(changes, words):
+    assert words in verdict(studied(LISTED, **changes))
+
+
+def test_scale_to_leaves_critical_appliances_their_power():
+    load = {"scale_to": [150] * 12, "appliances": {"lights": None, "pump": None}}
+    answer = studied(LISTED, load=load)
+    assert picked(answer, "load_kwh", "autonomy_hours_min", "autonomy_hours_q50") == approx([1800, 20, 20])
+    with pytest.raises(InputError, match=r"50 kWh for January, but the critical appliances take 74\.4"):
+        studied(LISTED, load=load | {"scale_to": [50] * 12})
+
+
+def test_scale_to_that_moves_the_night_is_warned_of():
+    bills = {"monthly_kwh": [300] * 12, "monthly_night_kwh": [150] * 12, "scale_to": [300] * 12}
+    assert "turns the night's 1,800 kWh" in warnings_of(studied(LISTED, load=bills))
+
+
+def test_a_standby_in_watts_is_refused():
+    with pytest.raises(InputError, match=r"write 0\.025"):
+        studied(FLAT, inverter={"rated_kw": 2, "standby_kw": 25})
 
 
 @pytest.mark.parametrize(
@@ -106,7 +141,8 @@ def test_an_hour_costs_the_loss_over_the_discounted_hours():
     annuity = (1 - 1.1**-3) / 0.1
     # Each hour that is covered is also a kWh that is bought.
     assert answer.metrics["cost_per_hour_covered"] == approx(2000 / (730 * annuity) + 4)
-    said = "In an outage it typically carries the whole load for 2 h. Each hour that it covers costs 5.10 UAH."
+    said = "In an outage it typically carries the whole load for 2 h. Of 1,460 h without power, 730 h remain."
+    said += " Each hour that it covers costs 5.10 UAH."
     assert verdict(answer).split() == said.split()
 
 
@@ -115,7 +151,7 @@ def test_the_page_says_why_a_generator_carries_so_little():
     assert "The generator may run only from 08:00 to 20:00." in verdict(answer)
     paragraphs = ProsumerHeadline(answer.result, locale_for("en")).paragraphs()
     said = " ".join(str(sentence) for paragraph in paragraphs for sentence in paragraph)
-    assert "The grid is down from 18:00 to 22:00." in said and "cannot carry the load at all" in said
+    assert "The grid is down from 18:00 to 22:00." in said and "no backup at all" in said
 
 
 def test_an_hour_has_no_cost_where_the_system_pays_or_covers_nothing(tmp_path):
@@ -210,11 +246,16 @@ def test_project_years_cycle_through_the_random_ones_and_risk_draws_among_them()
     assert draws.unserved_hours.tolist() == approx(
         [(first, second)[years[0] - 1] for years in draws.outage_years], abs=2
     )
-    assert draws.unserved_hours.nunique() == 2
+    assert picked(answer, "unserved_hours_q10", "unserved_hours_q90") == approx(sorted([first, second]), abs=2)
 
 
 def random(**keys):
     return {"grid": merge(RANDOM, {"outages": {"random": keys}})}
+
+
+@pytest.mark.parametrize(("hours", "warns"), [(300, True), (100, False)])
+def test_spells_that_no_month_can_hold_are_warned_of(hours, warns):
+    assert ("mean_off_hours asks" in warnings_of(studied(FLAT, **random(mean_off_hours=hours)))) == warns
 
 
 @pytest.mark.parametrize(
@@ -226,7 +267,10 @@ def random(**keys):
         (random(days="weekdays"), "cannot be given with hours_per_day"),
         (random(persistence=1), "persistence"),
         (random(off_hours=2, on_hours=4), "Keep one of them"),
-        ({"grid": {"outages": {"a": {"hours_per_day": 1}, "b": {"hours_per_day": 2}}}}, "Give it another, such as 1"),
+        (
+            {"grid": {"outages": {"a": {"hours_per_day": 1}, "b": {"hours_per_day": 2}}}},
+            "a or b another seed",
+        ),
         ({"load": LISTED["load"], "grid": {"critical_load_fraction": 0.5}}, "load.appliances.fridge.critical is true"),
         ({"load": {"appliances": {"a": {"rated_kw": 1, "surge_factor": 0.5}}}}, "surge_factor"),
         ({"load": {"measured_under_outages": True}}, "the load has no measured totals"),

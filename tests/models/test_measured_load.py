@@ -37,6 +37,39 @@ def test_each_month_and_zone_is_scaled_by_its_own_outages():
     assert answer.metrics["load_kwh"] == approx(7300 + 31 * 4)
 
 
+@pytest.mark.parametrize("scale_to", [None, (20 * DAYS).tolist()])
+def test_the_bills_of_both_zones_hold_the_appliances(scale_to):
+    appliances = {
+        "fridge": {"rated_kw": 0.1, "critical": True},
+        "office": {"rated_kw": 0.5, "hours": {"from": "09:00", "to": "18:00"}},
+    }
+    load = {"monthly_night_kwh": (8 * DAYS).tolist(), "appliances": appliances, "scale_to": scale_to}
+    tariff = {"buy": {"zones": [{"from": "23:00", "to": "07:00", "factor": 0.5}]}}
+    answer = studied(BILLED, load=load, tariff=tariff)
+    assert (answer.metrics["baseline_bill"], answer.metrics["unserved_kwh"]) == approx((365 * 16 * 4, 146))
+    assert not warnings_of(answer)
+
+
+@pytest.mark.parametrize("source", ["boiler", "resistance"])
+def test_they_hold_the_baselines_heating_and_not_the_projects(source):
+    boiler = {"kind": "boiler", "pump_kw": 0.1, "fuel_price_per_unit": 1}
+    heating = {"annual_kwh": 2000, "source": boiler if source == "boiler" else source, "replaces": boiler}
+    answer = studied(BILLED, weather={"pvlib": "723170TYA.CSV"}, site=None, heating=heating)
+    assert answer.metrics["baseline_bill"] == approx(7300 * 4)
+    assert (answer.metrics["bill"] > 7300 * 4 + 1000) == (source == "resistance")
+
+
+def test_appliances_that_take_more_than_the_bills_are_refused():
+    with pytest.raises(InputError, match=r"620 kWh\. But the listed uses.* take 1,240 kWh"):
+        studied(BILLED, load={"appliances": {"pump": {"rated_kw": 2}}})
+
+
+@pytest.mark.parametrize(("hours", "warns"), [(16, True), (6, False)])
+def test_a_month_that_is_raised_by_half_is_warned_of(hours, warns):
+    answer = studied({**BILLED, "grid": {"outages": {"a": {"hours_per_day": hours, "months": [2]}}}})
+    assert ("3.0 times a month's use (Feb)" in warnings_of(answer)) == warns
+
+
 def test_an_existing_battery_has_already_put_its_hours_on_the_bills():
     # The meter counted 20 hours of the load, and the 2 kWh that the battery took back.
     found = studied(BILLED, battery=IDEAL_BATTERY | {"existing": True}).metrics
@@ -68,6 +101,14 @@ def test_the_steps_in_which_a_meter_stood_still_get_the_usual_load(metered, tmp_
     answer = studied(metered, tmp_path)
     assert (answer.metrics["baseline_bill"], answer.metrics["unserved_kwh"]) == approx((7300 * 4, 1460))
     assert "no use in 1,460 h" in warnings_of(answer)
+
+
+def test_so_do_those_that_were_partly_dark(metered, tmp_path):
+    table = pd.read_csv(tmp_path / "meter.csv")
+    table["load_kw"] = np.tile([1] * 18 + [0.5, 0, 0.5] + [1] * 3, 365)
+    table.to_csv(tmp_path / "meter.csv", index=False)
+    found = studied(metered, tmp_path, grid={"outages": {"evening": {"from": "18:30", "to": "20:30"}}}).metrics
+    assert (found["baseline_bill"], found["unserved_kwh"]) == approx((365 * 22 * 4, 730))
 
 
 def test_a_file_behind_an_existing_battery_is_refused(metered, tmp_path):

@@ -26,6 +26,7 @@ def error_of(term: Term) -> Term:
 NPV_QUANTILES = _quantiles(shared.NPV)
 PAYBACK_QUANTILES = _quantiles(shared.PAYBACK)
 PROJECT_PAYBACK_QUANTILES = _quantiles(shared.PROJECT_PAYBACK)
+DARK_QUANTILES = _quantiles(Term("unserved_hours", "h", say("Hours without power"), ""))
 YIELD_QUANTILES = {
     0.5: Term("yield_p50_kwh", "kWh", say("P50 yield"), "First-year generation that is exceeded with a chance of 50%."),
     0.1: Term("yield_p90_kwh", "kWh", say("P90 yield"), "First-year generation that is exceeded with a chance of 90%."),
@@ -73,6 +74,7 @@ ESTIMATES = (
     *PAYBACK_QUANTILES.values(),
     NO_PAYBACK,
     *PROJECT_PAYBACK_QUANTILES.values(),
+    *DARK_QUANTILES.values(),
     *YIELD_QUANTILES.values(),
     *USED_YIELD_QUANTILES.values(),
 )

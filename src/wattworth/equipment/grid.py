@@ -49,7 +49,8 @@ class GridSettings(Settings):
         for (first, one), (second, other) in combinations(random.items(), 2):
             if one.seed == other.seed and (np.multiply(one.daily_hours(), other.daily_hours())).any():
                 what = f"is that of {first} too, so the two would fall on the same hours."
-                yield Problem(what, f"Give it another, such as {one.seed + 1}.", f"outages.{second}.seed")
+                fix = f"In your scenario, give {first} or {second} another seed, such as {one.seed + 1}."
+                yield Problem(what, fix, f"outages.{second}.seed")
 
     def outage_requests(self, start_year: int | None = None) -> dict[str, SeriesRequest]:
         """A request for each file of outages, by its name."""

@@ -115,9 +115,9 @@ class LoadSettings(SeriesOptions):
     hot_water: HotWater | None = setting(say("Hot water"), None)
     """Electric water heating, added on top."""
     scale_to: MonthlyEnergy | None = setting(say("monthly totals to scale to"), None, unit="kWh")
-    """Monthly totals in kWh, to which the sum of all these is scaled. `heating` is added afterwards."""
+    """Monthly totals in kWh, to which all these but critical appliances are scaled. `heating` is added afterwards."""
     measured_under_outages: bool | None = setting(say("measured under outages"), None)
-    """Whether the totals or the file are what a meter counted under `grid.outages`, so that more was wanted."""
+    """Whether the totals or the file are all that a meter counted under `grid.outages`, listed uses and heating too."""
 
     usual_unit = "kW"
     sources = {

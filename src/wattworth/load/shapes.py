@@ -73,17 +73,30 @@ def meet_yearly(pattern: Floats, total_kwh: float, timeline: Timeline) -> Floats
     return np.asarray(pattern * total_kwh / (np.bincount(year, pattern)[year] * timeline.step_hours))
 
 
-def meet_monthly(pattern: Floats, totals_kwh: Floats, timeline: Timeline, key: str, fix: str) -> Floats:
-    """Each month of each year gets its total. A total with no pattern to follow is a fault of `key`."""
+def meet_monthly(
+    pattern: Floats, totals_kwh: Floats, timeline: Timeline, key: str, fix: str, critical_kw: Floats | None = None
+) -> Floats:
+    """Each month of each year gets its total, of which `critical_kw` is a part that is not scaled.
+
+    A total with no pattern to follow is a fault of `key`.
+    """
     if pattern.ndim > 1:
-        return np.array([meet_monthly(row, totals_kwh, timeline, key, fix) for row in pattern])
+        return np.array([meet_monthly(row, totals_kwh, timeline, key, fix, critical_kw) for row in pattern])
     month = _year_of_step(timeline) * 12 + timeline.month - 1
     wanted = np.tile(totals_kwh, timeline.year_count)
+    if critical_kw is not None:
+        taken = np.bincount(month, critical_kw) * timeline.step_hours
+        if (over := np.flatnonzero(taken > wanted * (1 + 1e-9))).size:
+            name, first = calendar.month_name[over[0] % 12 + 1], over[0]
+            what = f"gives {wanted[first]:,.6g} kWh for {name}, but the critical appliances take {taken[first]:,.6g}."
+            raise InputError(Problem(what, "Check their rated_kw, hours and use_fraction.", key))
+        wanted = np.where(wanted - taken > 1e-9 * wanted, wanted - taken, 0.0)
     found = np.bincount(month, pattern) * timeline.step_hours
     if (empty := np.flatnonzero((found <= 0) & (wanted > 0))).size:
         name = calendar.month_name[empty[0] % 12 + 1]
         raise InputError(Problem(f"puts {wanted[empty[0]]:,.6g} kWh in {name}, but no hour takes any.", fix, key))
-    return np.asarray(pattern * np.divide(wanted, found, out=np.zeros_like(found), where=found > 0)[month])
+    scaled = pattern * np.divide(wanted, found, out=np.zeros_like(found), where=found > 0)[month]
+    return np.asarray(scaled if critical_kw is None else scaled + critical_kw)
 
 
 def mean_over(values: Floats, timeline: Timeline, period: str) -> Floats:

@@ -84,7 +84,8 @@ def _heat_per_input(heater: Heater | None, air_degc: Floats) -> Floats:
 def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signals:
     """`load_kw`, with electric heating, and the heating's own columns. `outputs` are those of `request.plant`.
 
-    For a load that was measured under outages, `measured_kw` is the part of it that the meter's figures describe.
+    For a load that was measured under outages, `measured_kw` has the totals that the meter counted, and `exact_kw`
+    is the part of the load, but for heating, that no total may scale.
     """
     timeline = origin.timeline
     load_kw = np.zeros(len(timeline))
@@ -92,11 +93,12 @@ def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signal
     measured = {}
     if request.load is not None:
         base_kw, notes, is_whole = _base_load(request.load, request, origin, outputs)
-        load_kw = _with_uses(base_kw, request.load, timeline)
+        load_kw, exact_kw = _with_uses(base_kw, request.load, timeline)
         notes += _overruled_total(request.load, base_kw, load_kw, timeline)
+        notes += _overruled_night(request.load, load_kw, timeline)
         notes += tuple(_hidden_by_the_meter(request.load, () if is_whole else request.existing))
         if request.load.measured_under_outages:
-            measured["measured_kw"] = base_kw if request.load.scale_to is None else load_kw
+            measured = {"measured_kw": _as_measured(request.load, base_kw, load_kw, timeline), "exact_kw": exact_kw}
     if request.heating is None:
         return Signals(timeline, {"load_kw": load_kw, **measured}, notes=notes)
     heating = heating_signals(request.heating, origin)
@@ -149,14 +151,43 @@ def _from_bills(load: LoadSettings, weights: Floats, timeline: Timeline) -> Floa
     return by_day + meet_monthly(weights * night, night_totals, timeline, "load.monthly_night_kwh", fix)
 
 
-def _with_uses(base_kw: Floats, load: LoadSettings, timeline: Timeline) -> Floats:
-    total = sum((appliance.power_kw(timeline) for appliance in load.appliances.values()), base_kw)
-    if load.hot_water is not None:
-        total = total + load.hot_water.power_kw(timeline)
+def _with_uses(base_kw: Floats, load: LoadSettings, timeline: Timeline) -> tuple[Floats, Floats]:
+    """The whole load, and the listed uses in it that keep their power. Under `scale_to` only critical ones do."""
+    uses = [(each.power_kw(timeline), each.critical) for each in load.appliances.values()]
+    uses += [(load.hot_water.power_kw(timeline), False)] if load.hot_water else []
+    nothing = np.zeros(len(timeline))
     if load.scale_to is None:
-        return total
+        return sum((power for power, _ in uses), base_kw), sum((power for power, _ in uses), nothing)
+    critical_kw = sum((power for power, is_critical in uses if is_critical), nothing)
+    rest_kw = sum((power for power, is_critical in uses if not is_critical), base_kw)
     fix = "Add a load that runs in that month, such as constant_kw."
-    return meet_monthly(total, np.array(load.scale_to), timeline, "load.scale_to", fix)
+    return meet_monthly(rest_kw, np.array(load.scale_to), timeline, "load.scale_to", fix, critical_kw), critical_kw
+
+
+def _as_measured(load: LoadSettings, base_kw: Floats, load_kw: Floats, timeline: Timeline) -> Floats:
+    """`scale_to` gives the months, and two-zone bills still give the night's share of each."""
+    if load.scale_to is None:
+        return base_kw
+    if load.monthly_night_kwh is None:
+        return load_kw
+    fix = "Give load.monthly_kwh a total for that month."
+    return meet_monthly(base_kw, np.array(load.scale_to), timeline, "load.scale_to", fix)
+
+
+def _overruled_night(load: LoadSettings, load_kw: Floats, timeline: Timeline) -> tuple[Note, ...]:
+    """`scale_to` keeps the months' totals, but listed uses move them between the zones."""
+    if load.scale_to is None or load.monthly_night_kwh is None or load.measured_under_outages:
+        return ()
+    stated, used = sum(load.monthly_night_kwh), timeline.total(load_kw * load.night_share(timeline))
+    if abs(used - stated) <= _NOTABLE_RESCALING * stated:
+        return ()
+    text = say(
+        "load.scale_to turns the night's {stated:,.0f} kWh a year into {used:,.0f} kWh. To keep both zones, leave it "
+        "out, and take the listed uses off the bills.",
+        stated=stated,
+        used=used,
+    )
+    return (Note("warning", text),)
 
 
 def _hidden_by_the_meter(load: LoadSettings, existing: tuple[str, ...]) -> Iterator[Note]:

@@ -30,6 +30,7 @@ from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, NPV, PAYBACK, PROJE
 from wattworth.core.errors import Problem
 from wattworth.core.estimates import (
     CASH_LOSS,
+    DARK_QUANTILES,
     ESTIMATES,
     INVALID_DRAWS,
     LOSS,
@@ -51,7 +52,7 @@ from wattworth.scenario.variants import Variants
 MOST_INVALID = 0.01
 """Invalid draws are mostly the worst ones, so leaving out more than this share would hide the risk itself."""
 
-_CASH_NPV = "cash_npv"
+_CASH_NPV, _DARK = "cash_npv", "unserved_hours"
 _ONE_YEAR = say("There is one year of weather, so its change from year to year is not counted.")
 _STATED = say("The yield is a stated figure, so its change from year to year is not counted.")
 _ALIKE = say(
@@ -155,8 +156,15 @@ class Draws:
         if NPV.name in self.batches.terms:
             yield from self._money()
             yield from self._payback()
+        if _DARK in self.batches.terms:
+            yield from self._quantiles(DARK_QUANTILES, self._ordered(partial(Batch.metric, name=_DARK)), _DARK)
         if yield_terms(self.batches.terms):
             yield from self._yield()
+
+    def _quantiles(self, quantiles: Mapping[float, Term], ordered: Floats, name: str) -> Iterator[Metric]:
+        shift = self._error_of_years(name)
+        for share, term in quantiles.items():
+            yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
 
     def _error_of_years(self, name: str) -> float:
         """How far all draws may be off together, since they share the same few years."""
@@ -164,8 +172,7 @@ class Draws:
 
     def _money(self) -> Iterator[Metric]:
         ordered, shift = self._ordered(lambda batch: batch.metric(NPV.name)), self._error_of_years(NPV.name)
-        for share, term in NPV_QUANTILES.items():
-            yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
+        yield from self._quantiles(NPV_QUANTILES, ordered, NPV.name)
         reference = self.planned.metrics.get("reference_cumulative_cost")
         if reference and reference.value is None:
             yield from _undefined(LOSS, reference.note)
@@ -263,6 +270,7 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     can_give = dict.fromkeys(YIELD_QUANTILES.values(), bool(yield_terms(names)))
     can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
     can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
+    can_give |= dict.fromkeys(DARK_QUANTILES.values(), _DARK in names)
     can_give[CASH_LOSS] = can_give[PROJECT_LOSS] = _CASH_NPV in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]

@@ -8,8 +8,8 @@ from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.detail import detail
 from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
-from wattworth.models.prosumer.measured_load import measurement_notes
-from wattworth.models.prosumer.metrics import metrics, refuse_oversized, warnings
+from wattworth.models.prosumer.measured_load import measurement_warnings
+from wattworth.models.prosumer.metrics import metrics, refuse_oversized, refuse_standby_in_watts, warnings
 from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
 
@@ -18,6 +18,7 @@ def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
     """Run the project and its baseline, and book the difference."""
     with_equipment, without = situations(case)
     refuse_oversized(case, with_equipment)
+    refuse_standby_in_watts(with_equipment)
     project, baseline = with_equipment.totals(), without.totals()
     booked = books(settings, case, project, baseline)
     backup = Backup(settings, case, with_equipment.conditions, project, baseline)
@@ -29,7 +30,8 @@ def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
         notes=(
             *(Note("warning", text) for text in backup.warnings()),
             *warnings(case, with_equipment, project, baseline, booked),
-            *measurement_notes(case, without.conditions, with_equipment.conditions.load_kw),
+            *without.notes,
+            *measurement_warnings(case.project.load, without.conditions.outages),
         ),
         debt=booked.debt,
     )

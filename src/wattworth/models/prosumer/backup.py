@@ -22,6 +22,8 @@ from wattworth.models.prosumer.peak_power import PowerCheck
 from wattworth.models.prosumer.settings import ProsumerSettings, critical_appliances
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Totals
 
+TOO_FEW = say("The hours without power rest on the mean load of each step, so they may be too few.")
+
 _NEGLIGIBLE_HOURS = 1e-6
 _EVEN = 1e-6
 """An NPV of less than this, in money, is no loss."""
@@ -60,7 +62,7 @@ class Backup:
         yearly, first = self.project.yearly, self.project.first_year
         shares = yearly.unserved_kwh / np.where(yearly.wanted_kwh > NEGLIGIBLE_KWH, yearly.wanted_kwh, np.inf)
         return {
-            terms.UNSERVED_HOURS: yearly.dark.hours[0],
+            terms.UNSERVED_HOURS: self._unless_it_trips(yearly.dark.hours[0]),
             terms.BASELINE_UNSERVED_HOURS: self.baseline.yearly.dark.hours[0],
             terms.LONGEST_SPELL: yearly.dark.longest_spell_hours[0],
             terms.OUTAGE_HOURS: first.outage_hours,
@@ -73,6 +75,13 @@ class Backup:
             **self._peak_metrics(),
             **(self._autonomy_metrics() if self.case.is_detailed or self.settings.autonomy else {}),
         }
+
+    def _unless_it_trips(self, hours: Floats) -> Floats | ExplainedValue:
+        if self.power is None:
+            return hours
+        trips = self.has_supply & self.power.exceeds(self.power.running, self.power.strongest_kw)
+        hours, trips = np.broadcast_arrays(hours, trips)
+        return ExplainedValue(hours, lambda design: TOO_FEW if trips[design] else None)
 
     def _cost_per_hour(self, cash_npv: Floats) -> ExplainedValue:
         avoided = with_year_0(self.baseline.yearly.dark.hours - self.project.yearly.dark.hours)
@@ -133,18 +142,26 @@ class Backup:
             )
         if self.power:
             yield from self.power.warnings()
-        if (
-            critical_appliances(project)
-            and project.load
-            and (key := project.load.measured_key) not in (None, "scale_to")
-        ):
+        yield from self._of_the_scenario()
+        if self.settings.autonomy and (battery.capacity_kwh * battery.fade_rate).any():
+            yield say("The backup time is that of a new battery, and falls as it fades. Leave room for that.")
+
+    def _of_the_scenario(self) -> Iterator[Text]:
+        load = self.case.project.load
+        is_on_top = load and load.measured_key not in (None, "scale_to") and not load.measured_under_outages
+        if load and is_on_top and critical_appliances(self.case.project):
             yield say(
                 "The critical appliances are added on top of {key}. If that holds them already, they count twice: give "
                 "its monthly totals as load.scale_to too.",
-                key=f"load.{key}",
+                key=f"load.{load.measured_key}",
             )
-        if self.settings.autonomy and (battery.capacity_kwh * battery.fade_rate).any():
-            yield say("The backup time is that of a new battery, and falls as it fades. Leave room for that.")
+        for name, rule in self.conditions.outages.rules.items():
+            if 0 < (most := 31 * max(rule.daily_hours())) < rule.mean_off_hours:
+                yield say(
+                    "No month has over {hours:.3g} h without the grid, so the outages are shorter than {key} asks.",
+                    hours=most,
+                    key=f"grid.outages.{name}.mean_off_hours",
+                )
 
 
 class Lasting(NamedTuple):
@@ -160,13 +177,10 @@ class Lasting(NamedTuple):
         return [*np.quantile(self.all_year, [0, 0.1, 0.5]).tolist(), *seasons]
 
     def chart(self) -> Chart:
-        """It reaches past the longest that the design lasts, unless the sun carries it for days."""
-        most = self.all_year.max()
-        lengths = np.linspace(
-            0,
-            min(max(1.15 * most, 4), _LONG_HOURS if self.winter.min() < 48 else LONGEST_AUTONOMY_HOURS),
-            _CURVE_POINTS,
-        )
+        """It reaches past the longest that the design lasts, or where the sun carries it for days, past the typical."""
+        typical = max(np.median(self.winter), np.median(self.summer))
+        most = min(self.all_year.max(), max(typical, _LONG_HOURS))
+        lengths = np.linspace(0, np.clip(1.15 * most, 4, LONGEST_AUTONOMY_HOURS), _CURVE_POINTS)
         layers = tuple(
             Line(label, lengths, 1 - np.searchsorted(np.sort(hours), lengths - _NEGLIGIBLE_HOURS) / len(hours))
             for label, hours in ((say("Winter"), self.winter), (say("Summer"), self.summer))

@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator
 
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
-from wattworth.core.estimates import CASH_LOSS, LOSS, PROJECT_LOSS, PROJECT_PAYBACK_QUANTILES
+from wattworth.core.estimates import CASH_LOSS, DARK_QUANTILES, LOSS, PROJECT_LOSS, PROJECT_PAYBACK_QUANTILES
 from wattworth.core.text import Label, Text, say, sentences
 from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS
 from wattworth.models.headline import NOTABLE_RISK, Headline, Verdict
 from wattworth.models.prosumer import outage_words as said
 from wattworth.models.prosumer import terms
+from wattworth.models.prosumer.backup import TOO_FEW
 
 _NOTABLY_LONGER = 1.2
+_NOTABLY_DARK = 0.1
 
 
 class ProsumerHeadline(Headline):
@@ -84,6 +86,8 @@ class ProsumerHeadline(Headline):
     def key_metrics(self) -> Iterable[Term]:
         """The project's figures, and then the owner's."""
         if self.is_backup:
+            if said.CANNOT_RUN in self.result.words:
+                return shared.CAPEX, terms.CRITICAL_PEAK, terms.POWER_MARGIN
             lasts = terms.AUTONOMY_WINTER if self._differs_by_season else terms.AUTONOMY_Q50
             cost = terms.HOUSEHOLD_CAPEX if self.known(terms.HOUSEHOLD_CAPEX) else shared.CAPEX
             return cost, lasts, terms.COST_PER_HOUR, terms.UNSERVED_HOURS
@@ -133,6 +137,8 @@ class ProsumerHeadline(Headline):
     def outages(self) -> Iterator[Text]:
         """In hours, with the project and without it."""
         hours, before = terms.UNSERVED_HOURS, terms.BASELINE_UNSERVED_HOURS
+        if said.CANNOT_RUN in self.result.words:
+            return
         if self.value(hours):
             yield say("In the first year, power falls short for {hours}.", hours=self.words(hours))
         elif self.value(before):
@@ -156,6 +162,12 @@ class ProsumerHeadline(Headline):
             yield say("For the project itself, the chance of a loss is {chance}.", chance=self.words(PROJECT_LOSS))
         if self.result.has_loan and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
             yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
+        if self.value(poor := DARK_QUANTILES[0.9]):
+            yield say(
+                "In nine cases of ten, the first year has at most {poor} without power, and the median is {median}.",
+                poor=self.words(poor),
+                median=self.words(DARK_QUANTILES[0.5]),
+            )
 
     def late_payback(self) -> Iterator[Text]:
         """Not that of an owner who borrows."""
@@ -213,7 +225,18 @@ class ProsumerHeadline(Headline):
         if said.CANNOT_RUN in words:
             return next(self._weakness()), "bad"
         price = say("Each hour that it covers costs {cost}.", cost=cost)
-        return sentences(self._carries(), *self._said(said.CURFEW), price, *self._weakness()), "plain"
+        return sentences(*self._promise(), *self._left_dark(), price, *self._weakness()), "plain"
+
+    def _promise(self) -> Iterator[Text]:
+        yield self._carries()
+        for condition in (said.WITH_EXISTING, said.NEEDS_RECHARGING, said.CURFEW):
+            yield from self._said(condition)
+
+    def _left_dark(self) -> Iterator[Text]:
+        """The backup time says nothing of gaps that are too short to recharge in."""
+        hours, before = terms.UNSERVED_HOURS, terms.BASELINE_UNSERVED_HOURS
+        if (self.value(hours) or 0) > _NOTABLY_DARK * (self.value(before) or 0):
+            yield say("Of {before} without power, {hours} remain.", before=self.words(before), hours=self.words(hours))
 
     @property
     def _differs_by_season(self) -> bool:
@@ -256,20 +279,20 @@ class ProsumerHeadline(Headline):
             return
         if said.CANNOT_RUN in words:
             yield from () if self.is_backup else self._weakness()
-            yield say("The hours without power rest on the mean load of each step, so they may be too few.")
+            yield TOO_FEW
             return
         if not self.is_backup:
-            yield from (self._carries(), *self._said(said.CURFEW), *self._weakness())
+            yield from (*self._promise(), *self._weakness())
         if not self.value(terms.AUTONOMY_Q10):
-            yield say("At least one cut in ten comes at a moment when it cannot carry the load at all.")
+            yield say("For a tenth of the year or more, a sudden outage would find no backup at all.")
         elif self.differ(terms.AUTONOMY_MIN, terms.AUTONOMY_Q50):
             yield say(
-                "Nine cuts in ten are carried for at least {usual}, and one at the worst moment for {least}.",
+                "From nine moments of the year in ten it lasts at least {usual}, and from the worst {least}.",
                 usual=self._time(terms.AUTONOMY_Q10),
                 least=self._time(terms.AUTONOMY_MIN),
             )
         if self.known(terms.CYCLES):
-            yield say("That is with a new battery, which has had time to recharge since the last outage.")
+            yield say("The backup time assumes a new battery that has recharged since the last outage.")
         yield from self._said(said.ON_FUEL)
 
     def _said(self, name: str) -> Iterator[Text]:

@@ -27,6 +27,7 @@ from wattworth.models.prosumer.settings import heats_with_fuel
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
 
 _ROUNDING = 1e-9
+_MOST_STANDBY = 0.25
 
 Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
@@ -165,6 +166,16 @@ def refuse_oversized(case: Case, situation: Situation) -> None:
             what = f"is {shortest(most)}, but PV and wind together have {largest} kW."
             fix = f"Make the plant smaller, drop this regime with {key}: null, or write the limit that applies to you."
             raise DesignError(Problem(what, fix, f"{key}.max_kw"), sizes.tolist())
+
+
+def refuse_standby_in_watts(situation: Situation) -> None:
+    """Data sheets give it in W."""
+    inverter = situation.conditions.system.inverter
+    if (is_wrong := inverter.standby_kw > _MOST_STANDBY * inverter.rated_kw).any():
+        standby_kw = float(inverter.standby_kw.max())
+        what = f"is {shortest(standby_kw)} kW, which is over {_MOST_STANDBY:.0%} of inverter.rated_kw."
+        fix = f"If that is in W, write {standby_kw / 1000:g}."
+        raise DesignError(Problem(what, fix, "inverter.standby_kw"), is_wrong.tolist())
 
 
 def saves_by_going_without(case: Case, project: Totals, baseline: Totals) -> Flags:

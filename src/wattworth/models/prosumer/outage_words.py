@@ -14,6 +14,7 @@ from wattworth.models.prosumer.settings import marks_critical
 
 WHEN, SWITCHED_OFF, CARRIED = "when", "switched_off", "carried"
 CANNOT_RUN, MAY_NOT_START, ON_FUEL, CURFEW = "cannot_run", "may_not_start", "on_fuel", "curfew"
+NEEDS_RECHARGING, WITH_EXISTING = "needs_recharging", "with_existing"
 
 _NAMED_IN_A_SENTENCE = 5
 _WEEKDAYS = say("Mon"), say("Tue"), say("Wed"), say("Thu"), say("Fri"), say("Sat"), say("Sun")
@@ -39,6 +40,13 @@ def outage_words(backup: Backup) -> dict[str, Label]:
         words[CANNOT_RUN] = power.running.appliance
     elif power and power.exceeds(power.starting, power.strongest_kw).any():
         words[MAY_NOT_START] = power.starting.appliance
+    if power and power.exceeds(power.running, power.limits["generator.rated_kw"]).any():
+        words[NEEDS_RECHARGING] = say(
+            "The generator alone is too weak for {appliance}, so that holds only if it can recharge the battery.",
+            appliance=power.running.appliance,
+        )
+    if any(each and each.existing for each in (project.battery, project.generator)):
+        words[WITH_EXISTING] = say("That counts the equipment that is there already.")
     return words | {CARRIED: kept}
 
 

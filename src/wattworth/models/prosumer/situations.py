@@ -9,6 +9,7 @@ from wattworth.billing.bills import Bills, Credit, bills, yearly
 from wattworth.billing.rates import Rates, rates_of
 from wattworth.core.arrays import ByDesign, Floats
 from wattworth.core.errors import DesignError
+from wattworth.core.text import Note
 from wattworth.dispatch.interface import Conditions, CriticalLoad, FirstYear, Operation, System, YearlyTotals
 from wattworth.dispatch.strategies import operations, strategy_for
 from wattworth.equipment.grid import Grid
@@ -49,6 +50,8 @@ class Situation:
 
     conditions: Conditions
     rates: Rates | None
+    notes: tuple[Note, ...] = ()
+    """On how its load was found."""
 
     def totals(self) -> Totals:
         """Dispatch and bill every design."""
@@ -85,28 +88,33 @@ def situations(case: Case) -> tuple[Situation, Situation]:
     tariff = project.tariff
     rates = rates_of(tariff, case.horizon, energy.timeline, energy.buy_prices, energy.sale_prices) if tariff else None
     own, before = (rates and replace(rates, heats_with_fuel=burns) for burns in heats_with_fuel(project))
-    load = dict(energy.load.columns) if energy.load else {"load_kw": np.zeros(len(energy.timeline))}
-    existing = case.system(only_existing=True)
-    if project.load and "measured_kw" in load and project.is_connected:
-        metered = _situation(case, existing, before, load["measured_kw"], None).conditions
-        load["load_kw"] = load["load_kw"] + (wanted_load(metered, project.load) - load["measured_kw"])
+    load = energy.load.columns if energy.load else {"load_kw": np.zeros(len(energy.timeline))}
     heat = baseline_heat = None
-    baseline_kw = load["load_kw"]
     if heating := project.heating:
         heat = baseline_heat = _Heat(heating.source, load["heating_kw"], load["heating_fuel_kwh"])
     if heating and heating.replaces:
         baseline_heat = _Heat(heating.replaces, load["baseline_heating_kw"], load["baseline_heating_fuel_kwh"])
-        baseline_kw = np.maximum(baseline_kw - load["heating_kw"], 0.0) + baseline_heat.electricity_kw
-    return (
-        _situation(case, case.system(), own if project.is_connected else None, load["load_kw"], heat),
-        _situation(case, existing, before, baseline_kw, baseline_heat),
-    )
+    load_kw = load["load_kw"]
+    baseline_kw = load_kw if heat is baseline_heat else _with_heat(load_kw, heat, baseline_heat)
+    baseline = _situation(case, case.system(only_existing=True), before, baseline_kw, baseline_heat)
+    if project.load and "measured_kw" in load and project.is_connected:
+        exact_kw = _with_heat(load["exact_kw"], None, baseline_heat)
+        baseline_kw, notes = wanted_load(baseline.conditions, project.load, load["measured_kw"], exact_kw)
+        baseline = Situation(replace(baseline.conditions, load_kw=baseline_kw), before, notes)
+        load_kw = _with_heat(baseline_kw, baseline_heat, heat)
+    return _situation(case, case.system(), own if project.is_connected else None, load_kw, heat), baseline
 
 
 class _Heat(NamedTuple):
     source: HeatSource | None
     electricity_kw: Floats
     fuel_kw: Floats
+
+
+def _with_heat(load_kw: Floats, old: _Heat | None, new: _Heat | None) -> Floats:
+    """The load with another source of heat."""
+    rest_kw = np.maximum(load_kw - old.electricity_kw, 0.0) if old else load_kw
+    return rest_kw + new.electricity_kw if new else rest_kw
 
 
 def _situation(case: Case, system: System, rates: Rates | None, load_kw: Floats, heat: _Heat | None) -> Situation:
@@ -116,7 +124,7 @@ def _situation(case: Case, system: System, rates: Rates | None, load_kw: Floats,
         outages = Outages(project.grid.outages, recorded, case.horizon.start_year)
     exporting = project.is_connected and bool(system.pv.output or system.wind.output)
     prices = rates.prices(timeline, exporting) if rates else None
-    critical = _critical(case, load_kw, heat) if marks_critical(project) else None
+    critical = _critical(case, heat) if marks_critical(project) else None
     fuel_kw = heat.fuel_kw if heat and heat.source and heat.source.stops_without_power else None
     years = case.horizon.years
     return Situation(
@@ -124,9 +132,7 @@ def _situation(case: Case, system: System, rates: Rates | None, load_kw: Floats,
     )
 
 
-def _critical(case: Case, load_kw: Floats, heat: _Heat | None) -> CriticalLoad:
-    """Appliances keep their stated power under `scale_to`, as far as the load holds it."""
+def _critical(case: Case, heat: _Heat | None) -> CriticalLoad:
     timeline, with_heat = case.energy.timeline, has_critical_heat(case.project)
-    heating_kw = heat.electricity_kw if heat else np.zeros(len(timeline))
-    marked_kw = sum(each.power_kw(timeline) for each in critical_appliances(case.project).values())
-    return CriticalLoad(np.clip(load_kw - heating_kw, 0, marked_kw) + heating_kw * with_heat, with_heat)
+    marked = (each.power_kw(timeline) for each in critical_appliances(case.project).values())
+    return CriticalLoad(sum(marked, heat.electricity_kw if heat and with_heat else np.zeros(len(timeline))), with_heat)
