@@ -247,6 +247,7 @@ def test_project_years_cycle_through_the_random_ones_and_risk_draws_among_them()
         [(first, second)[years[0] - 1] for years in draws.outage_years], abs=2
     )
     assert picked(answer, "unserved_hours_q10", "unserved_hours_q90") == approx(sorted([first, second]), abs=2)
+    assert answer.metrics["unserved_hours_q50_error"] > abs(first - second) / 4
 
 
 def random(**keys):

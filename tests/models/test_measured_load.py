@@ -14,6 +14,7 @@ from wattworth.scenario.merge import merge
 DAYS = np.array(calendar.mdays[1:])
 BILLS = {"monthly_kwh": (20 * DAYS).tolist(), "daily_shape": [1] * 24, "measured_under_outages": True}
 """What 1 kW leaves on the meter, when four hours of each day are dark."""
+AWAY_IN_JANUARY = [0, *BILLS["monthly_kwh"][1:]]
 BILLED = {**HOME, "pv": None, "load": BILLS, "grid": EVENING_OUTAGE}
 
 
@@ -59,9 +60,25 @@ def test_they_hold_the_baselines_heating_and_not_the_projects(source):
     assert (answer.metrics["bill"] > 7300 * 4 + 1000) == (source == "resistance")
 
 
-def test_appliances_that_take_more_than_the_bills_are_refused():
-    with pytest.raises(InputError, match=r"620 kWh\. But the listed uses.* take 1,240 kWh"):
+def test_appliances_that_take_far_more_than_the_bills_are_refused():
+    with pytest.raises(InputError, match="take 7,300 kWh a year more than monthly_kwh has room for"):
         studied(BILLED, load={"appliances": {"pump": {"rated_kw": 2}}})
+
+
+def test_a_fridge_in_a_month_without_a_bill_is_warned_of():
+    answer = studied(BILLED, load={"monthly_kwh": AWAY_IN_JANUARY, "appliances": {"fridge": {"rated_kw": 0.1}}})
+    assert "buys 62.0 kWh a year too much" in warnings_of(answer)
+    assert answer.metrics["baseline_bill"] == approx((7300 - 620 + 62) * 4)
+
+
+def test_off_the_grid_the_bills_hold_the_appliances_too():
+    answer = studied(BILLED, load={"appliances": {"fridge": {"rated_kw": 0.1}}}, grid={"connected": False})
+    assert answer.metrics["baseline_bill"] == approx(7300 * 4)
+
+
+def test_a_bill_that_an_existing_plant_leaves_at_zero_is_warned_of(tmp_path):
+    existing = {"pv": HOME["pv"] | {"existing": True}, "load": {"monthly_kwh": AWAY_IN_JANUARY}}
+    assert "in these months: Jan." in warnings_of(studied(BILLED, write_sun(tmp_path), **existing))
 
 
 @pytest.mark.parametrize(("hours", "warns"), [(16, True), (6, False)])
@@ -111,8 +128,40 @@ def test_so_do_those_that_were_partly_dark(metered, tmp_path):
     assert (found["baseline_bill"], found["unserved_kwh"]) == approx((365 * 22 * 4, 730))
 
 
-def test_a_file_behind_an_existing_battery_is_refused(metered, tmp_path):
-    assert "does not show when" in refusal(metered, tmp_path, battery=IDEAL_BATTERY | {"existing": True})
+def test_a_file_keeps_its_hours_when_an_appliance_in_it_is_listed(metered, tmp_path):
+    office = {"rated_kw": 0.6, "hours": {"from": "09:00", "to": "17:00"}}
+    answer = studied(metered, tmp_path, load={"appliances": {"office": office}})
+    assert answer.tables["hourly"].load_kw.to_numpy() == approx(1)
+
+
+def test_a_file_of_monthly_totals_knows_no_zones(tmp_path):
+    rows = [f"2023-{month:02},{kwh}" for month, kwh in enumerate(BILLS["monthly_kwh"], 1)]
+    (tmp_path / "bills.csv").write_text("\n".join(["month,load_kwh", *rows]))
+    tariff = {"buy": {"zones": [{"from": "23:00", "to": "07:00", "factor": 0.5}]}}
+    heater = {"rated_kw": 5, "hours": {"from": "01:00", "to": "03:00"}}
+    load = {"file": "bills.csv", "daily_shape": [1] * 24, "measured_under_outages": True, "appliances": {"a": heater}}
+    # The heater's 10 kWh at night leave 0.5 kW for the 20 hours with power.
+    found = studied({**BILLED, "load": load}, tmp_path, tariff=tariff).metrics
+    assert found["baseline_bill"] == approx(365 * (14 * 2 + 6 * 4))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"battery": IDEAL_BATTERY | {"existing": True}}, "does not show when"),
+        ({"pv": HOME["pv"] | {"existing": True}}, "does not show when"),
+        ({"load": {"scale_to": [9] * 12}}, "Remove scale_to"),
+    ],
+)
+def test_a_file_that_cannot_tell_the_load_is_refused(metered, tmp_path, changes, words):
+    assert words in refusal(metered, write_sun(tmp_path), **changes)
+
+
+def test_so_is_one_whose_years_differ(metered, tmp_path):
+    times = pd.date_range("2023-01-01", "2024-12-31 23:00", freq="h", tz="UTC")
+    pd.DataFrame({"time": times, "load_kw": times.year - 2022}).to_csv(tmp_path / "meter.csv", index=False)
+    with pytest.raises(InputError, match="differs from year to year"):
+        studied(metered, tmp_path, load={"year": "each"})
 
 
 def test_a_bill_for_a_month_without_the_grid_is_refused():

@@ -55,7 +55,7 @@ def _existing(project: Project) -> tuple[str, ...]:
     on_grid = project.is_connected or (project.tariff and project.tariff.buy)
     if not (on_grid and project.load and project.load.measures != "consumption"):
         return ()
-    if project.load.measured_under_outages and not project.load.file and project.model and project.is_connected:
+    if project.load.measured_under_outages and not project.load.file and project.model:
         return ()  # The load is then fitted to the bills with that equipment running.
     faces = project.pv.faces().values() if project.pv else ()
     blocks = {"pv": faces, "wind": [project.wind], "battery": [project.battery], "generator": [project.generator]}

@@ -155,6 +155,9 @@ class LoadSettings(SeriesOptions):
         if self.measured_under_outages and self.measured_key is None:
             fix = "Remove it, or give monthly_kwh, annual_kwh, scale_to or file."
             yield Problem("is true, but the load has no measured totals.", fix, "measured_under_outages")
+        if self.measured_under_outages and self.file and self.scale_to:
+            fix = "Remove scale_to, or give its totals as monthly_kwh in place of the file."
+            yield Problem("is true, but both file and scale_to say what was counted.", fix, "measured_under_outages")
         yield from self._night_problems()
 
     def _source_problems(self) -> Iterator[Problem]:

@@ -94,7 +94,9 @@ def meet_monthly(
     found = np.bincount(month, pattern) * timeline.step_hours
     if (empty := np.flatnonzero((found <= 0) & (wanted > 0))).size:
         name = calendar.month_name[empty[0] % 12 + 1]
-        raise InputError(Problem(f"puts {wanted[empty[0]]:,.6g} kWh in {name}, but no hour takes any.", fix, key))
+        beyond = " beyond the critical appliances" if critical_kw is not None and critical_kw.any() else ""
+        what = f"puts {wanted[empty[0]]:,.6g} kWh in {name}{beyond}, but no hour takes any."
+        raise InputError(Problem(what, fix, key))
     scaled = pattern * np.divide(wanted, found, out=np.zeros_like(found), where=found > 0)[month]
     return np.asarray(scaled if critical_kw is None else scaled + critical_kw)
 

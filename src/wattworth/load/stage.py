@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -90,26 +91,33 @@ def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signal
     timeline = origin.timeline
     load_kw = np.zeros(len(timeline))
     notes: tuple[Note, ...] = ()
-    measured = {}
+    measured, facts = {}, {}
     if request.load is not None:
-        base_kw, notes, is_whole = _base_load(request.load, request, origin, outputs)
+        base_kw, notes, is_whole, is_by_step = _base_load(request.load, request, origin, outputs)
         load_kw, exact_kw = _with_uses(base_kw, request.load, timeline)
         notes += _overruled_total(request.load, base_kw, load_kw, timeline)
         notes += _overruled_night(request.load, load_kw, timeline)
         notes += tuple(_hidden_by_the_meter(request.load, () if is_whole else request.existing))
         if request.load.measured_under_outages:
             measured = {"measured_kw": _as_measured(request.load, base_kw, load_kw, timeline), "exact_kw": exact_kw}
+            facts = {"measured_by_step": float(is_by_step)}
     if request.heating is None:
-        return Signals(timeline, {"load_kw": load_kw, **measured}, notes=notes)
+        return Signals(timeline, {"load_kw": load_kw, **measured}, facts=facts, notes=notes)
     heating = heating_signals(request.heating, origin)
     columns = {"load_kw": load_kw + heating.columns["heating_kw"], **heating.columns, **measured}
-    return Signals(timeline, columns, notes=notes + heating.notes)
+    return Signals(timeline, columns, facts=facts, notes=notes + heating.notes)
 
 
-def _base_load(
-    load: LoadSettings, request: LoadRequest, origin: Signals, outputs: Mapping[str, Signals]
-) -> tuple[Floats, tuple[Note, ...], bool]:
-    """With its notes, and whether its file's format says that it is the whole consumption."""
+class _BaseLoad(NamedTuple):
+    load_kw: Floats
+    notes: tuple[Note, ...] = ()
+    is_whole: bool = False
+    """Whether its file's format says that it is the whole consumption."""
+    is_by_step: bool = False
+    """Whether a file gives the day's course."""
+
+
+def _base_load(load: LoadSettings, request: LoadRequest, origin: Signals, outputs: Mapping[str, Signals]) -> _BaseLoad:
     timeline = origin.timeline
     if (series := load.series()) is not None:
         # The reader brings pandas, which a described load need not wait for.
@@ -119,17 +127,17 @@ def _base_load(
         is_whole = read.measures == "consumption" and load.scale_to is None
         if read.totals:
             weights, notes = _daily_weights(load, origin)
-            return meet_means(weights, read.values, timeline, read.totals), (*read.notes, *notes), is_whole
+            return _BaseLoad(meet_means(weights, read.values, timeline, read.totals), (*read.notes, *notes), is_whole)
         if load.daily_shape:
             what = f"is not read, since {series.file.name} gives the day's course itself."
             raise InputError(Problem(what, "Remove it.", "load.daily_shape"))
-        return read.values, read.notes, is_whole
+        return _BaseLoad(read.values, read.notes, is_whole, is_by_step=True)
     if load.annual_kwh is None and load.monthly_kwh is None:
-        return np.full(len(timeline), load.constant_kw or 0.0), (), False
+        return _BaseLoad(np.full(len(timeline), load.constant_kw or 0.0))
     weights, notes = _daily_weights(load, origin)
     if load.annual_kwh is not None:
-        return meet_yearly(weights, load.annual_kwh, timeline), notes, False
-    return _from_bills(load, weights, timeline), notes, False
+        return _BaseLoad(meet_yearly(weights, load.annual_kwh, timeline), notes)
+    return _BaseLoad(_from_bills(load, weights, timeline), notes)
 
 
 def _daily_weights(load: LoadSettings, origin: Signals) -> tuple[Floats, tuple[Note, ...]]:

@@ -157,14 +157,17 @@ class Draws:
             yield from self._money()
             yield from self._payback()
         if _DARK in self.batches.terms:
-            yield from self._quantiles(DARK_QUANTILES, self._ordered(partial(Batch.metric, name=_DARK)), _DARK)
+            yield from self._darkness()
         if yield_terms(self.batches.terms):
             yield from self._yield()
 
-    def _quantiles(self, quantiles: Mapping[float, Term], ordered: Floats, name: str) -> Iterator[Metric]:
-        shift = self._error_of_years(name)
-        for share, term in quantiles.items():
-            yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
+    def _darkness(self) -> Iterator[Metric]:
+        """The timing of outages decides these, so they are no surer than a sample of as many years as were made."""
+        ordered, count = self._ordered(partial(Batch.metric, name=_DARK)), self.weather.outage_choices
+        sample = np.quantile(ordered, (np.arange(count) + 0.5) / count) if 1 < count < len(ordered) else ordered
+        for share, term in DARK_QUANTILES.items():
+            error = math.hypot(quantile_error(sample, share), self._error_of_years(_DARK))
+            yield from _estimate(term, quantile(ordered, share), error)
 
     def _error_of_years(self, name: str) -> float:
         """How far all draws may be off together, since they share the same few years."""
@@ -172,7 +175,8 @@ class Draws:
 
     def _money(self) -> Iterator[Metric]:
         ordered, shift = self._ordered(lambda batch: batch.metric(NPV.name)), self._error_of_years(NPV.name)
-        yield from self._quantiles(NPV_QUANTILES, ordered, NPV.name)
+        for share, term in NPV_QUANTILES.items():
+            yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
         reference = self.planned.metrics.get("reference_cumulative_cost")
         if reference and reference.value is None:
             yield from _undefined(LOSS, reference.note)

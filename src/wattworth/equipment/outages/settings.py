@@ -182,6 +182,15 @@ class Outages:
             if name in self.names_in(year)
         )
 
+    def known_shares(self, timeline: Timeline) -> Floats:
+        """The share of each step that is without power in the first operating year, but for random outages."""
+        down = np.zeros((len(timeline), timeline.step_minutes), dtype=bool)
+        for steps in map(timeline.steps, range(timeline.year_count)):
+            for outage in self.during(0, steps, 0):
+                if not outage.rule.hours_per_day:
+                    down[steps] |= outage.minutes(timeline, steps)
+        return np.asarray(down.mean(axis=1))
+
     def as_they_were(self) -> "Outages":
         """Without `scale` and `until_year`, which speak of the years ahead."""
         rules = {name: rule.model_copy(update={"scale": 1.0, "until_year": None}) for name, rule in self.rules.items()}

@@ -3,14 +3,14 @@
 import calendar
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
 from wattworth.core.arrays import NO_CHANCE, Floats, Ints, distinct
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import DesignError, InputError, Problem
-from wattworth.core.text import MONTHS, Note, say
+from wattworth.core.text import MONTHS, Note, listed, say
 from wattworth.dispatch.interface import Conditions, Flows
 from wattworth.dispatch.strategies import strategy_for
 from wattworth.equipment.outages.settings import Outages
@@ -18,119 +18,146 @@ from wattworth.load.settings import LoadSettings
 
 _EXACT, _NEAR_ENOUGH, _NEAR_ENOUGH_KWH = 1e-12, 1e-3, 0.01
 _NOTABLE_FACTOR, _MOST_FACTOR = 1.5, 50
+_MOST_EXCESS = 0.1
+"""By this share of the year's bills, the listed uses may exceed some of them. Their own figures are estimates."""
+_LEAST_BOUGHT = 0.2
 _KEY = "load.measured_under_outages"
 
 
-def wanted_load(
-    baseline: Conditions, load: LoadSettings, measured_kw: Floats, exact_kw: Floats
-) -> tuple[Floats, tuple[Note, ...]]:
-    """Scale all of the baseline's load but `exact_kw`, until its first year's meter counts the totals of `measured_kw`.
+class Measured(NamedTuple):
+    """What a meter counted. Unless it is `by_step`, only the totals of `load_kw` are known."""
+
+    settings: LoadSettings
+    load_kw: Floats
+    by_step: bool
+
+
+def wanted_load(baseline: Conditions, measured: Measured, exact_kw: Floats) -> tuple[Floats, tuple[Note, ...]]:
+    """Scale all of the baseline's load but `exact_kw`, until its first year's meter counts the measured totals.
 
     A file, or `measures: consumption`, gives the load that was served. Bills give what was bought.
     """
-    metered = replace(baseline, outages=baseline.outages.as_they_were(), chance=NO_CHANCE)
-    strategy, timeline = strategy_for(metered.system), metered.timeline
-    baselines, baseline_of = distinct(strategy.depends_on(metered), metered.count)
-    if len(baselines) > 1:
-        # The evaluator then asks for each baseline apart.
-        raise DesignError(Problem("needs one baseline for all designs.", "", _KEY), baseline_of.tolist())
-    metered, total_of = metered.take(baselines), _total_of_each_step(metered, load)
-    is_file = load.measured_key == "file"
-    shape_kw = _filled(measured_kw, timeline) if is_file else np.maximum(metered.load_kw - exact_kw, 0.0)
+    metered, load, timeline = _as_it_was(baseline), measured.settings, baseline.timeline
+    if measured.load_kw.ndim > 1:
+        fix = "Give load.year as a number or last_12_months, or write false."
+        raise InputError(Problem("is true, but the load differs from year to year.", fix, _KEY))
+    whole_kw = _filled(measured.load_kw, metered) if measured.by_step else metered.load_kw
+    shape_kw, total_of = np.maximum(whole_kw - exact_kw, 0.0), _total_of_each_step(metered, measured)
+    is_bought = metered.prices is not None and not load.file and load.measures != "consumption"
 
     def totals(first_year_kw: Floats) -> Floats:
         sums = np.bincount(total_of[timeline.steps(0)], first_year_kw, total_of.max() + 1)
         return np.asarray(sums * timeline.step_hours, dtype=np.float64)
 
     def flows(factors: Floats) -> Flows:
-        return strategy.first_year_flows(replace(metered, load_kw=exact_kw + shape_kw * factors[total_of]))
+        tried = replace(metered, load_kw=exact_kw + shape_kw * factors[total_of])
+        return strategy_for(metered.system).first_year_flows(tried)
 
     def counted(factors: Floats) -> Floats:
         found = flows(factors)
-        return totals(found.wanted - found.unserved if load.file or load.measures == "consumption" else found.imported)
+        return totals(found.imported if is_bought else found.wanted - found.unserved)
 
-    stated = totals(timeline.replay(measured_kw))
+    stated = totals(timeline.replay(measured.load_kw))
     factors = _factors(counted, stated)
-    found = counted(factors)
-    if (excess := np.abs(found - stated) - np.maximum(_NEAR_ENOUGH * stated, _NEAR_ENOUGH_KWH)).max() > 0:
-        # Where the listed uses alone are too much, the other totals were not fitted.
-        is_overfull = (excess > 0) & (counted(np.zeros(len(stated))) > stated)
-        worst = (is_overfull if is_overfull.any() else excess).argmax()
-        _refuse(load, timeline.month[np.argmax(total_of == worst)], stated[worst], found[worst])
-    wanted_kw = exact_kw + shape_kw * factors[total_of]
-    return wanted_kw, tuple(_notes(load, timeline, measured_kw, wanted_kw, flows(factors)))
+    wanted_kw, found = exact_kw + shape_kw * factors[total_of], flows(factors)
+    notes = (
+        *_of_misses(load, stated, counted(factors) - stated, factors),
+        *_of_the_fit(measured, timeline, wanted_kw, found),
+        *(_of_small_bills(timeline, found) if is_bought else ()),
+    )
+    return wanted_kw, notes
+
+
+def _as_it_was(baseline: Conditions) -> Conditions:
+    """The one baseline that was measured."""
+    metered = replace(baseline, outages=baseline.outages.as_they_were(), chance=NO_CHANCE)
+    baselines, baseline_of = distinct(strategy_for(metered.system).depends_on(metered), metered.count)
+    if len(baselines) > 1:
+        # The evaluator then asks for each baseline apart.
+        raise DesignError(Problem("needs one baseline for all designs.", "", _KEY), baseline_of.tolist())
+    return metered.take(baselines)
 
 
 def _factors(counted: Callable[[Floats], Floats], stated: Floats) -> Floats:
-    """The factor for each total with which the meter counts it, or comes nearest."""
-    is_billed = stated > 0
+    """The factor for each total with which the meter counts it, or comes nearest. It is zero where none is left."""
+    least, usual = (counted(np.full(len(stated), factor)) for factor in (0.0, 1.0))
+    is_open = stated > least
 
     def factors(logarithms: Floats) -> Floats:
         found = np.zeros(len(stated))
-        found[is_billed] = np.exp(np.minimum(logarithms, np.log(_MOST_FACTOR)))
+        found[is_open] = np.exp(np.minimum(logarithms, np.log(_MOST_FACTOR)))
         return found
 
     def misses(logarithms: Floats) -> Floats:
-        return np.asarray(counted(factors(logarithms))[is_billed] / stated[is_billed] - 1)
+        return np.asarray(counted(factors(logarithms))[is_open] / stated[is_open] - 1)
 
-    # With nothing installed the count is linear in the factor, so two trials give it exactly.
-    least, usual = (counted(np.full(len(stated), factor))[is_billed] for factor in (0.0, 1.0))
-    linear = (stated[is_billed] - least) / np.maximum(usual - least, _EXACT)
-    found = np.log(np.clip(linear, _EXACT, _MOST_FACTOR))
-    if np.abs(misses(found)).max(initial=0) > _EXACT and (linear > 0).all():
+    # With nothing installed the count is linear in the factor, so those two trials give it exactly.
+    found = np.log((stated - least)[is_open] / np.maximum(usual - least, _EXACT)[is_open])
+    if np.abs(misses(found)).max(initial=0) > _EXACT:
         from scipy.optimize import root  # Slow to import.
 
         found = root(misses, np.minimum(found, 1), options={"eps": 1e-8, "factor": 1}).x
     return factors(found)
 
 
-def _total_of_each_step(metered: Conditions, load: LoadSettings) -> Ints:
-    """A number for each total that is known: the year's, or each month's, by zone where that is known too."""
-    timeline, zones = metered.timeline, metered.prices.zone_factors if metered.prices else None
+def _total_of_each_step(metered: Conditions, measured: Measured) -> Ints:
+    """A number for each total that is known: the year's, or each month's, and 12 more for each further zone."""
+    timeline, load = metered.timeline, measured.settings
+    zones, zone = metered.prices.zone_factors if metered.prices else None, np.zeros(len(timeline), dtype=np.int64)
     if load.measured_key == "annual_kwh":
-        return np.zeros(len(timeline), dtype=np.int64)
-    zone = np.zeros(len(timeline), dtype=np.int64)
+        return zone
     if load.monthly_night_kwh:
         zone = zone + (load.night_share(timeline) >= 0.5)
-    elif load.file and zones is not None:
+    elif measured.by_step and zones is not None:
         zone = np.unique(zones, return_inverse=True)[1]
     return np.asarray(zone * 12 + timeline.month - 1)
 
 
-def _filled(load_kw: Floats, timeline: Timeline) -> Floats:
-    """A step in which the meter stood still, or beside one, gets at least its month's mean at that clock hour.
+def _filled(load_kw: Floats, metered: Conditions) -> Floats:
+    """A step that is known to have been partly dark gets the power of its lit part.
 
-    The steps beside it may have been partly dark. Without a whole step at that hour, the month's mean is of all hours.
+    One in which the meter stood still gets its month's mean at that clock hour, or else at any hour.
     """
-    if load_kw.ndim > 1:
-        return np.array([_filled(row, timeline) for row in load_kw])
-    is_lit = load_kw > 0
-    is_whole, usual_kw = is_lit & np.roll(is_lit, 1) & np.roll(is_lit, -1), np.zeros(len(load_kw))
-    hours = timeline.month * 24 + timeline.hour
-    for group, counts in ((hours, is_whole), (timeline.month, is_whole), (timeline.month, is_lit)):
-        means = np.bincount(group, load_kw * counts) / np.maximum(np.bincount(group, counts), 1)
-        usual_kw = np.where(usual_kw > 0, usual_kw, means[group])
-    return np.where(is_whole, load_kw, np.maximum(load_kw, usual_kw))
+    timeline, lit_share = metered.timeline, 1 - metered.outages.known_shares(metered.timeline)
+    filled = lit_kw = load_kw / np.where(lit_share > 0, lit_share, 1.0)
+    for group in (timeline.month * 24 + timeline.hour, timeline.month):
+        usual_kw = np.bincount(group, lit_kw) / np.maximum(np.bincount(group, lit_kw > 0), 1)
+        filled = np.where(filled > 0, filled, usual_kw[group])
+    return filled
 
 
-def _refuse(load: LoadSettings, month: int, stated_kwh: float, found_kwh: float) -> NoReturn:
-    period = "the year" if load.measured_key == "annual_kwh" else calendar.month_name[month]
-    what = f"is true, and {load.measured_key} gives for {period} a total or a zone of {stated_kwh:,.0f} kWh."
-    if found_kwh > stated_kwh:
-        what += f" But the listed uses, the heating and any existing equipment alone take {found_kwh:,.0f} kWh."
-        raise InputError(Problem(what, "Check their power and hours. If they are new since then, write false.", _KEY))
-    what += " But under these outages no load makes the meter count so much."
-    fix = "Check that the outages and any existing equipment are those of the time that was measured, or write false."
-    raise InputError(Problem(what, fix, _KEY))
+def _of_misses(load: LoadSettings, stated: Floats, excess: Floats, factors: Floats) -> Iterator[Note]:
+    """Refuse a total that cannot be met, unless the listed uses exceed it by little."""
+
+    def period(total: np.intp) -> str:
+        return "the year" if load.measured_key == "annual_kwh" else calendar.month_name[int(total) % 12 + 1]
+
+    is_missed = np.abs(excess) > np.maximum(_NEAR_ENOUGH * stated, _NEAR_ENOUGH_KWH)
+    if (unmet := is_missed & (factors > 0)).any():
+        what = f"is true, but under these outages no load makes the meter count what {load.measured_key} gives"
+        fix = "Check that the outages and existing equipment are those of the time that was measured, or write false."
+        raise InputError(Problem(f"{what} for {period(unmet.argmax())}.", fix, _KEY))
+    if (too_much := excess[is_missed].sum()) > _MOST_EXCESS * stated.sum():
+        what = (
+            f"is true, but the listed uses and heating alone take {too_much:,.0f} kWh a year more than "
+            f"{load.measured_key} has room for, most of all in {period(excess.argmax())}."
+        )
+        fix = "Check their power, hours, use_fraction and months. If they are new since then, write false."
+        raise InputError(Problem(what, fix, _KEY))
+    if is_missed.any():
+        text = say(
+            "In some months or zones the listed uses and heating alone take more than the meter counted, so the "
+            "baseline buys {energy:,.1f} kWh a year too much. Check their power, hours and months.",
+            energy=too_much,
+        )
+        yield Note("warning", text)
 
 
-def _notes(
-    load: LoadSettings, timeline: Timeline, measured_kw: Floats, wanted_kw: Floats, flows: Flows
-) -> Iterator[Note]:
+def _of_the_fit(measured: Measured, timeline: Timeline, wanted_kw: Floats, flows: Flows) -> Iterator[Note]:
     text = say(
         "The meter counted {measured:,.0f} kWh a year under the outages, before any scale. "
         "The load that was wanted is taken as {wanted:,.0f} kWh.",
-        measured=timeline.total(measured_kw),
+        measured=timeline.total(measured.load_kw),
         wanted=timeline.total(wanted_kw),
     )
     yield Note("repair", text)
@@ -145,11 +172,23 @@ def _notes(
             month=MONTHS[factors.argmax()],
         )
         yield Note("warning", text)
-    if load.measured_key == "file" and (still := timeline.total((measured_kw <= 0).astype(np.float64))):
+    if measured.by_step and (still := timeline.total((measured.load_kw <= 0).astype(np.float64))):
         text = say(
             "The load's file shows no use in {hours:,.0f} h. They are all taken as outages, and get the usual load of "
             "their month and hour. If nothing was wanted in most of them, write load.measured_under_outages: false.",
             hours=still,
+        )
+        yield Note("warning", text)
+
+
+def _of_small_bills(timeline: Timeline, flows: Flows) -> Iterator[Note]:
+    bought, served = map(timeline.monthly_totals, (flows.imported, flows.wanted - flows.unserved))
+    has_surplus = timeline.monthly_totals(flows.exported + flows.curtailed) > 0
+    if (is_small := has_surplus & (bought <= _LEAST_BOUGHT * served)).any():
+        text = say(
+            "The existing equipment covers so much that the bills say little of the load in these months: {months}. "
+            "Give the whole consumption, with load.measures: consumption.",
+            months=listed([MONTHS[month] for month in np.flatnonzero(is_small)]),
         )
         yield Note("warning", text)
 

@@ -158,9 +158,12 @@ def _fuel_problems(project: Project) -> Iterator[Problem]:
 def _outage_problems(project: Project) -> Iterator[Problem]:
     if marks_critical(project) and project.grid and project.grid.critical_load_fraction != 1:
         yield shared_and_marked(project)
-    load, backups = project.load, (project.battery, project.generator)
-    if load and load.file and load.measured_under_outages and any(each and each.existing for each in backups):
-        what = "is true, but the file does not show when the existing battery or generator carried the load."
+    if not ((load := project.load) and load.file and load.measured_under_outages):
+        return
+    has_backup = any(each and each.existing for each in (project.battery, project.generator))
+    plants = [*(project.pv.faces().values() if project.pv else ()), project.wind]
+    if has_backup or (any(each and each.existing for each in plants) and load.measures != "consumption"):
+        what = "is true, but the file does not show when the existing equipment ran."
         fix = "Give the bills as monthly_kwh in place of the file, or a file of the whole consumption and write false."
         yield Problem(what, fix, "load.measured_under_outages")
 

@@ -16,7 +16,7 @@ from wattworth.equipment.grid import Grid
 from wattworth.equipment.outages.settings import Outages
 from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
-from wattworth.models.prosumer.measured_load import wanted_load
+from wattworth.models.prosumer.measured_load import Measured, wanted_load
 from wattworth.models.prosumer.settings import (
     critical_appliances,
     has_critical_heat,
@@ -97,9 +97,10 @@ def situations(case: Case) -> tuple[Situation, Situation]:
     load_kw = load["load_kw"]
     baseline_kw = load_kw if heat is baseline_heat else _with_heat(load_kw, heat, baseline_heat)
     baseline = _situation(case, case.system(only_existing=True), before, baseline_kw, baseline_heat)
-    if project.load and "measured_kw" in load and project.is_connected:
+    if project.load and project.load.measured_under_outages and energy.load:
         exact_kw = _with_heat(load["exact_kw"], None, baseline_heat)
-        baseline_kw, notes = wanted_load(baseline.conditions, project.load, load["measured_kw"], exact_kw)
+        measured = Measured(project.load, load["measured_kw"], bool(energy.load.facts["measured_by_step"]))
+        baseline_kw, notes = wanted_load(baseline.conditions, measured, exact_kw)
         baseline = Situation(replace(baseline.conditions, load_kw=baseline_kw), before, notes)
         load_kw = _with_heat(baseline_kw, baseline_heat, heat)
     return _situation(case, case.system(), own if project.is_connected else None, load_kw, heat), baseline
