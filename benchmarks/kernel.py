@@ -63,17 +63,17 @@ def lviv_house_seconds() -> float:
 def draw_seconds() -> tuple[float, float]:
     """A draw among ten years of random outages, and one among ten of weather with as many hours of rolling outages."""
     house = peers.HOUSE | {"battery": peers.HOUSE["battery"] | {"reserve_fraction": 0.5}}
-    weather = {"monthly": "data/lviv_monthly_climate.csv", "year": 2016}
+    weather = {"monthly": "data/lviv_monthly_climate.csv"}
     site = {"latitude_deg": 49.84, "longitude_deg": 24.03}
     years = np.random.default_rng(0).integers(10, size=(peers.YEARS, DESIGNS))
 
-    def seconds(outage: dict[str, float], last_year: int, chance: Chance) -> float:
-        changes = {"site": site, "weather": weather | {"last_year": last_year}, "grid": {"outages": {"all": outage}}}
+    def seconds(outage: dict[str, float], year_count: int, chance: Chance) -> float:
+        changes = {"site": site, "weather": weather | {"year_count": year_count}, "grid": {"outages": {"all": outage}}}
         base = Variants(house | changes, StudyFiles(ROOT))
         return peers.least_seconds(lambda: appraise(base, money(DESIGNS), chance), 4) / DESIGNS
 
     rolling = {"off_hours": 4.0, "on_hours": 20.0}
-    return seconds({"hours_per_day": 4}, 2016, Chance(None, years)), seconds(rolling, 2025, Chance(years))
+    return seconds({"hours_per_day": 4}, 1, Chance(None, years)), seconds(rolling, 10, Chance(years))
 
 
 def peak_megabytes(count: int) -> float:

@@ -39,18 +39,23 @@ def operate(conditions: Conditions) -> Operation:
 def first_year_flows(conditions: Conditions) -> Flows:
     """Each step of the first year, for a single design."""
     period = _first_period(conditions)
-    workspace = Workspace(conditions, _floors(conditions))
-    trace = np.empty(len(period.parts), dtype=lanes.TRACE)
-    workspace.run(period, np.arange(1), np.empty((len(lanes.METERED), 12, 1)), True, trace)
-    return _by_step(trace, period, conditions.timeline.step_hours)
+    return _by_step(_traced(conditions, period), period, conditions.timeline.step_hours)
 
 
 def autonomy_hours(conditions: Conditions) -> Floats:
     """For a single design and each step of its first year, how long it carries an outage that begins then."""
     workspace = Workspace(conditions, _floors(conditions))
-    charge = first_year_flows(replace(conditions, outages=Outages())).stored_kwh
+    unbroken = _first_period(replace(conditions, outages=Outages()))
+    charge = _stored_kwh(_traced(conditions, unbroken), unbroken)
     outage = _first_period(replace(conditions, outages=ENDLESS_OUTAGE))
     return workspace.autonomy_hours(outage, np.append(workspace.rows["stored_kwh"], charge[:-1]))
+
+
+def _traced(conditions: Conditions, period: Period) -> NDArray[Any]:
+    trace = np.empty(len(period.parts), dtype=lanes.TRACE)
+    workspace = Workspace(conditions, _floors(conditions))
+    workspace.run(period, np.arange(1), np.empty((len(lanes.METERED), 12, 1)), True, trace)
+    return trace
 
 
 def _first_period(conditions: Conditions) -> Period:
@@ -141,13 +146,20 @@ def _age(size: Floats, when_new: Floats, rate: Floats, replaced: Flags) -> None:
 
 def _by_step(trace: NDArray[Any], period: Period, step_hours: float) -> Flows:
     weights = period.parts["hours"] / step_hours
+    is_uncut = len(period.step) == period.step[-1] + 1
 
     def mean(values: Floats) -> Floats:
+        if is_uncut:
+            return np.ascontiguousarray(values)
         return np.asarray(np.bincount(period.step, values * weights), dtype=np.float64)
 
-    last_parts = np.diff(period.step, append=-1) != 0
     return Flows(
         **{name: mean(trace[name]) for name in lanes.FLOWS},
-        stored_kwh=np.maximum(trace["stored_kwh"][last_parts], 0.0),
+        stored_kwh=_stored_kwh(trace, period),
         outage_fraction=mean(period.parts["outage"]),
     )
+
+
+def _stored_kwh(trace: NDArray[Any], period: Period) -> Floats:
+    """At the end of each step."""
+    return np.asarray(np.maximum(trace["stored_kwh"][np.diff(period.step, append=-1) != 0], 0.0))

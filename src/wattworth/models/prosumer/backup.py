@@ -128,7 +128,7 @@ class Backup:
         months = timeline.month[timeline.steps(conditions.chance.replayed(1, timeline.year_count).item())]
         season = season_of(months, self.case.is_southern)
         hours = strategy_for(conditions.system).autonomy_hours(conditions)
-        return Lasting(hours, hours[season == 0], hours[season == 2])
+        return Lasting(*map(np.sort, (hours, hours[season == 0], hours[season == 2])))
 
     def warnings(self) -> Iterator[Text]:
         """Each holds for at least one of the designs."""
@@ -165,7 +165,7 @@ class Backup:
 
 
 class Lasting(NamedTuple):
-    """The hours for which a design carries an outage, from the start of each step of its first year."""
+    """The hours for which a design carries an outage, from the start of each step of its first year, sorted."""
 
     all_year: Floats
     winter: Floats
@@ -173,16 +173,16 @@ class Lasting(NamedTuple):
 
     def figures(self) -> list[float]:
         """In the order of `terms.AUTONOMY`."""
-        seasons = float(np.median(self.winter)), float(np.median(self.summer))
-        return [*np.quantile(self.all_year, [0, 0.1, 0.5]).tolist(), *seasons]
+        shares = (self.all_year, 0), (self.all_year, 0.1), (self.all_year, 0.5), (self.winter, 0.5), (self.summer, 0.5)
+        return [float(np.interp(share * (len(hours) - 1), np.arange(len(hours)), hours)) for hours, share in shares]
 
     def chart(self) -> Chart:
         """It reaches past the longest that the design lasts, or where the sun carries it for days, past the typical."""
-        typical = max(np.median(self.winter), np.median(self.summer))
+        typical = max(self.figures()[-2:])
         most = min(self.all_year.max(), max(typical, _LONG_HOURS))
         lengths = np.linspace(0, np.clip(1.15 * most, 4, LONGEST_AUTONOMY_HOURS), _CURVE_POINTS)
         layers = tuple(
-            Line(label, lengths, 1 - np.searchsorted(np.sort(hours), lengths - _NEGLIGIBLE_HOURS) / len(hours))
+            Line(label, lengths, 1 - np.searchsorted(hours, lengths - _NEGLIGIBLE_HOURS) / len(hours))
             for label, hours in ((say("Winter"), self.winter), (say("Summer"), self.summer))
         )
         x, y = Axis(say("Length of the outage"), "h"), Axis(say("Chance of lasting"), "fraction")
