@@ -7,6 +7,7 @@ from support.studies_on_disk import CHECKOUT, wattworth, write_study
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_the_notebook_page_runs_as_written(tmp_path, monkeypatch):
     shutil.copytree(CHECKOUT / "config/parts", tmp_path / "config/parts")
     shutil.copytree(CHECKOUT / "data", tmp_path / "data", ignore=shutil.ignore_patterns("history"))

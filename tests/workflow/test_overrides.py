@@ -26,6 +26,7 @@ def entries(root, scenario, *typed):
     return list(StudyFolder(write_study(root, files), assignments(typed, "--set")).entries())
 
 
+@pytest.mark.slow
 def test_an_override_is_shown_recorded_and_restored(tmp_path):
     root, restored = write_study(tmp_path / "study", QUARTER | OWN), tmp_path / "restored"
     output = wattworth("run", root, "--set", "discount_rate=0", "--set", "model.capex=40000")

@@ -69,6 +69,7 @@ def study(finished, tmp_path):
     return shutil.copytree(finished, tmp_path / "мій дах")
 
 
+@pytest.mark.slow
 def test_a_rule_follows_the_published_run_also_after_a_revert(study):
     assert npv(study) == CHEAP
     cheap_ledger = (study / "ledger.parquet").read_bytes()
