@@ -199,6 +199,23 @@ def test_autonomy_is_found_for_each_design_once_an_analysis_names_it():
     assert answer.metrics["battery.capacity_kwh"] == 13
 
 
+def test_the_quantiles_of_autonomy_are_over_the_hours_at_which_the_grid_may_fail():
+    # 2 kWh last half an hour from 12:00, an hour from 13:00 to 16:00, 1.25 h from 11:00, and 2 h from the other 18.
+    appliances = {
+        "oven": {"rated_kw": 3, "hours": {"from": "12:00", "to": "13:00"}},
+        "heater": {"rated_kw": 1, "hours": {"from": "13:00", "to": "17:00"}},
+    }
+    answer = studied(FLAT, load={"appliances": appliances}, battery={"power_kw": 4})
+    assert picked(answer, "autonomy_hours_min", "autonomy_hours_q10", "autonomy_hours_q50") == approx([0.5, 1, 2])
+
+
+@pytest.mark.parametrize(("town", "hours"), [("lviv", 257.02), ("dnipro", 1424.25)])
+def test_a_preset_of_outages_gives_its_record_s_hours(town, hours):
+    # The record's hours a day times each month's days, with the autumn assumed. Seven months round to the half hour.
+    answer = studied(HOME, pv=None, battery=IDEAL_BATTERY, extends=f"ukraine/outages-{town}-winter-2026")
+    assert answer.metrics["outage_hours"] == approx(hours, abs=7 * 0.25)
+
+
 def test_autonomy_counts_the_sun_and_stops_at_14_days(tmp_path):
     # Four hours of 2 kW: a cut at 10:00 has the sun and 2 kWh, and one at 14:00 the 2 kWh alone.
     answer = studied(FLAT, write_sun(tmp_path), pv=HOME["pv"] | {"dc_kw": 2})
