@@ -8,9 +8,9 @@ import time
 import pytest
 from filelock import FileLock
 
-TIMEOUT = "wattworth.dispatch.self_consumption.compilation._LOCK_TIMEOUT_S"
+TIMEOUT = "wattworth.dispatch.kernels.compilation._LOCK_TIMEOUT_S"
 SOURCE = """
-from wattworth.dispatch.self_consumption.compilation import compiled, inlined
+from wattworth.dispatch.kernels.compilation import compiled, inlined
 
 @inlined
 def rule(x):

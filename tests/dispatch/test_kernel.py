@@ -16,8 +16,8 @@ from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.dispatch import strategies
 from wattworth.dispatch.interface import Conditions, System
-from wattworth.dispatch.self_consumption import simulation
-from wattworth.dispatch.self_consumption.simulation import autonomy_hours, first_year_flows, operate
+from wattworth.dispatch import self_consumption
+from wattworth.dispatch.self_consumption import autonomy_hours, first_year_flows, operate
 from wattworth.equipment.battery import Battery, BatterySettings
 from wattworth.equipment.generator import Generator
 from wattworth.equipment.grid import Grid, GridSettings
@@ -220,7 +220,7 @@ def test_each_design_meets_its_own_sequence_of_random_outages(plant):
 
 @pytest.mark.parametrize(
     ("depends_on", "runs"),
-    [(simulation.depends_on, [2, 1]), (lambda conditions: conditions.arrays(), [2, 2, 2, 1])],
+    [(self_consumption.depends_on, [2, 1]), (lambda conditions: conditions.arrays(), [2, 2, 2, 1])],
     ids=["on the equipment", "on prices too"],
 )
 def test_designs_are_run_once_if_they_agree_in_all_that_the_strategy_depends_on(monkeypatch, depends_on, runs):

@@ -6,7 +6,7 @@ from support.prosumer_cases import KYIV_2023, UTC_2023
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError
 from wattworth.dispatch.interface import Conditions, System
-from wattworth.dispatch.self_consumption.simulation import operate
+from wattworth.dispatch.self_consumption import operate
 from wattworth.equipment.grid import GridSettings
 from wattworth.equipment.outages.settings import Outages
 from wattworth.equipment.outages.stage import compute

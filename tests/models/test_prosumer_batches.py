@@ -10,7 +10,7 @@ from wattworth.core.arrays import Chance
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.schedule import Schedule
 from wattworth.core.settings import leaves, lookup
-from wattworth.dispatch.self_consumption import simulation
+from wattworth.dispatch import self_consumption
 from wattworth.engine.appraisal import appraise_designs
 from wattworth.engine.evaluation import is_vector_key
 from wattworth.models.case import Case
@@ -153,8 +153,8 @@ def test_so_does_one_over_sequences_of_weather_years():
 
 
 def test_draws_over_money_are_dispatched_once_with_their_baseline(monkeypatch):
-    simulate, counts = simulation.operate, []
-    monkeypatch.setattr(simulation, "operate", lambda given: counts.append(given.count) or simulate(given))
+    simulate, counts = self_consumption.operate, []
+    monkeypatch.setattr(self_consumption, "operate", lambda given: counts.append(given.count) or simulate(given))
     keys = ("tariff.buy.price_per_kwh", "tariff.sell.a.price_per_kwh", "pv.capex_per_kw", "generator.life_hours")
     varied = {key: np.linspace(100, 200, 300) for key in keys}
     found = numbers(EVERYTHING, varied)

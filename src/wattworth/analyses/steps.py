@@ -84,7 +84,11 @@ def timed_steps(scenario: Scenario) -> list[tuple[Step, float]]:
 
 def call_seconds(project: Project, is_hourly: bool) -> float:
     """Roughly what one call of its model takes."""
-    return _HOURLY_CALL if project.model and is_hourly else _YEARLY_CALL
+    return _HOURLY_CALL + _slow_seconds(project) if project.model and is_hourly else _YEARLY_CALL
+
+
+def _slow_seconds(project: Project) -> float:
+    return model_named(str(project.kind)).slow_seconds(project)
 
 
 def conclusion_seconds(scenario: Scenario, is_hourly: bool) -> float:
@@ -152,7 +156,8 @@ def _seconds(base: Variants, reach: Mapping[str, int], count: int, calls: int, p
     dispatch = _DISPATCHED_YEAR * scenario.horizon.years * 60 / scenario.step_minutes
     switches = {term.switch for term in model_named(scenario.kind).metrics if term.switch}
     dispatch += _SLOW_METRIC * sum(bool(lookup(scenario, f"model.{switch}")) for switch in switches)
-    return physics + calls * call + count * (_MONEY_DESIGN if money_alone else max(dispatch, _MONEY_DESIGN))
+    design = _MONEY_DESIGN if money_alone else max(dispatch, _MONEY_DESIGN)
+    return physics + calls * call + count * (design + _slow_seconds(scenario))
 
 
 def _parts(seconds: float) -> int:

@@ -1,7 +1,7 @@
 """A tariff as numbers in the project's currency. Arrays are by operating year and design."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -11,7 +11,7 @@ from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.metering import EnergyPrice, Export, Prices
-from wattworth.core.schedule import Horizon, Schedule
+from wattworth.core.schedule import ZERO, Horizon, Schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +39,14 @@ class Rates(ByDesign):
     heats_with_fuel: bool = False
     """Whether the customer forgoes the tiers for electric heating."""
 
+    def first_year(self) -> "Rates":
+        """Those of a project that ends after it."""
+        return replace(self, sales=(replace(self.sales[0], years=slice(0, 1)),)).mapped(lambda by_year: by_year[:1])
+
     def prices(self, timeline: Timeline, exporting: bool) -> Prices:
         """What dispatch may know of them."""
         exports = tuple(
-            Export(sale.years, sale.price, sale.regime.netting == "none", sale.regime.cancels_imports)
+            Export(sale.years, sale.price, sale.regime.netting == "none", sale.regime.cancels_imports, sale.tax_rate)
             for sale in self.sales
             if exporting and sale.regime and sale.price
         )
@@ -52,10 +56,9 @@ class Rates(ByDesign):
 
 def rates_of(
     tariff: TariffSettings, horizon: Horizon, timeline: Timeline, bought: Signals | None, sold: Mapping[str, Signals]
-) -> Rates | None:
-    """The rates, if anything can be bought. `bought` and `sold` are the files of hourly prices, as they were read."""
-    if (buy := tariff.buy) is None:
-        return None
+) -> Rates:
+    """`bought` and `sold` are the files of hourly prices, as they were read. A plant that only sells pays nothing."""
+    buy = tariff.buy or BuySettings(price_per_kwh=ZERO)
     price = _price(buy, "tariff.buy", bought, horizon, timeline)
     prices = {
         name: _price(regime, f"tariff.sell.{name}", sold.get(name), horizon, timeline)

@@ -26,6 +26,8 @@ class Line:
     x: Floats
     y: Floats
     on_right_axis: bool = False
+    strip: Axis | None = None
+    """An axis of its own, under the plot and that of `Chart.right`. Lines with the same one share it."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,16 @@ class Chart:
     """A chart that has these has no layers of its own."""
     reach: tuple[float, ...] = ()
     """Values that the panels' y axis or colour bar must also cover, so that several figures have one scale."""
+
+    def strip_of(self, line: Line) -> Axis | None:
+        """The axis under the plot to which a line belongs, if any."""
+        return self.right if line.on_right_axis else line.strip
+
+    @property
+    def strips(self) -> list[Axis]:
+        """The axes under the plot, from the top."""
+        own = (layer.strip for layer in self.layers if isinstance(layer, Line))
+        return list(dict.fromkeys(filter(None, (self.right, *own))))
 
 
 def categories(label: Label, names: Sequence[Label], first: int = 0) -> Axis:

@@ -3,9 +3,12 @@
 The price of a step is `flat + level * shape`. The meter sums kWh times the shape, so one dispatch serves every level.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Protocol, Self
 
-from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Floats
+import numpy as np
+
+from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Floats, same
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,24 @@ class Export(ByDesign):
     """Whether all generation passes the meter, and not only the surplus."""
     cancels_imports: bool = False
     """Whether an exported kWh can offset one that is bought later, so that it is worth exporting at any price."""
+    tax_rate: Floats = same(0.0)
+
+
+class Billing(Protocol):
+    """The exact bills, for a strategy that plans. It is a `ByDesign`."""
+
+    @property
+    def counts_by_month(self) -> bool:
+        """Whether netting or tiers make a kWh's price depend on the month's totals."""
+
+    def yearly_bills(self, meter: "Meter") -> Floats:
+        """Purchases less proceeds, by operating year and design."""
+
+    def margins(self, meter: "Meter", stated: "Meter") -> "Meter":
+        """What one more unit of each reading adds to its month's bill, where netting or tiers change the `stated`."""
+
+    def first_year(self) -> Self:
+        """That of a project that ends after it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +66,40 @@ class Prices(ByDesign):
     zone_factors: Floats | None = field(default=None, metadata=ALL_DESIGNS)
     exports: tuple[Export, ...] = ()
     """In a year that none of them covers, nothing is exported."""
+    wear: Floats = field(default_factory=lambda: np.zeros((1, 1)))
+    """What a plan counts for each kWh that the battery delivers, by operating year and design."""
+    billing: Billing | None = None
+    """Only a battery that follows prices needs it."""
+
+    @property
+    def differ_by_hour(self) -> bool:
+        """Whether there are zones or hourly prices."""
+        prices = (self.buy, *(export.price for export in self.exports))
+        return self.zone_factors is not None or any(price.shape is not None for price in prices)
+
+    def first_year(self) -> "Prices":
+        """Those of a project that ends after it."""
+        exports = tuple(replace(each, years=slice(0, 1)) for each in self.exports if each.years.start == 0)
+        cut = replace(self, exports=exports, billing=None).mapped(lambda by_year: by_year[:1])
+        return replace(cut, billing=self.billing and self.billing.first_year())
+
+    def highest(self) -> Floats:
+        """By operating year and design, a price that no kWh from the grid exceeds, tiers apart."""
+        buy, factor = self.buy, 1.0 if self.zone_factors is None else self.zone_factors.max()
+        hourly = 0.0 if buy.level is None or buy.shape is None else buy.level * buy.shape.max()
+        return np.asarray(self.network + factor * np.maximum(buy.flat + hourly, 0.0))
+
+    def margins(self) -> "Meter":
+        """What one more unit of each reading adds to the bill at the stated prices. All months share one row."""
+        count = replace(self, wear=np.zeros(1), billing=None).count
+        network, flat, level, sale_flat, sale_level = rows = np.zeros((5, len(self.network), count))
+        network[:], flat[:], level[:] = self.network, self.buy.flat, 0.0 if self.buy.level is None else self.buy.level
+        for export in self.exports:
+            kept = np.broadcast_to(1 - export.tax_rate, network.shape)[export.years]
+            sale_flat[export.years] = -kept * export.price.flat[export.years]
+            if export.price.level is not None:
+                sale_level[export.years] = -kept * export.price.level[export.years]
+        return Meter(*rows[:, np.newaxis])
 
     def export_in(self, year: int) -> Export | None:
         """That of an operating year, counted from 0."""

@@ -1,13 +1,13 @@
 """What a strategy of dispatch is given, and what it returns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats, Ints
+from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats, Ints, same
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.metering import Meter, Prices
 from wattworth.equipment.battery import Battery
@@ -16,6 +16,7 @@ from wattworth.equipment.grid import Grid
 from wattworth.equipment.inverter import Inverter
 from wattworth.equipment.outages.settings import Outages
 from wattworth.equipment.renewables import Renewable
+from wattworth.load.flexible import FlexibleLoad
 
 LONGEST_AUTONOMY_HOURS = 14 * 24
 
@@ -30,6 +31,11 @@ class System(ByDesign):
     battery: Battery = field(default_factory=Battery)
     generator: Generator = field(default_factory=Generator)
     grid: Grid = field(default_factory=Grid)
+
+    @property
+    def can_export(self) -> bool:
+        """Whether anything in it would feed the grid."""
+        return bool(self.pv.output or self.wind.output or (self.battery.levels and self.battery.levels.may_export))
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,13 @@ class Conditions(ByDesign):
     critical: CriticalLoad | None = None
     boiler_fuel_kw: Floats | None = field(default=None, metadata=ALL_DESIGNS)
     """What a boiler that stops without power would burn."""
+    flexible: tuple[FlexibleLoad, ...] = field(default=(), metadata=ALL_DESIGNS)
+    """Loads on top of `load_kw`, which each design places for itself."""
+
+    def first_year(self) -> "Conditions":
+        """A project that ends after it."""
+        prices = self.prices and self.prices.first_year()
+        return replace(self, years=1, prices=prices, chance=self.chance.mapped(lambda by_year: by_year[:1]))
 
     def chances(self) -> Ints:
         """By operating year and design, its year of weather times the count of outage years, plus its outage year."""
@@ -74,6 +87,8 @@ class Flows:
 
     wanted: Floats
     """The load, less what is not wanted in an outage."""
+    flexible: Floats
+    """The part of that which flexible loads take."""
     standby: Floats
     """What the inverter draws itself."""
     charge: Floats
@@ -131,6 +146,9 @@ class FirstYear(ByDesign):
 
     outage_hours: Floats
     shed_kwh: Floats
+    """The load that is not wanted in outages, with what flexible loads miss."""
+    missed_kwh: Floats
+    """What flexible loads find no time with power for."""
     renewable_kwh: Floats
     imported_kwh: Floats
     exported_kwh: Floats
@@ -144,6 +162,8 @@ class Operation(ByDesign):
     yearly: YearlyTotals
     first_year: FirstYear
     meter: Meter
+    awkward_hours: Floats = same(0.0)
+    """Over all years, the planned hours whose purchase price is negative, or below their sale price."""
 
 
 class Strategy(Protocol):

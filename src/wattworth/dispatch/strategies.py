@@ -13,10 +13,10 @@ _HANDED_ON = 256
 
 
 def strategy_for(system: System) -> Strategy:
-    """Self-consumption runs every system. A strategy is loaded here, since planning must not wait for numba."""
-    from wattworth.dispatch.self_consumption import simulation
+    """That of its battery. A strategy is loaded here, since planning must not wait for numba."""
+    from wattworth.dispatch import price_following, self_consumption
 
-    return simulation
+    return price_following if system.battery.follows_prices else self_consumption
 
 
 def operations(strategy: Strategy, conditions: Conditions, count: int) -> Iterator[tuple[Ints, Operation]]:

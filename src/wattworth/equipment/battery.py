@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from wattworth.core.arrays import ByDesign, Floats, per_design, same
 from wattworth.core.equipment import AGEING_LOSS, RENEWAL, Endurance, Equipment, purchase_price
 from wattworth.core.errors import Problem
 from wattworth.core.quantities import Efficiency, Fraction, KilowattHours, Kilowatts, Listed, Number, Share, shortest
-from wattworth.core.schedule import Money
+from wattworth.core.schedule import ZERO, Money
 from wattworth.core.settings import Role, setting
 from wattworth.core.text import say
 from wattworth.equipment.assets import Asset, renewed_after
 
 DEFAULT_KW_PER_KWH = 0.5
 CRate: TypeAlias = Annotated[float, Number(0, 10, open_low=True)]
+StrategyName: TypeAlias = Literal["self_consumption", "optimal", "day_ahead"]
 Fade: TypeAlias = Annotated[float, Share(0, 0.2)]
 
 
@@ -56,6 +57,15 @@ class BatterySettings(Equipment):
     """The charge that is kept for outages while the grid is up: one share, or twelve. By default, the floor."""
     initial_soc_fraction: Fraction | None = setting(say("initial state of charge"), None)
     """The charge at the start. By default, January's reserve; off the grid, full."""
+    strategy: StrategyName = setting(say("Battery control"), "self_consumption", role=Role.ON_GRID)
+    """`self_consumption` follows fixed rules. `day_ahead` plans on tomorrow's prices with forecasts, as a real
+    controller can. `optimal` knows the whole year, and so gives the upper bound."""
+    may_export: bool = setting(say("may sell stored energy"), False, role=Role.ON_GRID)
+    """Whether a plan may discharge it into the grid. Otherwise it serves only the load that generation leaves."""
+    may_charge_from_grid: bool = setting(say("may charge from the grid"), True, role=Role.ON_GRID)
+    """Whether a plan may charge it from the grid. Otherwise it takes only surplus, also to refill its reserve."""
+    wear_cost_per_kwh: Money = setting(say("wear cost"), ZERO, varies=True, role=Role.ON_GRID)
+    """The least that a plan must gain on each kWh that the battery delivers. It is no item of the ledger."""
     charge_in_cheap_hours: bool = setting(say("charge in cheap hours"), False, unit="", role=Role.ON_GRID)
     """Fill it from the grid in the tariff's cheapest zone, and hold it there until that zone ends."""
     cheap_hours_target_fraction: Fraction = setting(say("charge to reach in cheap hours"), 1, role=Role.ON_GRID)
@@ -75,6 +85,11 @@ class BatterySettings(Equipment):
         reserve = self.min_soc_fraction if self.reserve_fraction is None else self.reserve_fraction
         return reserve if isinstance(reserve, tuple) else (reserve,) * 12
 
+    @property
+    def follows_prices(self) -> bool:
+        """Whether it is run by a plan."""
+        return self.strategy != "self_consumption"
+
     def limit_kw(self) -> Floats:
         """The power of each design, which may follow its capacity."""
         if self.power_kw is not None:
@@ -88,7 +103,15 @@ class BatterySettings(Equipment):
         return Asset(self, capacity, ((self.capex_per_kwh, capacity), (self.capex_per_kw, self.limit_kw())), used)
 
     def problems(self) -> Iterator[Problem]:
-        """No level of charge lies below the floor."""
+        """Its strategy reads each option that is given, and no level of charge lies below the floor."""
+        if self.follows_prices:
+            for key in self.changed("charge_in_cheap_hours", "cheap_hours_target_fraction"):
+                what = f"is a fixed rule, but with strategy: {self.strategy} the plan chooses when to charge."
+                yield Problem(what, f"Remove it, or write {key}: null if it is inherited.", key)
+        else:
+            for key in self.changed("may_export", "may_charge_from_grid", "wear_cost_per_kwh"):
+                what = "is read only by a plan, but the strategy is self_consumption, which follows fixed rules."
+                yield Problem(what, "Write strategy: day_ahead or optimal, or remove it.", key)
         floor = shortest(self.min_soc_fraction)
         levels = {
             "reserve_fraction": min(self.reserves),
@@ -113,7 +136,7 @@ class Battery(ByDesign):
     life_years: Floats = same(np.inf)
     life_cycles: Floats = same(np.inf)
     levels: BatterySettings | None = None
-    """Only its states of charge are read from here, since all designs share them."""
+    """Only its strategy and states of charge are read from here, since all designs share them."""
 
     @classmethod
     def of(cls, settings: BatterySettings | None) -> Self:
@@ -131,6 +154,11 @@ class Battery(ByDesign):
             renewed_after(settings.life_cycles, fade_rate),
             settings,
         )
+
+    @property
+    def follows_prices(self) -> bool:
+        """Whether it is run by a plan."""
+        return self.levels is not None and self.levels.follows_prices
 
     def initial_kwh(self, connected: bool) -> Floats:
         """What it holds at the start."""

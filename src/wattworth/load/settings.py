@@ -15,6 +15,7 @@ from wattworth.core.settings import Named, Settings, setting
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
 from wattworth.files.settings import SERIES_OPTIONS, SeriesOptions, SeriesSettings
+from wattworth.load.flexible import FlexibleLoad
 from wattworth.load.heating_settings import HeatingRequest, HeatingSettings
 from wattworth.load.shapes import DailyShape
 
@@ -94,7 +95,7 @@ class HotWater(Settings):
 
 
 class LoadSettings(SeriesOptions):
-    """The demand for electricity: at most one base load, with any appliances and hot water on top."""
+    """The demand for electricity: at most one base load, with any appliances, hot water and flexible loads on top."""
 
     file: DataFile | None = setting(say("file"), None)
     """A meter's or an inverter portal's export, or any table of power, of energy, or of daily or monthly totals."""
@@ -114,8 +115,11 @@ class LoadSettings(SeriesOptions):
     """Appliances by name, added on top."""
     hot_water: HotWater | None = setting(say("Hot water"), None)
     """Electric water heating, added on top."""
+    flexible: Named[FlexibleLoad] = setting(say("Flexible loads"), {})
+    """Loads by name that can choose their hours, added on top. Only the model `prosumer` reads them."""
     scale_to: MonthlyEnergy | None = setting(say("monthly totals to scale to"), None, unit="kWh")
-    """Monthly totals in kWh, to which all these but critical appliances are scaled. `heating` is added afterwards."""
+    """Monthly totals in kWh, to which all these but critical appliances are scaled. `flexible` and `heating` are
+    added afterwards."""
     measured_under_outages: bool | None = setting(say("measured under outages"), None)
     """Whether the totals or the file are all that a meter counted under `grid.outages`, listed uses and heating too."""
 
@@ -143,8 +147,9 @@ class LoadSettings(SeriesOptions):
 
     def problems(self) -> Iterator[Problem]:
         """There is some load, and the night is a part of each month."""
-        if not (self.appliances or self.hot_water) and all(getattr(self, key) is None for key in self.sources):
-            yield Problem("describes no load.", f"Give one of {', '.join(self.sources)}, appliances or hot_water.")
+        if not (self.appliances or self.hot_water or self.flexible or self.changed(*self.sources)):
+            fix = f"Give one of {', '.join(self.sources)}, appliances, hot_water or flexible."
+            yield Problem("describes no load.", fix)
         if self.file is not None:
             yield from SeriesSettings.model_construct(**{key: getattr(self, key) for key in SERIES_OPTIONS}).problems()
         for key in _NOT_FOR_A_LOAD:

@@ -75,7 +75,7 @@ class Model(Registrable, Generic[S]):
     columns: tuple[Term, ...] = ()
     """Every column that it may add to the hourly, monthly and yearly tables."""
     reads: tuple[str, ...] = ()
-    """The top-level blocks that it uses, such as `pv`. Any other is refused."""
+    """The top-level blocks that it uses, such as `pv`, and `load.flexible` if it places those. Any other is refused."""
     ignores: tuple[str, ...] = ()
     """Dotted keys within those blocks that it never reads. They are refused too."""
     problems: Callable[[S, Project], Iterable[Problem]] = lambda settings, project: ()
@@ -91,6 +91,8 @@ class Model(Registrable, Generic[S]):
 
     headline: type[Headline] = Headline
     """How its page opens: the verdict, the key metrics and the sentences under them."""
+    slow_seconds: Callable[[Project], float] = lambda project: 0.0
+    """Roughly how much longer than usual each design takes, even one that differs only in money. It sizes the jobs."""
     takes_many_designs: bool = False
     """Whether it reads each setting that `varies` through `per_design` or `Horizon.rows`."""
 

@@ -113,6 +113,8 @@ def _nearest(location: tuple[int | str, ...], key: str, root: Shape, written: An
 
 
 BLOCKS = (*ENERGY_BLOCKS, "inverter", "battery", "generator", "grid", "tariff")
+# A model that does not place these loads would leave their energy out unseen.
+_READ_BY_SOME = (*BLOCKS, "load.flexible")
 
 
 def project_problems(project: Project) -> Iterator[Problem]:
@@ -127,8 +129,8 @@ def project_problems(project: Project) -> Iterator[Problem]:
 
 
 def _energy_only_problems(project: Project) -> Iterator[Problem]:
-    for block in BLOCKS[len(ENERGY_BLOCKS) :]:
-        if getattr(project, block) is not None:
+    for block in _READ_BY_SOME[len(ENERGY_BLOCKS) :]:
+        if lookup(project, block):
             yield Problem("is never read without a model.", "Add model: {kind: prosumer}, or remove it.", block)
     if all(getattr(project, block) is None for block in BLOCKS):
         fix = "Give it a model, or weather, PV, wind or a load. A piece to be extended belongs in config/parts/."
@@ -144,7 +146,7 @@ def _missing_money(project: Project, settings: Settings) -> Iterator[Problem]:
 
 def _unread(project: Project) -> Iterator[Problem]:
     model = model_named(str(project.kind))
-    unread = [block for block in BLOCKS if block not in model.reads and getattr(project, block) is not None]
+    unread = [block for block in _READ_BY_SOME if block not in model.reads and lookup(project, block)]
     for key in model.ignores:
         block_key, _, name = key.rpartition(".")
         block = lookup(project, block_key) if block_key else project

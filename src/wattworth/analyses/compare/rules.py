@@ -91,7 +91,8 @@ def _kept(scenario: Scenario) -> Iterator[str]:
         kept = [f"pv.arrays.{name}" for name, face in zip(arrays, faces, strict=False) if face.existing]
         existing.append("pv")
         yield from kept or ["pv"]
-    if generates := {"pv", "wind"} & set(existing):
+    generates = {"pv", "wind"} & set(existing)
+    if generates or ("battery" in existing and scenario.battery and scenario.battery.may_export):
         yield from ("tariff.sell", "grid.export_limit_kw")
     if scenario.heating and not scenario.heating.replaces:
         yield "heating.source"

@@ -9,26 +9,28 @@ from wattworth.models.prosumer.detail import detail
 from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
 from wattworth.models.prosumer.measured_load import measurement_warnings
-from wattworth.models.prosumer.metrics import metrics, refuse_oversized, refuse_standby_in_watts, warnings
+from wattworth.models.prosumer.metrics import metrics, refuse_oversized, refuse_standby, warnings
 from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
+from wattworth.models.prosumer.trading import Trading, slow_seconds
 
 
 def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
     """Run the project and its baseline, and book the difference."""
     with_equipment, without = situations(case)
     refuse_oversized(case, with_equipment)
-    refuse_standby_in_watts(with_equipment)
+    refuse_standby(case, with_equipment)
     project, baseline = with_equipment.totals(), without.totals()
     booked = books(settings, case, project, baseline)
     backup = Backup(settings, case, with_equipment.conditions, project, baseline)
+    trading = Trading(case, with_equipment, project)
     return Outcome(
         capex=booked.capex,
         ledger=booked.items,
-        metrics=metrics(case, project, baseline, booked, backup),
+        metrics=metrics(case, project, baseline, booked, backup, trading),
         detail=lambda: detail(case, with_equipment.conditions, project, baseline, backup),
         notes=(
-            *(Note("warning", text) for text in backup.warnings()),
+            *(Note("warning", text) for text in (*backup.warnings(), *trading.warnings(booked.battery_cost))),
             *warnings(case, with_equipment, project, baseline, booked),
             *without.notes,
             *measurement_warnings(case.project.load, without.conditions.outages),
@@ -43,8 +45,21 @@ MODEL = Model(
     metrics=terms.METRICS,
     items=terms.ITEMS,
     columns=terms.COLUMNS,
-    reads=("weather", "load", "heating", "pv", "wind", "inverter", "battery", "generator", "grid", "tariff"),
+    reads=(
+        "weather",
+        "load",
+        "heating",
+        "pv",
+        "wind",
+        "inverter",
+        "battery",
+        "generator",
+        "grid",
+        "tariff",
+        "load.flexible",
+    ),
     problems=problems,
     headline=ProsumerHeadline,
+    slow_seconds=slow_seconds,
     takes_many_designs=True,
 )

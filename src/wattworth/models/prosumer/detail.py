@@ -34,6 +34,7 @@ _SUPPLY = (
 )  # fmt: skip
 _SURPLUS = (terms.CHARGE_POWER, terms.EXPORT_POWER, terms.CURTAILED_POWER, terms.DUMPED_POWER, terms.STANDBY_POWER)
 _MONTHS = np.arange(1.0, 13)
+_PRICE_AXIS = Axis(say("Price"), terms.BUY_PRICE.unit)
 _FIRST_DAY = 15
 _MINUTE_DAYS = 1 / 1440
 _VISIBLE = 1e-6
@@ -42,9 +43,12 @@ _VISIBLE = 1e-6
 def detail(case: Case, conditions: Conditions, project: Totals, baseline: Totals, backup: Backup) -> Detail:
     """The first year by step and by month, and the bills of every year."""
     timeline, system = conditions.timeline, conditions.system
-    hourly = _hourly(strategy_for(system).first_year_flows(conditions))
+    flows = strategy_for(system).first_year_flows(conditions)
+    hourly = _hourly(flows) | dict(_prices(case, conditions))
     if case.energy.load:
-        hourly[shared.LOAD_POWER] = timeline.replay(conditions.load_kw)
+        hourly[shared.LOAD_POWER] = timeline.replay(conditions.load_kw) + flows.flexible
+    if conditions.flexible:
+        hourly[terms.FLEXIBLE_POWER] = flows.flexible
     drawn = hourly | {
         shared.PV_POWER: system.pv.first_year_kw(timeline),
         shared.WIND_POWER: system.wind.first_year_kw(timeline),
@@ -83,6 +87,22 @@ def _hourly(flows: Flows) -> dict[Term, Floats]:
     }
 
 
+def _prices(case: Case, conditions: Conditions) -> Iterator[tuple[Term, Floats]]:
+    """Those that the first year has."""
+    if (prices := conditions.prices) is None:
+        return
+    timeline, margins = conditions.timeline, prices.first_year().margins()
+
+    def by_step(series: Floats | None, default: float) -> Floats:
+        return np.full(timeline.steps(0).stop, default) if series is None else timeline.replay(series)
+
+    if case.project.tariff and case.project.tariff.buy:
+        energy = margins.bought_zoned_kwh.item() + margins.bought_value.item() * by_step(prices.buy.shape, 0.0)
+        yield terms.BUY_PRICE, margins.bought_kwh.item() + by_step(prices.zone_factors, 1.0) * energy
+    if export := prices.export_in(0):
+        yield terms.SELL_PRICE, -margins.sold_kwh.item() - margins.sold_value.item() * by_step(export.price.shape, 0.0)
+
+
 def _bill_columns(project: tuple[Floats, Floats], baseline: tuple[Floats, Floats]) -> dict[Term, Floats]:
     purchases, proceeds = project
     return {
@@ -119,9 +139,14 @@ def _week(name: str, title: Text, month: int, timeline: Timeline, hourly: Mappin
     layers: list[Layer] = [*_outages(edges, week[terms.OUTAGE])]
     layers += [Area(label, stairs, np.repeat(power, 2)) for label, power in _signed(week)]
     layers.append(Line(terms.WANTED_POWER.label, stairs, np.repeat(week[terms.WANTED_POWER], 2)))
+    if (flexible := week.get(terms.FLEXIBLE_POWER)) is not None:
+        layers.append(Line(terms.FLEXIBLE_POWER.label, stairs, np.repeat(np.where(flexible > 0, flexible, np.nan), 2)))
     right = Axis(shared.STORED.label, "kWh") if hourly[shared.STORED].any() else None
     if right:
         layers.append(Line(shared.STORED.label, edges[1:], week[shared.STORED], on_right_axis=True))
+    prices = [term for term in (terms.BUY_PRICE, terms.SELL_PRICE) if term in hourly]
+    if any(np.ptp(hourly[term]) for term in prices):
+        layers += [Line(term.label, stairs, np.repeat(week[term], 2), strip=_PRICE_AXIS) for term in prices]
     ticks = tuple((float(day), say("{day} {month}", day=_FIRST_DAY + day, month=MONTHS[month - 1])) for day in range(7))
     return Chart(name, title, Axis(say("Day"), ticks=ticks), Axis(say("Power"), "kW"), tuple(layers), right)
 

@@ -215,6 +215,8 @@ class ProsumerHeadline(Headline):
             yield say("Without the project, sales exceed the bill by {amount}.", amount=self.money(before))
         elif bill or before:
             yield say("Without the project, the bill is {amount}.", amount=self.money(before))
+        if self.beyond_rounding(terms.BATTERY_SAVING) > 0:
+            yield say("The battery alone saves {amount} in that year.", amount=self.words(terms.BATTERY_SAVING))
         if (saved := self.flows(shared.FUEL, terms.HEATING_FUEL)[1]) > 0:
             yield say("In the first year, {amount} less is spent on fuel.", amount=self.money(saved))
         elif saved < 0:

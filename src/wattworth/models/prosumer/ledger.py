@@ -54,6 +54,12 @@ class Books:
     debt: Floats | None
     """What is owed at the end of each year, if there is a loan."""
 
+    @property
+    def battery_cost(self) -> Floats:
+        """What a new battery costs in year 0, by design."""
+        battery = self.assets.supply.get("battery")
+        return battery.purchase[:, 0] if battery else np.zeros(1)
+
 
 def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Books:
     """Each step of the chain in turn."""

@@ -25,6 +25,7 @@ from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.ledger import Books, boilers, generator_litres
 from wattworth.models.prosumer.settings import heats_with_fuel
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
+from wattworth.models.prosumer.trading import NO_BATTERY, Trading
 
 _ROUNDING = 1e-9
 _MOST_STANDBY = 0.25
@@ -32,12 +33,13 @@ _MOST_STANDBY = 0.25
 Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
 
-def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup: Backup) -> Metrics:
+def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup: Backup, trading: Trading) -> Metrics:
     """All of them, in the catalogue's order."""
     cash_npv, cash_payback = _money_alone(case, books)
     found: Metrics = {
-        terms.BILL: project.purchases[0] - project.proceeds[0],
-        terms.BASELINE_BILL: baseline.purchases[0] - baseline.proceeds[0],
+        terms.BILL: project.first_bill,
+        terms.BASELINE_BILL: baseline.first_bill,
+        terms.BATTERY_SAVING: trading.battery_saving(),
         shared.LCOE: _lcoe(case, project, baseline, books),
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
         terms.CASH_NPV: cash_npv,
@@ -45,13 +47,13 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup:
         **backup.metrics(cash_npv),
         **_each_household(backup.settings.households, case, books.capex, cash_npv),
         **({} if books.debt is None else {shared.LOAN_AMOUNT: books.debt[:, 0]}),
-        **_energy(project),
+        **_energy(case, project),
         **_reliability(case, project, baseline),
         **_equipment(case, project, baseline),
         **_credit(case, project),
     }
     ordered = {term: found[term] for term in terms.METRICS if term in found}
-    if case.project.load and case.project.load.measured_under_outages:
+    if (load := case.project.load) and (load.measured_under_outages or load.flexible):
         ordered[shared.LOAD] = project.yearly.wanted_kwh[0] + project.first_year.shed_kwh
     return ordered
 
@@ -75,16 +77,22 @@ def _each_household(households: int | None, case: Case, capex: Floats, cash_npv:
     return {terms.HOUSEHOLD_CAPEX: capex / households, terms.HOUSEHOLD_MONTH: -cash_npv / months / households}
 
 
-def _energy(project: Totals) -> Metrics:
+def _energy(case: Case, project: Totals) -> Metrics:
     first, wanted = project.first_year, project.yearly.wanted_kwh[0]
     used = np.maximum(first.renewable_kwh - first.exported_kwh - first.curtailed_kwh, 0.0)
     own = np.maximum(wanted - project.yearly.unserved_kwh[0] - first.imported_kwh, 0.0)
+    shares = {
+        terms.SELF_CONSUMPTION: _ratio(used, first.renewable_kwh, say("There is no PV or wind output.")),
+        terms.SELF_SUFFICIENCY: _ratio(own, wanted, say("There is no load.")),
+    }
+    if (battery := case.project.battery) and battery.may_export and battery.may_charge_from_grid:
+        resold = say("Energy that the battery buys and sells again lowers this share.")
+        shares = {term: share.with_notes(lambda _: resold) for term, share in shares.items()}
     return {
+        **shares,
         shared.IMPORTED: first.imported_kwh,
         shared.EXPORTED: first.exported_kwh,
         shared.CURTAILED: first.curtailed_kwh,
-        terms.SELF_CONSUMPTION: _ratio(used, first.renewable_kwh, say("There is no PV or wind output.")),
-        terms.SELF_SUFFICIENCY: _ratio(own, wanted, say("There is no load.")),
         terms.UNSERVED_FRACTION: _ratio(project.yearly.unserved_kwh[0], wanted, say("There is no load.")),
     }
 
@@ -108,7 +116,7 @@ def _equipment(case: Case, project: Totals, baseline: Totals) -> Metrics:
         terms.GENERATOR_HOURS: project.yearly.running_hours[0],
         terms.FUEL_BURNED: generator_litres(case, project)[0],
         terms.BASELINE_FUEL: generator_litres(case, baseline)[0],
-        terms.CYCLES: undefined_where(no_battery, project.yearly.cycles[0], say("There is no battery.")),
+        terms.CYCLES: undefined_where(no_battery, project.yearly.cycles[0], NO_BATTERY),
     }
 
 
@@ -168,9 +176,13 @@ def refuse_oversized(case: Case, situation: Situation) -> None:
             raise DesignError(Problem(what, fix, f"{key}.max_kw"), sizes.tolist())
 
 
-def refuse_standby_in_watts(situation: Situation) -> None:
-    """Data sheets give it in W."""
+def refuse_standby(case: Case, situation: Situation) -> None:
+    """Data sheets give it in W. At night it comes from the grid, so it needs a price."""
     inverter = situation.conditions.system.inverter
+    if situation.rates and not (case.project.tariff and case.project.tariff.buy) and inverter.standby_kw.any():
+        what = "is missing, but inverter.standby_kw is drawn from the grid at night."
+        fix = "Add it, as in tariff: {buy: {price_per_kwh: 4.32}}, or remove standby_kw."
+        raise DesignError(Problem(what, fix, "tariff.buy"), (inverter.standby_kw > 0).tolist())
     if (is_wrong := inverter.standby_kw > _MOST_STANDBY * inverter.rated_kw).any():
         standby_kw = float(inverter.standby_kw.max())
         what = f"is {shortest(standby_kw)} kW, which is over {_MOST_STANDBY:.0%} of inverter.rated_kw."
@@ -208,11 +220,11 @@ def warnings(case: Case, situation: Situation, project: Totals, baseline: Totals
 
 def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
     system, sales = situation.conditions.system, situation.rates.sales if situation.rates else ()
-    if (system.pv.output or system.wind.output) and (unsold := [sale for sale in sales if sale.regime is None]):
+    if system.can_export and (unsold := [sale for sale in sales if sale.regime is None]):
         year = case.horizon.start_year + unsold[0].years.start
         yield say("No regime of tariff.sell holds from {year}, so nothing is exported.", year=year)
     netted = [sale.name for sale in sales if sale.regime and sale.regime.cancels_imports]
-    if (system.pv.output or system.wind.output) and netted and situation.rates and situation.rates.settings.zones:
+    if system.can_export and netted and situation.rates and situation.rates.settings.zones:
         yield say(
             "Under {key}, exports cancel the imports of all zones in proportion. "
             "A supplier that nets each zone apart may send a very different bill.",

@@ -103,10 +103,14 @@ def marks_critical(project: Project) -> bool:
 
 def problems(settings: ProsumerSettings, project: Project) -> Iterator[Problem]:
     """What is missing or contradictory between blocks."""
-    if not (project.load or project.heating or project.pv or project.wind):
-        yield Problem("is missing, so there is nothing to supply.", "Add it, as in load: {annual_kwh: 3600}.", "load")
+    battery = project.battery
+    if not (project.load or project.heating or project.pv or project.wind or (battery and battery.may_export)):
+        trading = " A battery that only trades needs may_export: true and strategy: day_ahead." if battery else ""
+        fix = f"Add it, as in load: {{annual_kwh: 3600}}.{trading}"
+        yield Problem("is missing, so there is nothing to supply.", fix, "load")
     yield from _tariff_problems(project)
     yield from _battery_problems(project)
+    yield from _plan_problems(project)
     yield from _fuel_problems(project)
     yield from _outage_problems(project)
 
@@ -115,7 +119,7 @@ def _tariff_problems(project: Project) -> Iterator[Problem]:
     tariff, example = project.tariff, "Add it, as in tariff: {buy: {price_per_kwh: 4.32}}"
     if tariff is None or tariff.buy is None:
         if project.is_connected:
-            yield Problem("is missing, and prices have no default.", f"{example}.", "tariff.buy")
+            yield from _selling_only_problems(project, example)
         elif not project.has_existing_equipment:
             what = "is missing. Off the grid, the plant is compared with connecting and buying the whole load."
             yield Problem(what, f"{example}, or mark what is there today with existing: true.", "tariff.buy")
@@ -126,6 +130,38 @@ def _tariff_problems(project: Project) -> Iterator[Problem]:
     for key, block in tariff.priced().items() if tariff else ():
         if (prices := block.hourly_price or block.price_table) and prices.currency not in known:
             yield missing_rate(str(prices.currency), str(project.currency), block.price_key(key))
+
+
+def _selling_only_problems(project: Project, example: str) -> Iterator[Problem]:
+    """A plant that takes nothing from the grid needs no price for it."""
+    battery, regimes = project.battery, project.tariff.sell.values() if project.tariff else ()
+    if project.load or project.heating or not regimes:
+        yield Problem("is missing, and prices have no default.", f"{example}.", "tariff.buy")
+    elif battery and battery.follows_prices and battery.may_charge_from_grid:
+        what = "is missing, but the battery may charge from the grid."
+        yield Problem(what, f"{example}, or write battery.may_charge_from_grid: false.", "tariff.buy")
+    elif battery and any(regime.netting == "none" for regime in regimes):
+        what = "is missing, but with netting: none all that the battery takes is bought."
+        yield Problem(what, f"{example}, or write netting: hourly.", "tariff.buy")
+
+
+def _plan_problems(project: Project) -> Iterator[Problem]:
+    if (battery := project.battery) is None or not battery.follows_prices:
+        return
+    if not project.is_connected:
+        what = f"is {battery.strategy}, but off the grid there are no prices to follow."
+        yield Problem(what, "Write self_consumption, or connect to the grid.", "battery.strategy")
+        return
+    regimes = project.tariff.sell if project.tariff else {}
+    if battery.may_export and not regimes:
+        fix = "Add one, as in tariff: {sell: {market: {netting: hourly, price_per_kwh: 3}}}, or remove may_export."
+        yield Problem("is true, but tariff.sell has no regime under which to sell.", fix, "battery.may_export")
+    for name in (name for name, regime in regimes.items() if battery.may_export and regime.netting == "none"):
+        what = f"is true, but tariff.sell.{name} has netting: none, which puts the battery on the side of the load."
+        yield Problem(what, "Write netting: hourly, or remove may_export.", "battery.may_export")
+    if not (battery.may_charge_from_grid or project.pv or project.wind or project.generator):
+        what = "is false, but nothing on the site generates, so the battery would never charge."
+        yield Problem(what, "Remove it, or add pv or wind.", "battery.may_charge_from_grid")
 
 
 def _battery_problems(project: Project) -> Iterator[Problem]:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wattworth.billing.bills import Bills, Credit, bills, yearly
+from wattworth.billing.margins import ExactBilling
 from wattworth.billing.rates import Rates, rates_of
 from wattworth.core.arrays import ByDesign, Floats
 from wattworth.core.errors import DesignError
 from wattworth.core.text import Note
 from wattworth.dispatch.interface import Conditions, CriticalLoad, FirstYear, Operation, System, YearlyTotals
 from wattworth.dispatch.strategies import operations, strategy_for
+from wattworth.equipment.battery import Battery
 from wattworth.equipment.grid import Grid
 from wattworth.equipment.outages.settings import Outages
 from wattworth.load.heating_settings import HeatSource
@@ -42,6 +44,13 @@ class Totals(ByDesign):
     """By month of the first year, as are the proceeds."""
     monthly_proceeds: Floats
     credit: Credit
+    awkward_hours: Floats
+    """See `Operation`."""
+
+    @property
+    def first_bill(self) -> Floats:
+        """The first year's purchases less proceeds, by design."""
+        return np.asarray(self.purchases[0] - self.proceeds[0])
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,16 @@ class Situation:
         assert whole is not None
         return whole
 
+    def first_year_with(self, battery: Battery) -> "Situation":
+        """Its first year alone, with another battery or strategy."""
+        conditions, rates = self.conditions.first_year(), self.rates and self.rates.first_year()
+        prices = conditions.prices and replace(conditions.prices, billing=_billing(battery, rates))
+        return Situation(replace(conditions, system=replace(conditions.system, battery=battery), prices=prices), rates)
+
+
+def _billing(battery: Battery, rates: Rates | None) -> ExactBilling | None:
+    return ExactBilling(rates) if rates and battery.follows_prices else None
+
 
 def _totals(operation: Operation, billed: Bills) -> Totals:
     return Totals(
@@ -77,6 +96,7 @@ def _totals(operation: Operation, billed: Bills) -> Totals:
         monthly_purchases=billed.purchases[:, 0],
         monthly_proceeds=billed.proceeds[:, 0],
         credit=billed.credit,
+        awkward_hours=operation.awkward_hours,
     )
 
 
@@ -86,7 +106,9 @@ def situations(case: Case) -> tuple[Situation, Situation]:
     if marks_critical(project) and (shared := Grid.of(project.grid).critical_load_fraction != 1).any():
         raise DesignError(shared_and_marked(project), shared.tolist())
     tariff = project.tariff
-    rates = rates_of(tariff, case.horizon, energy.timeline, energy.buy_prices, energy.sale_prices) if tariff else None
+    rates = None
+    if tariff and (tariff.buy or project.is_connected):
+        rates = rates_of(tariff, case.horizon, energy.timeline, energy.buy_prices, energy.sale_prices)
     own, before = (rates and replace(rates, heats_with_fuel=burns) for burns in heats_with_fuel(project))
     load = energy.load.columns if energy.load else {"load_kw": np.zeros(len(energy.timeline))}
     heat = baseline_heat = None
@@ -123,13 +145,17 @@ def _situation(case: Case, system: System, rates: Rates | None, load_kw: Floats,
     if rates and project.grid and project.is_connected:
         recorded = {name: signals.columns["outage_fraction"] for name, signals in case.energy.outages.items()}
         outages = Outages(project.grid.outages, recorded, case.horizon.start_year)
-    exporting = project.is_connected and bool(system.pv.output or system.wind.output)
-    prices = rates.prices(timeline, exporting) if rates else None
+    if rates and not (project.tariff and project.tariff.buy):
+        system = replace(system, grid=replace(system.grid, import_limit_kw=np.zeros(1)))
+    prices = rates.prices(timeline, project.is_connected and system.can_export) if rates else None
+    if prices and (battery := system.battery.levels) and battery.follows_prices:
+        wear = case.horizon.rows(battery.wear_cost_per_kwh)[:, 1:].T
+        prices = replace(prices, wear=wear, billing=_billing(system.battery, rates))
     critical = _critical(case, heat) if marks_critical(project) else None
     fuel_kw = heat.fuel_kw if heat and heat.source and heat.source.stops_without_power else None
-    years = case.horizon.years
+    years, flexible = case.horizon.years, tuple(project.load.flexible.values()) if project.load else ()
     return Situation(
-        Conditions(timeline, years, system, load_kw, prices, outages, case.chance, critical, fuel_kw), rates
+        Conditions(timeline, years, system, load_kw, prices, outages, case.chance, critical, fuel_kw, flexible), rates
     )
 
 

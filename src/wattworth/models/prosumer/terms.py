@@ -24,6 +24,12 @@ CASH_PAYBACK = Term(
 )
 BILL = Term("bill", "currency", say("Electricity bill"), "Purchases less proceeds in the first year.")
 BASELINE_BILL = Term("baseline_bill", "currency", say("Bill without the project"), "The baseline's first-year bill.")
+BATTERY_SAVING = Term(
+    "battery_saving",
+    "currency",
+    say("Battery's yearly saving"),
+    "The first-year bill of the same project without its battery, less `bill`. Wear and power in outages stay out.",
+)
 BASELINE_UNSERVED = Term(
     "baseline_unserved_kwh", "kWh", say("Unserved without the project"), "The baseline's first-year unserved energy."
 )
@@ -49,7 +55,12 @@ LONGEST_SPELL = Term(
 )
 
 OUTAGE_HOURS = Term("outage_hours", "h", say("Hours without the grid"), "First-year hours in which the grid is down.")
-SHED = Term("shed_kwh", "kWh", say("Switched off in outages"), "First-year load that is not wanted in outages.")
+SHED = Term(
+    "shed_kwh",
+    "kWh",
+    say("Switched off in outages"),
+    "First-year load that is not wanted in outages, or that flexible loads miss for them.",
+)
 
 
 def _worst(name: str, first_year: Term, label: Text) -> Term:
@@ -136,11 +147,11 @@ CREDIT_LEFT_KWH = Term(
     "credit_left_kwh", "kWh", say("Surplus left"), "What yearly netting still carries at the end, which has no value."
 )
 METRICS = (
-    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, BILL, BASELINE_BILL, shared.IMPORTED,
-    shared.EXPORTED, shared.CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION, UNSERVED_HOURS,
-    BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION, WORST_HOURS,
-    WORST_SPELL, *AUTONOMY, CRITICAL_PEAK, POWER_MARGIN, COST_PER_HOUR, HOUSEHOLD_CAPEX, HOUSEHOLD_MONTH, GENERATOR,
-    GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES,
+    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, BILL, BASELINE_BILL, BATTERY_SAVING,
+    shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION,
+    UNSERVED_HOURS, BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION,
+    WORST_HOURS, WORST_SPELL, *AUTONOMY, CRITICAL_PEAK, POWER_MARGIN, COST_PER_HOUR, HOUSEHOLD_CAPEX, HOUSEHOLD_MONTH,
+    GENERATOR, GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES,
     CO2_AVOIDED, CREDIT_EXPIRED, CREDIT_LEFT, CREDIT_LEFT_KWH,
 )  # fmt: skip
 
@@ -181,6 +192,7 @@ ITEMS = (
 )  # fmt: skip
 
 WANTED_POWER = Term("wanted_kw", "kW", say("Load"), "The load, less what is not wanted in an outage.")
+FLEXIBLE_POWER = Term("flexible_kw", "kW", say("Flexible loads"), "The part of the load that `load.flexible` takes.")
 STANDBY_POWER = Term("standby_kw", "kW", say("Inverter standby"), "Mean power that the inverter draws itself.")
 CHARGE_POWER = Term("charge_kw", "kW", say("Battery charging"), "Mean power into the battery.")
 DISCHARGE_POWER = Term("discharge_kw", "kW", say("Battery discharging"), "Mean power out of the battery.")
@@ -190,9 +202,17 @@ CURTAILED_POWER = Term("curtailed_kw", "kW", say("Curtailed"), "Mean PV and wind
 GENERATOR_POWER = Term("generator_kw", "kW", say("Generator"), "The generator's mean output.")
 DUMPED_POWER = Term("dumped_kw", "kW", say("Generator excess"), "What the generator's least output leaves unused.")
 OUTAGE = Term("outage_fraction", "fraction", say("Outage"), "The share of the step in which the grid is down.")
+BUY_PRICE = Term(
+    "buy_price_per_kwh",
+    "currency/kWh",
+    say("Purchase price"),
+    "What a kWh from the grid costs, with its zone's factor and the network charge, before netting and tiers.",
+)
+SELL_PRICE = Term("sell_price_per_kwh", "currency/kWh", say("Sale price"), "What an exported kWh earns after tax.")
 PURCHASES = Term("purchases", "currency", say("Purchases"), "Energy, network and standing charges.")
 PROCEEDS = Term("proceeds", "currency", say("Proceeds"), "Money paid out and credit used, after tax.")
 COLUMNS = (
     WANTED_POWER, CHARGE_POWER, DISCHARGE_POWER, IMPORT_POWER, EXPORT_POWER, CURTAILED_POWER, GENERATOR_POWER,
-    DUMPED_POWER, STANDBY_POWER, shared.UNSERVED_POWER, shared.STORED, OUTAGE, PURCHASES, PROCEEDS,
+    DUMPED_POWER, STANDBY_POWER, shared.UNSERVED_POWER, shared.STORED, OUTAGE, FLEXIBLE_POWER, BUY_PRICE, SELL_PRICE,
+    PURCHASES, PROCEEDS,
 )  # fmt: skip

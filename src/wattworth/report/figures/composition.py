@@ -46,10 +46,10 @@ def compose(chart: Chart, locale: Locale, currency: str, kind: type[Figure] = Fi
 
 
 def _compose_plot(figure: Figure, chart: Chart, locale: Locale, currency: str) -> None:
-    """What belongs to a second y axis gets a strip of its own, where it crosses nothing."""
-    plots = list(figure.subplots(2 if chart.right else 1, sharex=True, squeeze=False).flat)
+    """What belongs to another y axis gets a strip of its own, where it crosses nothing."""
+    plots = list(figure.subplots(1 + len(chart.strips), sharex=True, squeeze=False).flat)
     main, lowest = plots[0], plots[-1]
-    painter = Painter(chart, main, lowest)
+    painter = Painter(chart, main, strips := dict(zip(chart.strips, plots[1:], strict=True)))
     add_legend(figure, paint_all(chart, painter, locale), locale)
     title = wrap(locale.text(chart.title), TEXT_WIDTH, TITLE_FONT, "bold")
     figure.suptitle(title, x=GAP / WIDTH, ha="left")
@@ -59,12 +59,12 @@ def _compose_plot(figure: Figure, chart: Chart, locale: Locale, currency: str) -
     y = scale_of(chart.y, fix_limits(chart.y, main, "y"), locale, currency, is_counting(chart, "y"))
     labels = mark_y(main, y, grid=not chart.y.ticks)
     heights = [rows_height(labels) if chart.y.ticks else style.PLOT_HEIGHT]
-    if chart.right:
-        second = scale_of(chart.right, fix_limits(chart.right, lowest, "y"), locale, currency, steps=3)
-        labels += mark_y(lowest, second, grid=not chart.y.ticks)
+    for above, (own, strip) in zip(plots, strips.items(), strict=False):
+        scale = scale_of(own, fix_limits(own, strip, "y"), locale, currency, steps=3)
+        labels += mark_y(strip, scale, grid=not chart.y.ticks)
         heights.append(style.STRIP_HEIGHT)
-        main.spines.bottom.set_visible(False)
-        main.xaxis.set_visible(False)
+        above.spines.bottom.set_visible(False)
+        above.xaxis.set_visible(False)
     length = TEXT_WIDTH - widest(labels) - 2 * GAP
     if painter.mesh:
         axis = next(layer.scale for layer in chart.layers if isinstance(layer, HeatMap))

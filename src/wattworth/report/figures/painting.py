@@ -1,5 +1,6 @@
 """Each kind of layer, painted on matplotlib axes."""
 
+from collections.abc import Mapping
 from functools import singledispatchmethod
 from typing import Any
 
@@ -13,7 +14,7 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from wattworth.core.arrays import Floats
-from wattworth.core.charts import Area, Band, Bars, Chart, HeatMap, Layer, Level, Line, Points, Shade, Spans
+from wattworth.core.charts import Area, Axis, Band, Bars, Chart, HeatMap, Layer, Level, Line, Points, Shade, Spans
 from wattworth.report.figures import style
 from wattworth.report.figures.style import pens_for
 
@@ -62,10 +63,9 @@ def _boxes(left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike)
 class Painter:
     """Paints a chart's layers in turn, and remembers how high the stacks are."""
 
-    def __init__(self, chart: Chart, axes: Axes, strip: Axes) -> None:
+    def __init__(self, chart: Chart, axes: Axes, strips: Mapping[Axis, Axes]) -> None:
         self.axes = axes
-        self.strip = strip
-        """Where the lines of the second axis go."""
+        self._strips, self._strip_of = strips, chart.strip_of
         self.mesh: QuadMesh | None = None
         """The heat map, once one is painted."""
         self._layers = chart.layers
@@ -90,7 +90,7 @@ class Painter:
             marks = {"markevery": slice(self._place(layer, lines) % step, None, step), "marker": pen.marker}
         if (known[1:-1] & ~known[:-2] & ~known[2:]).any():
             marks = {"marker": pen.marker}
-        axes = self.strip if layer.on_right_axis else self.axes
+        axes = self._strips.get(strip, self.axes) if (strip := self._strip_of(layer)) else self.axes
         thin = len(lines) > len(style.DASHES) or len(x) > 100
         look = {"color": pen.colour, "linestyle": pen.dash, "linewidth": 1.2 if thin else 1.9}
         if axes is not self.axes and np.nanmin(y, initial=0) == 0:

@@ -109,7 +109,7 @@ def _painted(figure: Figure, chart: Chart, locale: Locale) -> tuple[list[Axes], 
         first = plots[0] if plots else None
         plots.append(axes := figure.add_axes((0, 0, 1, 1), sharex=first, sharey=first))
         alone = replace(chart, layers=panel.layers)
-        entries = marking.paint_all(alone, painter := Painter(alone, axes, axes), locale) | entries
+        entries = marking.paint_all(alone, painter := Painter(alone, axes, {}), locale) | entries
         meshes += [painter.mesh] if painter.mesh else []
         for bars in (layer for layer in panel.layers if isinstance(layer, Bars)):
             axes.update_datalim(np.column_stack([bars.x, bars.y]))  # A bar of zero has no area, but is a result.

@@ -124,7 +124,7 @@ class Pen:
 def pens_for(layers: Sequence[Layer]) -> dict[int, Pen]:
     """A pen for each series, by the layer's `id`. Layers of one label share theirs."""
     fills = _series([layer for layer in layers if isinstance(layer, Bars | Area | Spans)])
-    below = [layer for layer in layers if isinstance(layer, Line) and layer.on_right_axis]
+    below = [layer for layer in layers if isinstance(layer, Line) and (layer.on_right_axis or layer.strip)]
     marks = [
         layer for layer in layers if isinstance(layer, Line) or (isinstance(layer, Points) and not layer.highlight)
     ]

@@ -1,18 +1,28 @@
 """The designs' equipment and totals, in the memory on which the kernel works."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import Floats, Ints
 from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS, Conditions
-from wattworth.dispatch.self_consumption import kernel, lanes
-from wattworth.dispatch.self_consumption.period import Period
+from wattworth.dispatch.kernels import lanes, years
+from wattworth.dispatch.period import Period
 from wattworth.generation.pv.inverter_curve import InverterCurve
 
 _CACHE_LINE = 64
-_NO_TRACE = np.empty(0, dtype=lanes.TRACE)
+NO_TRACE = np.empty(0, dtype=lanes.TRACE)
+
+
+class Lane(NamedTuple):
+    """The memory of a design that is run alone."""
+
+    lanes: NDArray[Any]
+    meters: NDArray[Any]
+    curves: Floats
+    sizes: Floats
 
 
 class Workspace:
@@ -33,7 +43,7 @@ class Workspace:
         self._records = self._work.ravel().view(lanes.LANES), self._meters.ravel().view(lanes.METER)
         self._last_run: object = None
 
-    def run(self, period: Period, chosen: Ints, metered: Floats, audit: bool, trace: NDArray[Any] | None) -> None:
+    def run(self, period: Period, chosen: Ints, metered: Floats, audit: bool, trace: NDArray[Any]) -> None:
         """Take these designs through a year. Totals replace those in `rows`, and meters go to `metered`."""
         given = len(lanes.GIVEN)
         for first in range(0, len(chosen), lanes.BLOCK):
@@ -46,21 +56,28 @@ class Workspace:
             if audit or this_run != self._last_run:
                 self._last_run = this_run
                 arguments = self._loaded(period, inputs, sizes)
-                kernel.run_year(
-                    *arguments, self._records[1], _NO_TRACE if trace is None else trace, audit, period.gross
-                )
+                years.run_year(*arguments, self._records[1], trace, audit, period.gross)
             self._table[:, columns] = self._work[: len(lanes.KEPT), :count]
             metered[..., columns] = self._meters[..., :count].swapaxes(0, 1)
 
+    def one_by_one(self, chosen: Ints, metered: Floats) -> Iterator[tuple[int, Lane]]:
+        """Put each of these designs into the first lane, and afterwards keep its totals and meters as `run` does."""
+        given, kept, lane = len(lanes.GIVEN), len(lanes.KEPT), Lane(*self._records, self._curves, self._sizes)
+        work, meters, sizes, self._last_run = self._work[:, 0], self._meters[..., 0].T, self._sizes[:, 0], None
+        for design in chosen.tolist():
+            work[:given], sizes[:] = self._table[:given, design], self._pv_kw[:, design]
+            work[given:] = meters[:] = 0
+            yield design, lane
+            self._table[:, design], metered[..., design] = work[:kept], meters
+
     def autonomy_hours(self, outage: Period, stored_kwh: Floats) -> Floats:
         """How long the only design is carried from the start of each step, with that charge, in a year-long outage."""
-        clock = np.concatenate([[0.0], np.cumsum(np.tile(outage.parts["hours"], 2))])
-        cuts = np.zeros(len(stored_kwh), dtype=lanes.CUT)
+        clock, cuts = outage.clock, np.zeros(len(stored_kwh), dtype=lanes.CUT)
         cuts["part"], cuts["stored_kwh"] = np.flatnonzero(np.diff(outage.step, prepend=-1)), stored_kwh
         begins = clock[cuts["part"]]
         cuts["last_part"] = np.searchsorted(clock, begins + LONGEST_AUTONOMY_HOURS)
         course = np.full(cuts["last_part"][-1] + 1, np.nan, dtype=lanes.COURSE)
-        kernel.run_outages(*self._loaded(outage, self._table[: len(lanes.GIVEN)], self._pv_kw), clock, cuts, course)
+        years.run_outages(*self._loaded(outage, self._table[: len(lanes.GIVEN)], self._pv_kw), clock, cuts, course)
         return np.asarray(np.clip(cuts["fails_at"] - begins, 0, LONGEST_AUTONOMY_HOURS))
 
     def _loaded(self, period: Period, inputs: Floats, sizes: Floats) -> tuple[Any, int, Any, Any, Any, Any]:

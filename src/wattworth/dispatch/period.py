@@ -1,7 +1,7 @@
 """One year's conditions, laid out as the kernel reads them."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Timeline, in_year
 from wattworth.core.metering import Export
 from wattworth.dispatch.interface import Conditions
-from wattworth.dispatch.self_consumption.lanes import STEP
+from wattworth.dispatch.kernels.lanes import STEP
 from wattworth.equipment.outages.settings import OutageYear, window_minutes
 
 
@@ -27,6 +27,11 @@ class Period:
     gross: bool
     shed_kwh: float
     """The load that no design wants, since it is not critical."""
+
+    @cached_property
+    def clock(self) -> Floats:
+        """The hours from New Year to the start of each part, on through a second such year."""
+        return np.append(0.0, np.cumsum(np.tile(np.rint(self.parts["hours"] * 60), 2)) / 60)
 
     def in_outages(self, values: Floats | float) -> float:
         """The sum over the hours of the outages."""
@@ -72,7 +77,8 @@ def _period(conditions: Conditions, year: int, weather_year: int, outage_year: i
     parts["zone"] = values(prices.zone_factors if prices else None, 1.0)
     parts["buy_price"] = values(prices.buy.shape if prices else None)
     parts["sell_price"] = values(export.price.shape if export else None)
-    parts["keep"] = _kept_charge(conditions, parts, at)
+    parts["keep"], levels = _kept_charge(conditions, parts, at), system.battery.levels
+    parts["refill"] = parts["keep"] if levels and levels.may_charge_from_grid else 0.0
     parts["fuel_kw"] = values(conditions.boiler_fuel_kw)
     parts["wanted_fuel_kw"], shed_kwh = parts["fuel_kw"], 0.0
     if critical := conditions.critical:
@@ -107,7 +113,7 @@ def _cut(
 
 
 def _kept_charge(conditions: Conditions, parts: NDArray[Any], at: slice | Ints) -> Floats | float:
-    """The share of capacity below which the battery does not discharge, and up to which the grid fills it."""
+    """The share of capacity below which the battery does not discharge."""
     if (battery := conditions.system.battery.levels) is None:
         return 0.0
     reserve = np.array(battery.reserves)[parts["month"]]

@@ -1,4 +1,4 @@
-"""The self-consumption strategy: designs through every step of every year. Importing this module loads numba."""
+"""Designs through every step of every year, as their equipment ages. Every strategy runs on this."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,93 +7,43 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import NO_CHANCE, Chance, Flags, Floats, Ints, distinct
+from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.metering import Export, Meter
+from wattworth.dispatch.controller import Controller, Plans
 from wattworth.dispatch.interface import Conditions, Darkness, FirstYear, Flows, Operation, YearlyTotals
-from wattworth.dispatch.self_consumption import lanes
-from wattworth.dispatch.self_consumption.period import Period, Periods
-from wattworth.dispatch.self_consumption.workspace import Workspace
+from wattworth.dispatch.kernels import lanes
+from wattworth.dispatch.period import Period, Periods
+from wattworth.dispatch.workspace import NO_TRACE, Workspace
 from wattworth.equipment.assets import Wear
 from wattworth.equipment.outages.settings import ENDLESS_OUTAGE, Outages
 
 _BY_YEAR = (*lanes.TOTALS, *lanes.DARKNESS)
 
 
-def depends_on(conditions: Conditions) -> Iterable[NDArray[Any]]:
-    """The equipment and the weather. Of prices, only whether a step's export would earn less than nothing."""
-    return (*conditions.system.arrays(), *conditions.chance.arrays(), *_floors(conditions))
-
-
-def operate(conditions: Conditions) -> Operation:
-    """Every year of every design."""
-    if conditions.chance.count > 1 and not conditions.system.battery.capacity_kwh.any():
-        steady = replace(conditions, chance=NO_CHANCE)
-        plants, plant_of = distinct(depends_on(steady), conditions.count)
-        drawn, place = np.unique(chances := conditions.chances(), return_inverse=True)
-        if len(plants) * len(drawn) < conditions.count:
-            run_of = plant_of * len(drawn) + place.reshape(chances.shape)
-            return _in_any_order(steady.take(plants), len(plants), drawn, run_of)
-    return _simulate(conditions)
-
-
-def first_year_flows(conditions: Conditions) -> Flows:
-    """Each step of the first year, for a single design."""
-    period = _first_period(conditions)
-    return _by_step(_traced(conditions, period), period, conditions.timeline.step_hours)
-
-
-def autonomy_hours(conditions: Conditions) -> Floats:
-    """For a single design and each step of its first year, how long it carries an outage that begins then."""
-    workspace = Workspace(conditions, _floors(conditions))
-    unbroken = _first_period(replace(conditions, outages=Outages()))
-    charge = _stored_kwh(_traced(conditions, unbroken), unbroken)
-    outage = _first_period(replace(conditions, outages=ENDLESS_OUTAGE))
-    return workspace.autonomy_hours(outage, np.append(workspace.rows["stored_kwh"], charge[:-1]))
-
-
-def _traced(conditions: Conditions, period: Period) -> NDArray[Any]:
-    trace = np.empty(len(period.parts), dtype=lanes.TRACE)
-    workspace = Workspace(conditions, _floors(conditions))
-    workspace.run(period, np.arange(1), np.empty((len(lanes.METERED), 12, 1)), True, trace)
-    return trace
-
-
-def _first_period(conditions: Conditions) -> Period:
-    return Periods(conditions).of(0, *divmod(conditions.chances()[0].item(), conditions.outages.year_count))
-
-
-def _in_any_order(plants: Conditions, count: int, drawn: Ints, run_of: Ints) -> Operation:
-    """Without a battery no year depends on the one before, so a run in each drawn year serves every sequence."""
-    plant, place = np.divmod(np.arange(count * len(drawn)), len(drawn))
-    chance = Chance(*np.divmod(np.tile(drawn[place], (plants.years, 1)), plants.outages.year_count))
-    runs, years = _simulate(replace(plants.take(plant), chance=chance)), np.arange(plants.years)[:, np.newaxis]
-    return Operation(
-        runs.yearly.mapped(lambda values: values[years, run_of]),
-        runs.first_year.take(run_of[0]),
-        runs.meter.mapped(lambda values: values[:, years, run_of]),
-    )
-
-
-def _simulate(conditions: Conditions) -> Operation:
+def simulate(conditions: Conditions, plans: Plans | None = None) -> Operation:
+    """Every year of every design. Without plans the fixed rules hold."""
     pv, wind, battery = conditions.system.pv, conditions.system.wind, conditions.system.battery
-    floors, wind_kw = _floors(conditions), wind.total_kw
-    periods, workspace = Periods(conditions), Workspace(conditions, floors)
-    rows, shape = workspace.rows, (conditions.years, conditions.count)
+    floors, wind_kw = export_floors(conditions), wind.total_kw
+    periods, designs = Periods(conditions), _Designs(conditions, floors, plans)
+    rows, shape = designs.workspace.rows, (conditions.years, conditions.count)
     totals, metered = np.empty((len(_BY_YEAR), *shape)), np.empty((len(lanes.METERED), 12, *shape))
     per_capacity = 1 / np.where(battery.capacity_kwh > 0, battery.capacity_kwh, np.inf)
     fades, wear = battery.fade_rate.any(), Wear()
-    outage_hours, shed_kwh = np.empty((2, conditions.count))
+    outage_hours, shed_kwh = np.empty((2, shape[1]))
     for year, chances in enumerate(conditions.chances()):
         rows["export_floor"][:], rows["value_floor"][:] = floors[0][year], floors[1][year]
         for drawn, chosen in _groups(chances, shape[1]):
-            period = periods.of(year, *divmod(drawn, conditions.outages.year_count))
-            workspace.run(period, chosen, metered[:, :, year], year == 0, None)
+            weather_year, outage_year = divmod(drawn, conditions.outages.year_count)
+            period = periods.of(year, weather_year, outage_year)
+            designs.run((year, weather_year), period, chosen, metered[:, :, year], NO_TRACE)
             if year == 0:
                 unwanted_kwh = (1 - rows["critical_fraction"][chosen]) * period.in_outages(period.parts["load_kw"])
                 outage_hours[chosen], shed_kwh[chosen] = period.in_outages(1.0), period.shed_kwh + unwanted_kwh
         totals[:, year] = [rows[name] for name in _BY_YEAR]
         if year == 0:
-            first_year = FirstYear(outage_hours, shed_kwh, *(rows[name].copy() for name in lanes.AUDITED))
+            missed_kwh = designs.controller.missed_kwh.copy() if designs.controller else np.zeros(1)
+            audited = (rows[name].copy() for name in lanes.AUDITED)
+            first_year = FirstYear(outage_hours, shed_kwh + missed_kwh, missed_kwh, *audited)
         _age(rows["pv_kept"], np.ones(1), pv.degradation_rate, (year + 1) % pv.life_years == 0)
         _age(rows["wind_kw"], wind_kw, wind.degradation_rate, (year + 1) % wind.life_years == 0)
         if fades:
@@ -102,10 +52,58 @@ def _simulate(conditions: Conditions) -> Operation:
             np.minimum(rows["stored_kwh"], rows["capacity_kwh"], out=rows["stored_kwh"])
     discharged, wanted, unserved, generated, running, unburnt, *dark = totals
     yearly = YearlyTotals(discharged * per_capacity, wanted, unserved, generated, running, unburnt, Darkness(*dark))
-    return Operation(yearly, first_year, Meter(*metered))
+    awkward_hours = designs.controller.awkward_hours if designs.controller else np.zeros(1)
+    return Operation(yearly, first_year, Meter(*metered), awkward_hours)
 
 
-def _floors(conditions: Conditions) -> tuple[Floats, Floats]:
+def traced_flows(conditions: Conditions, plans: Plans | None = None) -> Flows:
+    """Each step of the first year, for a single design."""
+    period, trace = _traced(conditions, plans)
+    return _by_step(trace, period, conditions.timeline.step_hours)
+
+
+def hours_carried(unbroken: Conditions, plans: Plans | None = None) -> Floats:
+    """How long a single design carries an outage that begins with each step of a first year that has no other."""
+    workspace, (period, trace) = Workspace(unbroken, export_floors(unbroken)), _traced(unbroken, plans)
+    outage = _first_period(replace(unbroken, outages=ENDLESS_OUTAGE))[1]
+    return workspace.autonomy_hours(outage, np.append(workspace.rows["stored_kwh"], _stored_kwh(trace, period)[:-1]))
+
+
+def without_outages(conditions: Conditions) -> Conditions:
+    """The first year, with the grid always up."""
+    return replace(conditions.first_year(), outages=Outages())
+
+
+class _Designs:
+    """Runs designs side by side where they share their load and rules, and else one at a time."""
+
+    def __init__(self, conditions: Conditions, floors: tuple[Floats, Floats], plans: Plans | None) -> None:
+        self.workspace, self._is_flexible = Workspace(conditions, floors), bool(conditions.flexible)
+        self.controller = Controller(conditions, plans) if plans or conditions.flexible else None
+        self._planned = np.broadcast_to(plans.followed if plans else False, (conditions.years, conditions.count))
+
+    def run(self, when: tuple[int, int], period: Period, chosen: Ints, metered: Floats, trace: NDArray[Any]) -> None:
+        year = when[0]
+        if self.controller:
+            is_alone = self._planned[year, chosen] | self._is_flexible
+            self.controller.run(self.workspace, when, period, chosen[is_alone], self._planned[year], metered, trace)
+            chosen = chosen[~is_alone]
+        self.workspace.run(period, chosen, metered, year == 0, trace)
+
+
+def _traced(conditions: Conditions, plans: Plans | None) -> tuple[Period, NDArray[Any]]:
+    weather_year, period = _first_period(conditions)
+    trace, metered = np.zeros(len(period.parts), dtype=lanes.TRACE), np.empty((len(lanes.METERED), 12, 1))
+    _Designs(conditions, export_floors(conditions), plans).run((0, weather_year), period, np.arange(1), metered, trace)
+    return period, trace
+
+
+def _first_period(conditions: Conditions) -> tuple[int, Period]:
+    weather_year, outage_year = divmod(conditions.chances()[0].item(), conditions.outages.year_count)
+    return weather_year, Periods(conditions).of(0, weather_year, outage_year)
+
+
+def export_floors(conditions: Conditions) -> tuple[Floats, Floats]:
     """By year and design, the value of the price's shape below which export stops, and that below which it is free."""
     exports = conditions.prices.exports if conditions.prices else ()
     runs = [_floors_of(export) for export in exports]
@@ -154,7 +152,7 @@ def _by_step(trace: NDArray[Any], period: Period, step_hours: float) -> Flows:
         return np.asarray(np.bincount(period.step, values * weights), dtype=np.float64)
 
     return Flows(
-        **{name: mean(trace[name]) for name in lanes.FLOWS},
+        **{name: mean(trace[name]) for name in (*lanes.FLOWS, "flexible")},
         stored_kwh=_stored_kwh(trace, period),
         outage_fraction=mean(period.parts["outage"]),
     )

@@ -1,4 +1,4 @@
-"""The records on which the kernel works: a row for each quantity, and in it a lane for each design of a block."""
+"""The records on which the kernels work. `LANES` has a row for each quantity, and in it a lane for each design."""
 
 import numpy as np
 
@@ -22,13 +22,31 @@ METERED = ("bought_kwh", "bought_zoned_kwh", "bought_value", "sold_kwh", "sold_v
 KEPT = (*GIVEN, *TOTALS, *DARKNESS, *AUDITED)
 ROWS = (*KEPT, *FLOWS, "pv", "renewable", "room", "discharge_limit", "dark", "dark_until")
 _PART = (
-    "hours", "load_kw", "wind", "grid_up", "outage", "may_generate", "keep", "zone", "buy_price", "sell_price",
-    "fuel_kw", "wanted_fuel_kw",
+    "hours", "load_kw", "wind", "grid_up", "outage", "may_generate", "keep", "refill", "zone", "buy_price",
+    "sell_price", "fuel_kw", "wanted_fuel_kw",
 )  # fmt: skip
 
 LANES = np.dtype([(name, np.float64, ROW) for name in ROWS], align=True)
 METER = np.dtype([(name, np.float64, ROW) for name in METERED], align=True)
-STEP = np.dtype([("month", np.int64), *((name, np.float64) for name in _PART)], align=True)
-TRACE = np.dtype([(name, np.float64) for name in (*FLOWS, "stored_kwh")], align=True)
-CUT = np.dtype([("part", np.int64), ("last_part", np.int64), ("stored_kwh", np.float64), ("fails_at", np.float64)])
-COURSE = np.dtype([("stored_kwh", np.float64), ("fails_at", np.float64)])
+
+
+def _record(*numbers: str, whole: tuple[str, ...] = ()) -> np.dtype[np.void]:
+    return np.dtype([*((name, np.float64) for name in numbers), *((name, np.int64) for name in whole)], align=True)
+
+
+STEP = _record(*_PART, whole=("month",))
+TRACE = _record(*FLOWS, "stored_kwh", "flexible")
+CUT = _record("stored_kwh", "fails_at", whole=("part", "last_part"))
+COURSE = _record("stored_kwh", "fails_at")
+
+# For designs that are run one at a time.
+MARGIN = _record(*METERED)
+OUTLOOK = _record(
+    "pv_kw", "wind_kw", "load_kw", "reserve_kwh", "export_limit_kw", "spare_price", "surplus_price", "buy_price"
+)
+OFFER = _record("price", "kwh", whole=("part",))
+STAIR = _record("price", "kwh")
+TARGETS = _record("export_kwh", "load_kwh", "spare_kwh", "surplus_kwh", "grid_kwh")
+TERMS = _record("step_hours", "wear_price", whole=("may_export", "may_charge_from_grid", "foresees"))
+HORIZON = _record(whole=("begin", "until", "end"))
+WINDOW = _record("start", "end", "kwh", "rated_kw", whole=("is_smart", "first_part", "stop_part"))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wattworth.dispatch.self_consumption.compilation import inlined
+from wattworth.dispatch.kernels.compilation import inlined
 
 NEGLIGIBLE_KW = 1e-9
 
@@ -21,6 +21,7 @@ class _Step(NamedTuple):
     load_kw: float
     wind: float
     keep: float
+    refill: float
     zone: float
     buy_price: float
     sell_price: float
@@ -54,13 +55,19 @@ def most(a: float, b: float) -> float:
 
 
 @inlined
-def shared_by_all(s: Any, grid_up: bool, outage: bool) -> _Step:
+def with_load(s: Any, load_kw: float, grid_up: bool, outage: bool) -> _Step:
     """A part of a step. Where the grid's state is a constant, the branches on it are compiled away."""
-    return _Step(s.hours, s.load_kw, s.wind, s.keep, s.zone, s.buy_price, s.sell_price, grid_up, outage)
+    return _Step(s.hours, load_kw, s.wind, s.keep, s.refill, s.zone, s.buy_price, s.sell_price, grid_up, outage)
 
 
 @inlined
-def _balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
+def shared_by_all(s: Any, grid_up: bool, outage: bool) -> _Step:
+    """A part of a step, with the load that every design has."""
+    return with_load(s, s.load_kw, grid_up, outage)
+
+
+@inlined
+def balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
     """Send the surplus to the battery, the grid and nowhere, and take the deficit from the battery and the grid."""
     pv, wind, capacity, per_hour = x.pv[d], x.wind_kw[d] * step.wind, x.capacity_kwh[d], 1 / step.hours
     x.pv[d] = 0.0
@@ -74,7 +81,7 @@ def _balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
     room = least((capacity - x.stored_kwh[d]) * to_kw, x.battery_kw[d])
     limit = least(x.battery_kw[d], x.inverter_kw[d] - passed) if has_inverter else x.battery_kw[d]
     available = least(most(x.stored_kwh[d] - kept, 0.0) * (x.discharge_efficiency[d] * per_hour), limit)
-    lacking, from_clipped = (kept - x.stored_kwh[d]) * to_kw, 0.0
+    lacking, from_clipped = (step.refill * capacity - x.stored_kwh[d]) * to_kw, 0.0
     if has_inverter:
         from_clipped = least(pv - passed, room)
         room = least(room - from_clipped, x.inverter_kw[d] + passed)
@@ -91,6 +98,42 @@ def _balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
     curtailed = (surplus - from_surplus - exported) + (pv - passed - from_clipped) + (passed + wind - running)
     unserved = deficit - discharge - to_load
     return _Flows(wanted, pv + wind, charge, discharge, to_load + from_grid, exported, curtailed, unserved, room, limit)
+
+
+@inlined
+def follow_plan(x: Any, step: _Step, target: Any, own: Any) -> _Flows:
+    """With the grid up, move the first design's charge toward its targets, by each source or use in turn."""
+    pv, wind, stored, per_hour = x.pv[0], x.wind_kw[0] * step.wind, x.stored_kwh[0], 1 / step.hours
+    x.pv[0] = 0.0
+    passed, import_limit = least(pv, x.inverter_kw[0]), x.import_limit_kw[0]
+    net = passed + wind - step.load_kw - x.standby_kw[0]
+    surplus, deficit = most(net, 0.0), most(-net, 0.0)
+    export_limit = x.export_limit_kw[0] if step.sell_price >= x.export_floor[0] else 0.0
+
+    to_kw, spare = x.taken_per_stored[0] * per_hour, most(surplus - export_limit, 0.0)
+    room = least((x.capacity_kwh[0] - stored) * to_kw, x.battery_kw[0])
+    for_spare = most((target.spare_kwh - stored) * to_kw, 0.0)
+    from_clipped = least(least(pv - passed, room), for_spare)
+    room = least(room - from_clipped, x.inverter_kw[0] + passed)
+    taken = least(for_spare - from_clipped, spare)
+    for_surplus = least((target.surplus_kwh - stored) * to_kw - from_clipped, surplus)
+    taken = most(taken, for_surplus) if taken >= spare else taken
+    from_grid = most(import_limit - deficit, 0.0) if own.may_charge_from_grid else 0.0
+    for_grid = least((target.grid_kwh - stored) * to_kw - from_clipped, surplus + from_grid)
+    taken = least(most(taken, for_grid) if taken >= surplus else taken, room)
+
+    from_kw, limit = x.discharge_efficiency[0] * per_hour, least(x.battery_kw[0], x.inverter_kw[0] - passed)
+    given = most(least((stored - step.keep * x.capacity_kwh[0]) * from_kw, deficit - import_limit), 0.0)
+    given = most(given, least((stored - target.load_kwh) * from_kw, deficit))
+    to_grid = most(export_limit - surplus, 0.0) if own.may_export else 0.0
+    given = most(given, least((stored - target.export_kwh) * from_kw, deficit + to_grid)) if given >= deficit else given
+    discharge = 0.0 if taken + from_clipped > 0 else least(given, limit)
+
+    left = net - taken + discharge
+    exported, imported = least(most(left, 0.0), export_limit), least(most(-left, 0.0), import_limit)
+    curtailed, unserved = (most(left, 0.0) - exported) + (pv - passed - from_clipped), most(-left, 0.0) - imported
+    charge = taken + from_clipped
+    return _Flows(step.load_kw, pv + wind, charge, discharge, imported, exported, curtailed, unserved, room, limit)
 
 
 @inlined
@@ -112,23 +155,33 @@ def _meter(meter: Any, d: int, step: _Step, bought: float, sold: float) -> None:
 
 
 @inlined
+def settle(x: Any, d: int, step: _Step, flows: _Flows, meter: Any) -> None:
+    """Move the charge and the meter by flows that leave nothing unserved."""
+    _store(x, d, step.hours, flows.wanted, flows.charge, flows.discharge)
+    _meter(meter, d, step, flows.imported, flows.exported)
+
+
+@inlined
 def ordinary_step(x: Any, count: int, step: _Step, meter: Any, has_inverter: bool) -> None:
     """In most steps the grid leaves nothing unserved and there is no audit, so the flows need not be written down."""
     for d in range(count):
-        flows = _balance(x, d, step, has_inverter)
-        _store(x, d, step.hours, flows.wanted, flows.charge, flows.discharge)
-        _meter(meter, d, step, flows.imported, flows.exported)
+        settle(x, d, step, balance(x, d, step, has_inverter), meter)
+
+
+@inlined
+def write_down(x: Any, d: int, flows: _Flows) -> None:
+    """Keep flows that the generator and a shortage may still change."""
+    x.wanted[d], x.renewable[d], x.room[d] = flows.wanted, flows.renewable, flows.room
+    x.charge[d], x.discharge[d], x.unserved[d] = flows.charge, flows.discharge, flows.unserved
+    x.imported[d], x.exported[d], x.curtailed[d] = flows.imported, flows.exported, flows.curtailed
+    x.standby[d], x.discharge_limit[d] = x.standby_kw[d], flows.discharge_limit
 
 
 @inlined
 def begin_step(x: Any, count: int, step: _Step) -> None:
-    """Write down the flows, which the generator and a shortage may still change."""
+    """Write down the flows of the fixed rules."""
     for d in range(count):
-        flows = _balance(x, d, step, bool(np.bool_(True)))
-        x.wanted[d], x.renewable[d], x.room[d] = flows.wanted, flows.renewable, flows.room
-        x.charge[d], x.discharge[d], x.unserved[d] = flows.charge, flows.discharge, flows.unserved
-        x.imported[d], x.exported[d], x.curtailed[d] = flows.imported, flows.exported, flows.curtailed
-        x.standby[d], x.discharge_limit[d] = x.standby_kw[d], flows.discharge_limit
+        write_down(x, d, balance(x, d, step, bool(np.bool_(True))))
 
 
 @inlined
@@ -247,7 +300,8 @@ def through_meters(x: Any, count: int, step: _Step, meter: Any, gross: bool) -> 
 
 
 @inlined
-def _inverted(dc: float, curve: tuple[float, float, float, float]) -> float:
+def inverted(dc: float, curve: tuple[float, float, float, float]) -> float:
+    """What passes an `InverterCurve`."""
     constant, linear, quadratic, limit = curve
     return least(most(constant + dc * (linear + dc * quadratic), 0.0), limit)
 
@@ -262,8 +316,8 @@ def add_faces(x: Any, count: int, pv: Any, curves: Any, sizes: Any, index: int, 
         curve = curves[face, 0], curves[face, 1], curves[face, 2], curves[face, 3]
         if aged_apart:
             for d in range(count):
-                x.pv[d] += sizes[face, d] * _inverted(dc * x.pv_kept[d], curve)
+                x.pv[d] += sizes[face, d] * inverted(dc * x.pv_kept[d], curve)
         else:
-            ac = _inverted(dc * x.pv_kept[0], curve)
+            ac = inverted(dc * x.pv_kept[0], curve)
             for d in range(count):
                 x.pv[d] += sizes[face, d] * ac

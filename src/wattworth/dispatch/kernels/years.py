@@ -1,17 +1,22 @@
-"""The compiled loops of dispatch: a year for a block of designs side by side, and an endless outage for one design."""
+"""A year for a block of designs side by side or for one alone, and an endless outage for one design."""
 
 from typing import Any
 
 import numpy as np
 
-from wattworth.dispatch.self_consumption import step_rules as rules
-from wattworth.dispatch.self_consumption.compilation import compiled, inlined
+from wattworth.dispatch.kernels import step_rules as rules
+from wattworth.dispatch.kernels.compilation import compiled, inlined
 
 
 @inlined
 def _full_step(x: Any, count: int, part: Any, generating: bool, may_lack: bool) -> bool:
     """Write down the step's flows. Returns whether any design lacks power, and only then is `dark` set."""
     rules.begin_step(x, count, rules.shared_by_all(part, part.grid_up != 0, part.outage != 0))
+    return _finish_step(x, count, part, generating, may_lack)
+
+
+@inlined
+def _finish_step(x: Any, count: int, part: Any, generating: bool, may_lack: bool) -> bool:
     if generating and may_lack and part.may_generate != 0:
         rules.generate(x, count, part.hours)
     short = may_lack and rules.is_short(x, count)
@@ -77,8 +82,51 @@ def run_year(
         if len(trace):
             rules.write_trace(x, trace[index])
         clock += part.hours
+    _close_spells(x, count, clock)
+
+
+@inlined
+def _close_spells(x: Any, count: int, clock: float) -> None:
     for d in range(count):
         x.spell_hours[d] = x.spell_hours[d] if x.dark_until[d] == clock else 0.0
+
+
+@compiled
+def run_year_alone(
+    lanes: Any,
+    terms: Any,
+    parts: Any,
+    step_of: Any,
+    outlook: Any,
+    placed: Any,
+    targets: Any,
+    meters: Any,
+    trace: Any,
+    audit: bool,
+    gross: bool,
+) -> None:
+    """Likewise for one design, with the flexible load that is `placed` in each part and the `targets` of each step.
+
+    Without targets, and in outages, the fixed rules hold.
+    """
+    x, one, yes, clock = lanes[0], int(np.int64(1)), bool(np.bool_(True)), 0.0
+    for index in range(len(parts)):
+        part, at = parts[index], step_of[index]
+        x.pv[0], meter = outlook[at].pv_kw, meters[part.month]
+        step = rules.with_load(part, part.load_kw + placed[index], part.grid_up != 0, part.outage != 0)
+        if len(targets) and step.grid_up:
+            flows = rules.follow_plan(x, step, targets[at], terms[0])
+        else:
+            flows = rules.balance(x, one - 1, step, yes)
+        if audit or gross or not step.grid_up or flows.unserved > 0 or part.sell_price < x.value_floor[0]:
+            rules.write_down(x, one - 1, flows)
+            _account(x, one, part, meter, clock, _finish_step(x, one, part, x.generator_kw[0] > 0, yes), audit, gross)
+        else:
+            rules.settle(x, one - 1, step, flows, meter)
+        if len(trace):
+            rules.write_trace(x, trace[index])
+        clock += part.hours
+    _close_spells(x, one, clock)
 
 
 @compiled

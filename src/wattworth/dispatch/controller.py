@@ -1,0 +1,135 @@
+"""Designs that are run one at a time, since each places its own flexible loads or follows its own plan."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wattworth.core.arrays import ByDesign, Flags, Floats, Ints
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.metering import Meter
+from wattworth.dispatch.interface import Conditions
+from wattworth.dispatch.kernels import lanes, outlook, placing, planning, years
+from wattworth.dispatch.period import Period, Periods
+from wattworth.dispatch.workspace import Workspace
+from wattworth.equipment.generator import Generator
+from wattworth.equipment.outages.settings import Outages
+from wattworth.load.flexible import FlexibleLoad
+
+PRICES_PUBLISHED_AT_HOUR = 14
+
+
+@dataclass(frozen=True, eq=False)
+class Plans(ByDesign):
+    """On what prices the battery is planned, and when."""
+
+    margins: Meter
+    """What one more unit of each reading adds to the bill, by month, year and design."""
+    followed: Flags
+    """By operating year and design. Elsewhere the fixed rules hold."""
+
+
+class Controller:
+    """Takes designs through a year one by one: it places the loads, plans the battery, and then acts."""
+
+    def __init__(self, conditions: Conditions, plans: Plans | None) -> None:
+        self._conditions, timeline, prices = conditions, conditions.timeline, conditions.prices
+        self._unbroken: Periods | None = None
+        if conditions.outages.rules or conditions.system.generator.hours:
+            system = replace(conditions.system, generator=Generator())
+            self._unbroken = Periods(replace(conditions, system=system, outages=Outages()))
+        self._stated = prices.margins() if prices else Meter(*np.zeros((len(lanes.METERED), 1, 1, 1)))
+        self._marginal = plans.margins if plans else self._stated
+        self._wear = np.broadcast_to(prices.wear if prices else 0.0, (conditions.years, conditions.count))
+        self._terms = np.zeros(1, dtype=lanes.TERMS)
+        self._terms["step_hours"] = timeline.step_hours
+        if battery := conditions.system.battery.levels:
+            self._terms["may_export"], self._terms["may_charge_from_grid"] = (
+                battery.may_export,
+                battery.may_charge_from_grid,
+            )
+            self._terms["foresees"] = battery.strategy == "optimal"
+        steps = int(np.diff(timeline.year_starts).max())
+        self._outlook, self._expected = np.zeros((2, steps), dtype=lanes.OUTLOOK)
+        self._targets = np.zeros(steps, dtype=lanes.TARGETS)
+        self._stairs = np.zeros(planning.STAIRS_OF_A_STEP * (steps + 1), dtype=lanes.STAIR)
+        self.awkward_hours = np.zeros(conditions.count)
+        self.missed_kwh = np.zeros(conditions.count)
+        """In the year that each design last ran."""
+
+    def run(
+        self, workspace: Workspace, when: tuple[int, int], period: Period, chosen: Ints, planned: Flags,
+        metered: Floats, trace: NDArray[Any],
+    ) -> None:  # fmt: skip
+        """Like `Workspace.run`. `when` is the operating year and the year of weather, and `planned` is by design."""
+        (year, weather_year), conditions, terms = when, self._conditions, self._terms
+        steps = self._unbroken.of(year, weather_year, 0) if self._unbroken else period
+        ahead, targets = self._outlook[: len(steps.parts)], self._targets[: len(steps.parts)]
+        expected = ahead if terms["foresees"] else self._expected[: len(ahead)]
+        horizons = _horizons(conditions.timeline, weather_year, bool(terms["foresees"]))
+        windows = _windows_in(period, _windows(conditions.flexible, conditions.timeline, weather_year))
+        longest = (windows["stop_part"] - windows["first_part"]).max(initial=2)
+        offers, placed = np.zeros(placing.OFFERS_OF_A_PART * longest, dtype=lanes.OFFER), np.zeros(len(period.parts))
+        stated, marginal = (_by_design(each, year, conditions.count) for each in (self._stated, self._marginal))
+        for design, lane in workspace.one_by_one(chosen, metered):
+            looking = lane.lanes, steps.parts, steps.pv, lane.curves, lane.sizes
+            outlook.look_ahead(*looking, (stated if len(windows) else marginal)[design], steps.gross, True, ahead)
+            if len(windows):
+                self.missed_kwh[design] = placing.place_loads(
+                    lane.lanes, period.parts, period.step, period.clock, windows, ahead, offers, placed
+                )
+            if planned[design]:
+                if len(windows):
+                    outlook.look_ahead(*looking, marginal[design], steps.gross, False, ahead)
+                terms["wear_price"] = self._wear[year, design]
+                awkward = planning.plan_year(
+                    lane.lanes, terms, horizons, ahead, expected, offers, self._stairs, targets
+                )
+                self.awkward_hours[design] += awkward * conditions.timeline.step_hours
+            acting = lane.lanes, terms, period.parts, period.step, ahead, placed
+            aims = targets if planned[design] else targets[:0]
+            years.run_year_alone(*acting, aims, lane.meters, trace, year == 0, period.gross)
+            if len(trace):
+                trace["flexible"] = placed
+
+
+def _by_design(margins: Meter, year: int, count: int) -> NDArray[Any]:
+    """A year's margins as records, by design and month."""
+    records = np.empty((count, 12), dtype=lanes.MARGIN)
+    for name in lanes.METERED:
+        records[name] = (by_year := getattr(margins, name))[:, min(year, by_year.shape[1] - 1)].T
+    return records
+
+
+@lru_cache(maxsize=64)
+def _horizons(timeline: Timeline, year: int, foresees: bool) -> NDArray[Any]:
+    """The whole year at once. Or else its first day, and then each afternoon's plan to the end of tomorrow."""
+    day, minute = (values[timeline.steps(year)] for values in (timeline.day, timeline.minute_of_day))
+    afternoons = np.unique(2 * day + (minute >= PRICES_PUBLISHED_AT_HOUR * 60), return_index=True)
+    begins = np.append(0, [] if foresees else afternoons[1][afternoons[0] % 2 == 1]).astype(np.int64)
+    horizons = np.empty(len(begins), dtype=lanes.HORIZON)
+    horizons["begin"], horizons["until"] = begins, np.append(begins[1:], len(day))
+    horizons["end"] = len(day) if foresees else np.searchsorted(day, day[begins] + (begins > 0), side="right")
+    return horizons
+
+
+@lru_cache(maxsize=64)
+def _windows(loads: tuple[FlexibleLoad, ...], timeline: Timeline, year: int) -> NDArray[Any]:
+    """Loads that have no choice come first, and then those with the least."""
+    found = [np.empty(0, dtype=lanes.WINDOW)]
+    for load in sorted(loads, key=lambda each: (each.control == "smart", each.window_hours, -each.kwh_per_day)):
+        start, end = load.windows(timeline, year)
+        found.append(windows := np.zeros(len(start), dtype=lanes.WINDOW))
+        windows["start"], windows["end"], windows["is_smart"] = start, end, load.control == "smart"
+        windows["kwh"], windows["rated_kw"] = load.kwh_per_day, load.rated_kw
+    return np.concatenate(found)
+
+
+def _windows_in(period: Period, windows: NDArray[Any]) -> NDArray[Any]:
+    """With the parts that each one touches."""
+    if len(windows := windows.copy()):
+        windows["first_part"] = np.searchsorted(period.clock, windows["start"], side="right") - 1
+        windows["stop_part"] = np.searchsorted(period.clock, windows["end"])
+    return windows

@@ -1,0 +1,1 @@
+"""The compiled loops of dispatch. Importing any of them loads numba."""

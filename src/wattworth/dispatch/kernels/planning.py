@@ -1,0 +1,172 @@
+"""Plan one design's battery against prices, by dynamic programming backward in time.
+
+The worth of one more stored kWh is a staircase that falls as the charge rises. A step offers a few amounts of stored
+energy, each at a price: those that charging adds, and those that not discharging keeps. Going back one step merges
+these offers into the staircase, and trims as much off its ends. The charge at which the staircase falls below an
+offer's price is that offer's target: the battery takes the offer while it holds less.
+
+This is the optimum of the linear programme while the offers' prices rise from discharging to charging.
+"""
+
+from typing import Any
+
+from wattworth.dispatch.kernels.compilation import compiled, inlined
+from wattworth.dispatch.kernels.outlook import ANY_PRICE, pool, sources
+from wattworth.dispatch.kernels.step_rules import least, most
+
+# A step's offers, from the deepest discharge to the fullest charge.
+EXPORT, LOAD, LACK, SPARE, SURPLUS, GRID = range(6)
+STAIRS_OF_A_STEP = 8
+_DAYS_AVERAGED = 7
+_NEGLIGIBLE = 1e-13
+
+
+@compiled
+def plan_year(
+    lanes: Any, terms: Any, horizons: Any, outlook: Any, expected: Any, offers: Any, stairs: Any, targets: Any
+) -> int:
+    """Set the `targets` of the only design of `lanes[0]`, and count the steps whose prices the plan may not do justice.
+
+    Each of the `horizons` is planned from `begin` to `end`, and followed up to `until`. The plan reads `expected`,
+    which is the `outlook` itself if that is foreseen.
+    """
+    x, own = lanes[0], terms[0]
+    for number in range(len(horizons)):
+        horizon, leftover_price = horizons[number], 0.0
+        if not own.foresees:
+            _forecast(outlook, expected, horizon.begin, horizon.end, round(24 / own.step_hours))
+        if horizon.end < len(outlook):
+            leftover_price = _leftover_price(x, own, expected, horizon.begin, horizon.end)
+        _plan(x, own, horizon, leftover_price, expected, offers, stairs, targets)
+    awkward = 0
+    for index in range(len(outlook) if x.import_limit_kw[0] > 0 else 0):
+        awkward += outlook[index].buy_price < most(outlook[index].surplus_price, 0.0)
+    return awkward
+
+
+@inlined
+def _forecast(outlook: Any, expected: Any, now: int, end: int, day: int) -> None:
+    """Expect last week's load, and the mean generation of seven days. Only steps before `now` show either."""
+    for index in range(now, end):
+        known, ahead = outlook[index], expected[index]
+        ahead.buy_price, ahead.surplus_price, ahead.spare_price = (
+            known.buy_price,
+            known.surplus_price,
+            known.spare_price,
+        )
+        ahead.reserve_kwh, ahead.export_limit_kw = known.reserve_kwh, known.export_limit_kw
+        latest = index - day
+        while latest >= now:
+            latest -= day
+        pv_kw, wind_kw, days = 0.0, 0.0, 0
+        while days < _DAYS_AVERAGED and latest >= days * day:
+            past = outlook[latest - days * day]
+            pv_kw, wind_kw, days = pv_kw + past.pv_kw, wind_kw + past.wind_kw, days + 1
+        share = 1 / most(days, 1)
+        ahead.pv_kw, ahead.wind_kw = pv_kw * share, wind_kw * share
+        alike = index - 7 * day if index >= 7 * day else latest if latest >= 0 else now - 1
+        ahead.load_kw = outlook[alike].load_kw if alike >= 0 else 0.0
+
+
+@inlined
+def _leftover_price(x: Any, own: Any, expected: Any, begin: int, end: int) -> float:
+    """What is still stored when the known prices end is worth the least that it would save or earn at any of them."""
+    lowest = ANY_PRICE
+    for index in range(begin, end):
+        ahead = expected[index]
+        has_deficit = ahead.load_kw > ahead.pv_kw + ahead.wind_kw
+        if has_deficit or own.may_export:
+            lowest = least(lowest, ahead.buy_price if has_deficit else ahead.surplus_price)
+    return most((lowest - own.wear_price) * x.discharge_efficiency[0], 0.0) if lowest < ANY_PRICE else 0.0
+
+
+@inlined
+def _plan(
+    x: Any, own: Any, horizon: Any, leftover_price: float, expected: Any, offers: Any, stairs: Any, targets: Any
+) -> None:
+    """The staircase is `stairs[top:bottom]`. It begins at the step's reserve and ends at the capacity."""
+    reserve, crumb = expected[horizon.end - 1].reserve_kwh, _NEGLIGIBLE * x.capacity_kwh[0]
+    top = horizon.end - horizon.begin
+    bottom = top + 1
+    stairs[top].price, stairs[top].kwh = leftover_price, x.capacity_kwh[0] - reserve
+    for index in range(horizon.end - 1, horizon.begin - 1, -1):
+        _offer(x, own, expected[index], offers)
+        if index < horizon.until:
+            _aim(offers, stairs, top, bottom, reserve, targets[index])
+        charged = offers[SPARE].kwh + offers[SURPLUS].kwh + offers[GRID].kwh
+        discharged = offers[EXPORT].kwh + offers[LOAD].kwh + offers[LACK].kwh
+        for kind in range(GRID + 1):
+            if offers[kind].kwh > 0:
+                bottom = _merged(stairs, top, bottom, offers[kind].price, offers[kind].kwh)
+        earlier = expected[max(index - 1, horizon.begin)].reserve_kwh
+        below, reserve = charged + (earlier - reserve), earlier
+        if below < 0:
+            top -= 1
+            stairs[top].price, stairs[top].kwh = ANY_PRICE, -below
+        while below > 0 and top < bottom:
+            stairs[top].kwh, below = stairs[top].kwh - below, below - stairs[top].kwh
+            top += stairs[top].kwh <= crumb
+        while discharged > 0 and top < bottom:
+            last = stairs[bottom - 1]
+            last.kwh, discharged = last.kwh - discharged, discharged - last.kwh
+            bottom -= last.kwh <= crumb
+
+
+@inlined
+def _offer(x: Any, own: Any, ahead: Any, offers: Any) -> None:
+    """Each offer in stored kWh, and its price for each of those."""
+    inverter, import_limit = x.inverter_kw[0], x.import_limit_kw[0]
+    gained, lost = x.charge_efficiency[0] * own.step_hours, x.lost_per_delivered[0] * own.step_hours
+    passed = least(ahead.pv_kw, inverter)
+    net = passed + ahead.wind_kw - ahead.load_kw
+
+    spare, exportable, grid = sources(net, ahead.export_limit_kw, import_limit)
+    room = least(least(x.battery_kw[0], x.capacity_kwh[0] / gained), inverter + ahead.pv_kw)
+    spare = least(spare + (ahead.pv_kw - passed), room)
+    exportable = least(exportable, room - spare)
+    grid = least(grid, room - spare - exportable) if own.may_charge_from_grid else 0.0
+
+    power, deficit = least(least(x.battery_kw[0], x.capacity_kwh[0] / lost), inverter - passed), most(-net, 0.0)
+    served = least(deficit, power)
+    lack = least(most(deficit - import_limit, 0.0), power)
+    export = least(most(ahead.export_limit_kw - most(net, 0.0), 0.0), power - served) if own.may_export else 0.0
+
+    delivered, taken = x.discharge_efficiency[0], x.taken_per_stored[0]
+    offers[EXPORT].kwh, offers[EXPORT].price = export * lost, (ahead.surplus_price - own.wear_price) * delivered
+    offers[LOAD].kwh, offers[LOAD].price = (served - lack) * lost, (ahead.buy_price - own.wear_price) * delivered
+    offers[LACK].kwh, offers[LACK].price = lack * lost, ANY_PRICE
+    offers[SPARE].kwh, offers[SPARE].price = spare * gained, ahead.spare_price * taken
+    offers[SURPLUS].kwh, offers[SURPLUS].price = exportable * gained, ahead.surplus_price * taken
+    offers[GRID].kwh, offers[GRID].price = grid * gained, ahead.buy_price * taken
+    if not 0 <= ahead.spare_price <= ahead.surplus_price <= ahead.buy_price:
+        pool(offers, EXPORT, GRID + 1)
+
+
+@inlined
+def _aim(offers: Any, stairs: Any, top: int, bottom: int, reserve: float, target: Any) -> None:
+    """Between equal prices, own energy is stored and used at once, while trade with the grid waits."""
+    export = load = spare = surplus = grid = reserve
+    for index in range(top, bottom):
+        price, kwh = stairs[index].price, stairs[index].kwh
+        export += kwh if price >= offers[EXPORT].price else 0.0
+        load += kwh if price > offers[LOAD].price else 0.0
+        spare += kwh if price >= offers[SPARE].price else 0.0
+        surplus += kwh if price >= offers[SURPLUS].price else 0.0
+        grid += kwh if price > offers[GRID].price else 0.0
+    target.export_kwh, target.load_kwh = export, load
+    target.spare_kwh, target.surplus_kwh, target.grid_kwh = spare, surplus, grid
+
+
+@inlined
+def _merged(stairs: Any, top: int, bottom: int, price: float, kwh: float) -> int:
+    """Put an offer in its place, and return the new bottom."""
+    at = bottom
+    while at > top and stairs[at - 1].price < price:
+        at -= 1
+    if at > top and stairs[at - 1].price == price:
+        stairs[at - 1].kwh += kwh
+        return bottom
+    for index in range(bottom, at, -1):
+        stairs[index].price, stairs[index].kwh = stairs[index - 1].price, stairs[index - 1].kwh
+    stairs[at].price, stairs[at].kwh = price, kwh
+    return bottom + 1

@@ -1,1 +1,0 @@
-"""The strategy that uses own generation first, then the battery, and then the grid."""

@@ -1,0 +1,133 @@
+"""What the battery saves under its strategy, what another would, and where plans and flexible loads fall short."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wattworth.core.arrays import Floats
+from wattworth.core.noted import ExplainedValue, undefined, undefined_where
+from wattworth.core.text import Text, listed, say
+from wattworth.equipment.battery import Battery, BatterySettings
+from wattworth.models.case import Case
+from wattworth.models.project import Project
+from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
+
+NO_BATTERY = say("There is no battery.")
+_NOTABLE_SAVING = 0.05
+_NEGLIGIBLE_MONEY = 0.5
+_PLANNED_YEAR_SECONDS, _PLACED_YEAR_SECONDS = 8e-4, 4e-4
+
+
+def slow_seconds(project: Project) -> float:
+    """Plans and flexible loads take each design alone."""
+    planned = bool(project.battery and project.battery.follows_prices)
+    placed = bool(project.load and project.load.flexible)
+    steps = project.horizon.years * 60 / project.step_minutes
+    return steps * (planned * _PLANNED_YEAR_SECONDS + placed * _PLACED_YEAR_SECONDS)
+
+
+@dataclass(frozen=True)
+class Trading:
+    """A project as it was run."""
+
+    case: Case
+    situation: Situation
+    totals: Totals
+
+    @property
+    def _battery(self) -> Battery:
+        return self.situation.conditions.system.battery
+
+    def battery_saving(self) -> ExplainedValue:
+        """The first year's bill of the same project without its battery, less that with it."""
+        if not self._battery.capacity_kwh.any():
+            return undefined(NO_BATTERY)
+        if self.situation.rates is None:
+            return undefined(say("Off the grid there is no bill."))
+        saving = self.situation.first_year_with(Battery()).totals().first_bill - self.totals.first_bill
+        return undefined_where(self._battery.capacity_kwh == 0, saving, NO_BATTERY)
+
+    def warnings(self, battery_cost: Floats) -> Iterator[Text]:
+        """Each holds for at least one of the designs."""
+        if (settings := self._battery.levels) and self.situation.rates:
+            yield from self._of_plans(settings) if settings.follows_prices else self._of_rules(settings, battery_cost)
+        yield from self._of_flexible_loads()
+
+    def _of_rules(self, settings: BatterySettings, battery_cost: Floats) -> Iterator[Text]:
+        """Only a single design is run again, since that takes longer than all its years under the rules."""
+        project, prices = self.case.project, self.situation.conditions.prices
+        if prices is None or not prices.differ_by_hour:
+            return
+        if not (self.case.is_detailed and self._battery.capacity_kwh.any()):
+            yield say(
+                "Prices differ by the hour, but under battery.strategy: self_consumption a battery does not follow "
+                "them. With day_ahead, one may pay that does not here."
+            )
+            return
+        # Without a load, a battery can only sell.
+        sells = not (project.load or project.heating or any(each.gross for each in prices.exports))
+        changes = {"strategy": "day_ahead", "charge_in_cheap_hours": False, "may_export": sells}
+        planned = self.situation.first_year_with(replace(self._battery, levels=settings.model_copy(update=changes)))
+        bill = self.totals.first_bill.item()
+        saving = bill - planned.totals().first_bill.item()
+        if saving > max(_NOTABLE_SAVING * min(abs(bill), battery_cost.item() or np.inf), _NEGLIGIBLE_MONEY):
+            yield say(
+                "The battery follows fixed rules, and not the prices. With {settings}, it would save {amount:,.0f} "
+                "{currency} more in the first year.",
+                settings=listed(["battery.strategy: day_ahead", *["may_export: true"] * sells]),
+                amount=saving,
+                currency=self.case.horizon.currency,
+            )
+
+    def _of_plans(self, settings: BatterySettings) -> Iterator[Text]:
+        if not self._battery.capacity_kwh.any():
+            return
+        if settings.strategy == "optimal":
+            yield say(
+                "With battery.strategy: optimal the battery knows the whole year ahead, so its saving is an upper "
+                "bound. day_ahead gives what a real controller can do."
+            )
+        if keys := [*self._monthly_rules(), *self._lost_credit()]:
+            yield say(
+                "Under {keys}, a kWh's worth depends on the month's totals. The battery's plan estimates it, and may "
+                "fall short of the best. The bill is exact.",
+                keys=listed(keys),
+            )
+        if self.totals.awkward_hours.any():
+            yield say(
+                "In some hours a kWh is bought at a negative price, or sold for more than it costs. The battery's plan "
+                "may fall short of the best there. The bill is exact."
+            )
+            if settings.may_export and settings.may_charge_from_grid:
+                yield say("The battery may resell energy from the grid. Check that the terms of sale allow that.")
+
+    def _monthly_rules(self) -> Iterator[str]:
+        rates, prices = self.situation.rates, self.situation.conditions.prices
+        if rates and rates.tier_prices:
+            yield "tariff.buy.tiers"
+        for sale in rates.sales if rates and prices and prices.exports else ():
+            if sale.regime and sale.regime.cancels_imports:
+                yield f"tariff.sell.{sale.name}.netting"
+
+    def _lost_credit(self) -> Iterator[str]:
+        """Credit that is all used is as good as cash."""
+        rates, credit = self.situation.rates, self.totals.credit
+        for sale in rates.sales if rates and (credit.expired + credit.left > _NEGLIGIBLE_MONEY).any() else ():
+            if sale.regime and sale.regime.payout == "credit":
+                yield f"tariff.sell.{sale.name}.payout"
+
+    def _of_flexible_loads(self) -> Iterator[Text]:
+        if (missed_kwh := self.totals.first_year.missed_kwh.max()) > NEGLIGIBLE_KWH:
+            yield say(
+                "Outages leave too little time for {energy:,.0f} kWh of load.flexible in the first year. It is neither "
+                "bought nor counted as unserved. Widen its hours, or list it as an appliance if it must run.",
+                energy=missed_kwh,
+            )
+        is_smart = any(load.control == "smart" for load in self.situation.conditions.flexible)
+        if is_smart and (keys := [*self._monthly_rules(), *self._lost_credit()]):
+            yield say(
+                "Smart loads go by the stated prices of each hour. Under {keys} other hours can be cheaper, so their "
+                "plan may fall short of the best.",
+                keys=listed(keys),
+            )
