@@ -156,12 +156,14 @@ class Account:
     """By design, over all years."""
     left: Floats
     """By design, after the last month."""
+    unspent: Floats
+    """Like `used`: what is on account after each month's charges, before any of it expires."""
 
 
 def spend(earned: Floats, charges: Floats, credit_months: int) -> Account:
     """Offset each month's charges with the oldest credit first. Both arrays are by month, year and design."""
     if not earned.any():
-        return Account(np.zeros_like(earned), np.zeros(1), np.zeros(1))
+        return Account(np.zeros_like(earned), np.zeros(1), np.zeros(1), np.zeros_like(earned))
     # Since the oldest goes first, two running totals hold the whole queue: all that came in, and all that is gone.
     came_in, due = _in_sequence(earned), _in_sequence(charges)
     gone = np.zeros((len(due) + 1, max(came_in.shape[-1], due.shape[-1])))
@@ -176,7 +178,11 @@ def spend(earned: Floats, charges: Floats, credit_months: int) -> Account:
         np.maximum(spent, oldest, out=after)
     used, lapsed = after_use - gone[:-1], gone[1:] - after_use
     expired = reduce(np.add, lapsed[lapsed.any(axis=1)], np.zeros(1))
-    return Account(used.reshape(-1, 12, used.shape[-1]).swapaxes(0, 1), expired, came_in[-1] - gone[-1])
+    return Account(_by_year(used), expired, came_in[-1] - gone[-1], _by_year(came_in - after_use))
+
+
+def _by_year(in_sequence: Floats) -> Floats:
+    return in_sequence.reshape(-1, 12, in_sequence.shape[-1]).swapaxes(0, 1)
 
 
 def _in_sequence(amounts: Floats) -> Floats:

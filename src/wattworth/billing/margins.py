@@ -1,18 +1,23 @@
-"""The bills as a plan sees them: what a year costs, and what one more kWh would."""
+"""The bills as a plan sees them: what a year costs, and what one more kWh would.
+
+Arrays are by month, year and design. No month's margins depend on a later month's readings.
+"""
 
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from wattworth.billing.bills import bills, yearly
+from wattworth.billing.bills import bills, netted, spend, yearly
 from wattworth.billing.rates import Rates, Sale
-from wattworth.core.arrays import ByDesign, Floats
+from wattworth.core.arrays import ByDesign, Flags, Floats, joined
 from wattworth.core.metering import Meter
 
 _NUDGE = 1e-7
 """Of a month's energy. It is small enough to cross no tier's edge, and large enough to outweigh rounding."""
 _SEED_KWH = 0.01
 """Gives a month without purchases a mean price."""
+_SPARE_CREDIT_WORTH = 1e-3
+"""Above zero, so that prices still decide between hours that cost the same in cash."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +28,8 @@ class ExactBilling(ByDesign):
 
     @property
     def counts_by_month(self) -> bool:
-        """Whether netting or tiers make a kWh's price depend on the month's totals."""
-        return bool(self.rates.tier_prices) or any(map(_is_netted, self.rates.sales))
+        """Whether netting, tiers or credit make a kWh's worth depend on the month's totals."""
+        return bool(self.rates.tier_prices) or any(_is_netted(sale) or _is_credited(sale) for sale in self.rates.sales)
 
     def first_year(self) -> "ExactBilling":
         """That of a project that ends after it."""
@@ -35,24 +40,55 @@ class ExactBilling(ByDesign):
         return yearly(_monthly_bills(meter, self.rates))
 
     def margins(self, meter: Meter, stated: Meter) -> Meter:
-        """By differences of each month's own bill. Credit counts as cash, and a surplus as sold in its month."""
-        if not self.counts_by_month:
-            return stated
-        rates = replace(self.rates, sales=tuple(map(_settled_monthly, self.rates.sales)))
-        is_netted = np.zeros((meter.bought_kwh.shape[1], 1), dtype=bool)
-        for sale in rates.sales:
-            is_netted[sale.years] = _is_netted(sale)
-        meter = replace(
-            meter, bought_kwh=meter.bought_kwh + _SEED_KWH, bought_zoned_kwh=meter.bought_zoned_kwh + _SEED_KWH
-        )
-        before, nudge = _monthly_bills(meter, rates), _NUDGE * (meter.bought_kwh + meter.sold_kwh)
+        """By differences of each month's own bill. While credit is to spare, only the network charge costs money."""
+        in_cash = replace(self.rates, sales=tuple(map(_settled_monthly, self.rates.sales)))
+        meter = replace(meter, sold_kwh=meter.sold_kwh + _drawn_kwh(meter, self.rates))
+        margins = _differences(meter, in_cash, stated)
+        worth = np.where(_has_spare_credit(meter, self.rates, in_cash), _SPARE_CREDIT_WORTH, 1.0)
+        energy = margins.mapped(lambda margin: margin * worth)
+        return replace(energy, bought_kwh=energy.bought_kwh + self.rates.network * (1 - worth))
 
-        def margin(reading: str) -> Floats:
-            nudged = replace(meter, **{reading: getattr(meter, reading) + nudge})
-            differs = is_netted | (bool(rates.tier_prices) and reading.startswith("bought"))
-            return np.where(differs, (_monthly_bills(nudged, rates) - before) / nudge, getattr(stated, reading))
 
-        return Meter(*(margin(reading.name) for reading in fields(Meter)))
+def _differences(meter: Meter, rates: Rates, stated: Meter) -> Meter:
+    is_netted = np.zeros((meter.bought_kwh.shape[1], 1), dtype=bool)
+    for sale in rates.sales:
+        is_netted[sale.years] = _is_netted(sale)
+    meter = replace(meter, bought_kwh=meter.bought_kwh + _SEED_KWH, bought_zoned_kwh=meter.bought_zoned_kwh + _SEED_KWH)
+    before, nudge = _monthly_bills(meter, rates), _NUDGE * (meter.bought_kwh + meter.sold_kwh)
+
+    def margin(reading: str) -> Floats:
+        if not (differs := is_netted | (bool(rates.tier_prices) and reading.startswith("bought"))).any():
+            return np.asarray(getattr(stated, reading))
+        nudged = replace(meter, **{reading: getattr(meter, reading) + nudge})
+        return np.where(differs, (_monthly_bills(nudged, rates) - before) / nudge, getattr(stated, reading))
+
+    return Meter(*(margin(reading.name) for reading in fields(Meter)))
+
+
+def _drawn_kwh(meter: Meter, rates: Rates) -> Floats:
+    """What earlier months' surplus cancels, which counts as this month's. One that it covers is left in surplus."""
+    billed = joined([netted(meter.during(sale.years), sale.regime, False)[0].bought_kwh for sale in rates.sales], 1)
+    drawn = np.maximum(meter.bought_kwh - meter.sold_kwh - billed, 0.0)
+    return np.where((drawn > 0) & (billed == 0), 2 * (drawn + _SEED_KWH), drawn)
+
+
+def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
+    """The months that leave more credit than its life would use up, at the mean energy charge so far."""
+    spare = np.zeros(np.broadcast_shapes(meter.bought_kwh.shape, (rates.count,)), dtype=bool)
+    credited = [(sale.years, sale.regime) for sale in rates.sales if sale.regime and _is_credited(sale)]
+    if not credited:
+        return spare
+    billed = bills(meter, in_cash)
+    charges = billed.purchases - meter.bought_kwh * rates.network - rates.fixed_per_month
+    for years, regime in credited:
+        earned, due = (np.broadcast_to(amounts, spare.shape)[:, years] for amounts in (billed.proceeds, charges))
+        if not earned.any():
+            continue
+        months = np.arange(1, earned.shape[1] * 12 + 1).reshape(-1, 12).T[..., np.newaxis]
+        life = np.minimum(regime.credit_months, (spare.shape[1] - years.start) * 12 - months)
+        usual = np.cumsum(due.swapaxes(0, 1).reshape(-1, due.shape[-1]), axis=0)[months[..., 0] - 1] / months
+        spare[:, years] = spend(earned, due, regime.credit_months).unspent > life * np.maximum(usual, 0.0) + _SEED_KWH
+    return spare
 
 
 def _monthly_bills(meter: Meter, rates: Rates) -> Floats:
@@ -62,6 +98,10 @@ def _monthly_bills(meter: Meter, rates: Rates) -> Floats:
 
 def _is_netted(sale: Sale) -> bool:
     return bool(sale.regime and sale.regime.cancels_imports)
+
+
+def _is_credited(sale: Sale) -> bool:
+    return bool(sale.regime and sale.regime.payout == "credit")
 
 
 def _settled_monthly(sale: Sale) -> Sale:

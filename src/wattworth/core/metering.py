@@ -44,13 +44,13 @@ class Billing(Protocol):
 
     @property
     def counts_by_month(self) -> bool:
-        """Whether netting or tiers make a kWh's price depend on the month's totals."""
+        """Whether netting, tiers or credit make a kWh's worth depend on the month's totals."""
 
     def yearly_bills(self, meter: "Meter") -> Floats:
         """Purchases less proceeds, by operating year and design."""
 
     def margins(self, meter: "Meter", stated: "Meter") -> "Meter":
-        """What one more unit of each reading adds to its month's bill, where netting or tiers change the `stated`."""
+        """What one more unit of each reading adds to its month's bill, which is `stated` if totals do not count."""
 
     def first_year(self) -> Self:
         """That of a project that ends after it."""

@@ -29,6 +29,13 @@ class Plans(ByDesign):
     """What one more unit of each reading adds to the bill, by month, year and design."""
     followed: Flags
     """By operating year and design. Elsewhere the fixed rules hold."""
+    sells: Flags
+    """Likewise, whether it may export."""
+
+    def unless(self, chosen: Flags, other: "Plans") -> "Plans":
+        """These plans, with the other's in the chosen years and designs."""
+        theirs = other.arrays()
+        return self.mapped(lambda own: np.where(chosen, next(theirs), own))
 
 
 class Controller:
@@ -42,14 +49,13 @@ class Controller:
             self._unbroken = Periods(replace(conditions, system=system, outages=Outages()))
         self._stated = prices.margins() if prices else Meter(*np.zeros((len(lanes.METERED), 1, 1, 1)))
         self._marginal = plans.margins if plans else self._stated
-        self._wear = np.broadcast_to(prices.wear if prices else 0.0, (conditions.years, conditions.count))
+        shape = conditions.years, conditions.count
+        self._wear = np.broadcast_to(prices.wear if prices else 0.0, shape)
+        self._sells = np.broadcast_to(plans.sells if plans else False, shape)
         self._terms = np.zeros(1, dtype=lanes.TERMS)
         self._terms["step_hours"] = timeline.step_hours
         if battery := conditions.system.battery.levels:
-            self._terms["may_export"], self._terms["may_charge_from_grid"] = (
-                battery.may_export,
-                battery.may_charge_from_grid,
-            )
+            self._terms["may_charge_from_grid"] = battery.may_charge_from_grid
             self._terms["foresees"] = battery.strategy == "optimal"
         steps = int(np.diff(timeline.year_starts).max())
         self._outlook, self._expected = np.zeros((2, steps), dtype=lanes.OUTLOOK)
@@ -83,7 +89,7 @@ class Controller:
             if planned[design]:
                 if len(windows):
                     outlook.look_ahead(*looking, marginal[design], steps.gross, False, ahead)
-                terms["wear_price"] = self._wear[year, design]
+                terms["wear_price"], terms["may_export"] = self._wear[year, design], self._sells[year, design]
                 awkward = planning.plan_year(
                     lane.lanes, terms, horizons, ahead, expected, offers, self._stairs, targets
                 )

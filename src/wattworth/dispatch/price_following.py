@@ -1,6 +1,6 @@
 """The strategies `optimal` and `day_ahead`, which plan the battery against prices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Flags, Floats
 from wattworth.core.metering import Billing, Prices
 from wattworth.dispatch.controller import Plans
 from wattworth.dispatch.interface import Conditions, Flows, Operation
@@ -39,16 +39,28 @@ def autonomy_hours(conditions: Conditions) -> Floats:
 
 
 def _planned(conditions: Conditions) -> tuple[Plans, Operation]:
-    """Netting and tiers make a kWh's worth depend on the month's totals, which the fixed rules estimate."""
+    """Where a month's totals count, those of the fixed rules give the first estimate of what a kWh is worth."""
     (prices, billing), battery = _tariff(conditions), conditions.system.battery
-    followed = np.broadcast_to(battery.capacity_kwh > 0, (conditions.years, conditions.count))
-    plans = Plans(prices.margins(), followed)
-    if battery.levels and battery.levels.strategy == "optimal":
-        by_rules = simulate(conditions)
-        return _no_dearer(conditions, Plans(billing.margins(by_rules.meter, plans.margins), followed), by_rules)
-    if billing.counts_by_month:
-        plans = Plans(billing.margins(simulate(conditions).meter.mapped(_a_month_later), plans.margins), followed)
-    return plans, simulate(conditions, plans)
+    foresees = bool(battery.levels and battery.levels.strategy == "optimal")
+    sells = np.full((1, 1), bool(battery.levels and battery.levels.may_export))
+    stated = Plans(prices.margins(), battery.capacity_kwh[np.newaxis] > 0, sells)
+
+    def run(plans: Plans) -> tuple[Plans, Operation]:
+        return plans, simulate(conditions, plans)
+
+    def at_the_margin(of: Operation) -> Plans:
+        known = of.meter if foresees else of.meter.mapped(_a_month_later)
+        return replace(stated, margins=billing.margins(known, stated.margins))
+
+    if not billing.counts_by_month:
+        return _cheapest(conditions, [run(stated)], simulate(conditions)) if foresees else run(stated)
+    tried = [run(first := at_the_margin(by_rules := simulate(conditions)))]
+    # A plan moves the totals, and trade so far that it can overshoot, as by buying beyond a cheap tier.
+    if foresees or sells.item():
+        tried.append(run(at_the_margin(tried[0][1])))
+    if foresees and sells.item():
+        tried.append(run(replace(first, sells=~sells)))
+    return _cheapest(conditions, tried, by_rules) if foresees else tried[-1]
 
 
 def _a_month_later(readings: Floats) -> Floats:
@@ -58,27 +70,35 @@ def _a_month_later(readings: Floats) -> Floats:
     return later.reshape(-1, 12, later.shape[-1]).swapaxes(0, 1)
 
 
-def _no_dearer(conditions: Conditions, plans: Plans, by_rules: Operation) -> tuple[Plans, Operation]:
-    """A plan that is not exact, or meets outages, can lose to the fixed rules.
+def _cheapest(
+    conditions: Conditions, tried: Sequence[tuple[Plans, Operation]], by_rules: Operation
+) -> tuple[Plans, Operation]:
+    """Each year takes its cheapest plan. One that is not exact, or meets outages, can lose to the fixed rules.
 
-    They then hold in each year that it loses, and throughout if the whole project would still cost more.
+    They then hold in that year, and throughout if the whole project would still cost more.
     """
-    operation, limit = simulate(conditions, plans), _costs(conditions, by_rules)
-    allowed = limit + _ROUNDING * np.abs(limit)
-    for whole_project in (False, True):
-        excess = _costs(conditions, operation) - allowed
-        loses = plans.followed & (reduce(np.add, excess) > 0 if whole_project else excess > 0)
-        if len(again := np.flatnonzero(loses.any(axis=0))):
-            plans = replace(plans, followed=plans.followed & ~loses)
-            redone = simulate(conditions.take(again), plans.take(again))
-            operation = operation.mapped(lambda values: _for_each(values, conditions.count))
-            for values, own in zip(operation.arrays(), redone.arrays(), strict=True):
-                values[..., again] = own
-    return plans, operation
+    (plans, operation), *others = tried
+    costs, limit = _costs(conditions, operation), _costs(conditions, by_rules)
+    limit, changed = limit + _ROUNDING * np.abs(limit), np.zeros(costs.shape, dtype=bool)
+    for other, outcome in others:
+        wins = (own := _costs(conditions, outcome)) < costs
+        plans, costs, changed = plans.unless(wins, other), np.minimum(costs, own), changed | wins
+    plans = replace(plans, followed=plans.followed & (costs <= limit))
+    operation = _run_again(conditions, plans, operation, (changed | (costs > limit)).any(axis=0))
+    loses = reduce(np.add, _costs(conditions, operation) - limit) > 0
+    plans = replace(plans, followed=plans.followed & ~loses)
+    return plans, _run_again(conditions, plans, operation, loses)
 
 
-def _for_each(values: NDArray[Any], count: int) -> NDArray[Any]:
-    return np.broadcast_to(values, (*values.shape[:-1], count)).copy()
+def _run_again(conditions: Conditions, plans: Plans, operation: Operation, changed: Flags) -> Operation:
+    """The operation, with that of the designs whose plans have changed."""
+    if not len(again := np.flatnonzero(changed)):
+        return operation
+    operation = operation.mapped(lambda values: np.broadcast_to(values, (*values.shape[:-1], len(changed))).copy())
+    redone = simulate(conditions.take(again), plans.take(again))
+    for values, own in zip(operation.arrays(), redone.arrays(), strict=True):
+        values[..., again] = own
+    return operation
 
 
 def _costs(conditions: Conditions, operation: Operation) -> Floats:

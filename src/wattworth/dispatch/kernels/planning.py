@@ -8,7 +8,7 @@ offer's price is that offer's target: the battery takes the offer while it holds
 This is the optimum of the linear programme while the offers' prices rise from discharging to charging.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from wattworth.dispatch.kernels.compilation import compiled, inlined
 from wattworth.dispatch.kernels.outlook import ANY_PRICE, pool, sources
@@ -21,6 +21,35 @@ _DAYS_AVERAGED = 7
 _NEGLIGIBLE = 1e-13
 
 
+class _Plant(NamedTuple):
+    """What every step reads, copied out of memory so that the compiler knows it to be constant."""
+
+    capacity_kwh: float
+    charge_kw: float
+    discharge_kw: float
+    gained_kwh: float
+    """What a step's charging at 1 kW adds to the store. `lost_kwh` is what discharging takes from it."""
+    lost_kwh: float
+    taken_per_stored: float
+    delivered_per_stored: float
+    inverter_kw: float
+    import_limit_kw: float
+    wear_price: float
+    may_export: bool
+    may_charge_from_grid: bool
+
+
+@inlined
+def _plant(x: Any, own: Any) -> _Plant:
+    capacity, power = x.capacity_kwh[0], x.battery_kw[0]
+    gained, lost = x.charge_efficiency[0] * own.step_hours, x.lost_per_delivered[0] * own.step_hours
+    return _Plant(
+        capacity, least(power, capacity / gained), least(power, capacity / lost), gained, lost, x.taken_per_stored[0],
+        x.discharge_efficiency[0], x.inverter_kw[0], x.import_limit_kw[0], own.wear_price, own.may_export != 0,
+        own.may_charge_from_grid != 0,
+    )  # fmt: skip
+
+
 @compiled
 def plan_year(
     lanes: Any, terms: Any, horizons: Any, outlook: Any, expected: Any, offers: Any, stairs: Any, targets: Any
@@ -30,16 +59,16 @@ def plan_year(
     Each of the `horizons` is planned from `begin` to `end`, and followed up to `until`. The plan reads `expected`,
     which is the `outlook` itself if that is foreseen.
     """
-    x, own = lanes[0], terms[0]
+    plant, own = _plant(lanes[0], terms[0]), terms[0]
     for number in range(len(horizons)):
         horizon, leftover_price = horizons[number], 0.0
         if not own.foresees:
             _forecast(outlook, expected, horizon.begin, horizon.end, round(24 / own.step_hours))
         if horizon.end < len(outlook):
-            leftover_price = _leftover_price(x, own, expected, horizon.begin, horizon.end)
-        _plan(x, own, horizon, leftover_price, expected, offers, stairs, targets)
+            leftover_price = _leftover_price(plant, expected, horizon.begin, horizon.end)
+        _plan(plant, horizon, leftover_price, expected, offers, stairs, targets)
     awkward = 0
-    for index in range(len(outlook) if x.import_limit_kw[0] > 0 else 0):
+    for index in range(len(outlook) if plant.import_limit_kw > 0 else 0):
         awkward += outlook[index].buy_price < most(outlook[index].surplus_price, 0.0)
     return awkward
 
@@ -69,28 +98,28 @@ def _forecast(outlook: Any, expected: Any, now: int, end: int, day: int) -> None
 
 
 @inlined
-def _leftover_price(x: Any, own: Any, expected: Any, begin: int, end: int) -> float:
+def _leftover_price(plant: _Plant, expected: Any, begin: int, end: int) -> float:
     """What is still stored when the known prices end is worth the least that it would save or earn at any of them."""
     lowest = ANY_PRICE
     for index in range(begin, end):
         ahead = expected[index]
         has_deficit = ahead.load_kw > ahead.pv_kw + ahead.wind_kw
-        if has_deficit or own.may_export:
+        if has_deficit or plant.may_export:
             lowest = least(lowest, ahead.buy_price if has_deficit else ahead.surplus_price)
-    return most((lowest - own.wear_price) * x.discharge_efficiency[0], 0.0) if lowest < ANY_PRICE else 0.0
+    return most((lowest - plant.wear_price) * plant.delivered_per_stored, 0.0) if lowest < ANY_PRICE else 0.0
 
 
 @inlined
 def _plan(
-    x: Any, own: Any, horizon: Any, leftover_price: float, expected: Any, offers: Any, stairs: Any, targets: Any
+    plant: _Plant, horizon: Any, leftover_price: float, expected: Any, offers: Any, stairs: Any, targets: Any
 ) -> None:
     """The staircase is `stairs[top:bottom]`. It begins at the step's reserve and ends at the capacity."""
-    reserve, crumb = expected[horizon.end - 1].reserve_kwh, _NEGLIGIBLE * x.capacity_kwh[0]
+    reserve, crumb = expected[horizon.end - 1].reserve_kwh, _NEGLIGIBLE * plant.capacity_kwh
     top = horizon.end - horizon.begin
     bottom = top + 1
-    stairs[top].price, stairs[top].kwh = leftover_price, x.capacity_kwh[0] - reserve
+    stairs[top].price, stairs[top].kwh = leftover_price, plant.capacity_kwh - reserve
     for index in range(horizon.end - 1, horizon.begin - 1, -1):
-        _offer(x, own, expected[index], offers)
+        _offer(plant, expected[index], offers)
         if index < horizon.until:
             _aim(offers, stairs, top, bottom, reserve, targets[index])
         charged = offers[SPARE].kwh + offers[SURPLUS].kwh + offers[GRID].kwh
@@ -113,27 +142,30 @@ def _plan(
 
 
 @inlined
-def _offer(x: Any, own: Any, ahead: Any, offers: Any) -> None:
+def _offer(plant: _Plant, ahead: Any, offers: Any) -> None:
     """Each offer in stored kWh, and its price for each of those."""
-    inverter, import_limit = x.inverter_kw[0], x.import_limit_kw[0]
-    gained, lost = x.charge_efficiency[0] * own.step_hours, x.lost_per_delivered[0] * own.step_hours
-    passed = least(ahead.pv_kw, inverter)
+    passed = least(ahead.pv_kw, plant.inverter_kw)
     net = passed + ahead.wind_kw - ahead.load_kw
 
-    spare, exportable, grid = sources(net, ahead.export_limit_kw, import_limit)
-    room = least(least(x.battery_kw[0], x.capacity_kwh[0] / gained), inverter + ahead.pv_kw)
+    spare, exportable, grid = sources(net, ahead.export_limit_kw, plant.import_limit_kw)
+    room = least(plant.charge_kw, plant.inverter_kw + ahead.pv_kw)
     spare = least(spare + (ahead.pv_kw - passed), room)
     exportable = least(exportable, room - spare)
-    grid = least(grid, room - spare - exportable) if own.may_charge_from_grid else 0.0
+    grid = least(grid, room - spare - exportable) if plant.may_charge_from_grid else 0.0
 
-    power, deficit = least(least(x.battery_kw[0], x.capacity_kwh[0] / lost), inverter - passed), most(-net, 0.0)
+    power, deficit = least(plant.discharge_kw, plant.inverter_kw - passed), most(-net, 0.0)
     served = least(deficit, power)
-    lack = least(most(deficit - import_limit, 0.0), power)
-    export = least(most(ahead.export_limit_kw - most(net, 0.0), 0.0), power - served) if own.may_export else 0.0
+    lack = least(most(deficit - plant.import_limit_kw, 0.0), power)
+    export = least(most(ahead.export_limit_kw - most(net, 0.0), 0.0), power - served) if plant.may_export else 0.0
 
-    delivered, taken = x.discharge_efficiency[0], x.taken_per_stored[0]
-    offers[EXPORT].kwh, offers[EXPORT].price = export * lost, (ahead.surplus_price - own.wear_price) * delivered
-    offers[LOAD].kwh, offers[LOAD].price = (served - lack) * lost, (ahead.buy_price - own.wear_price) * delivered
+    gained, lost, taken, delivered = (
+        plant.gained_kwh,
+        plant.lost_kwh,
+        plant.taken_per_stored,
+        plant.delivered_per_stored,
+    )
+    offers[EXPORT].kwh, offers[EXPORT].price = export * lost, (ahead.surplus_price - plant.wear_price) * delivered
+    offers[LOAD].kwh, offers[LOAD].price = (served - lack) * lost, (ahead.buy_price - plant.wear_price) * delivered
     offers[LACK].kwh, offers[LACK].price = lack * lost, ANY_PRICE
     offers[SPARE].kwh, offers[SPARE].price = spare * gained, ahead.spare_price * taken
     offers[SURPLUS].kwh, offers[SURPLUS].price = exportable * gained, ahead.surplus_price * taken

@@ -1,0 +1,86 @@
+"""The least bill of a site with a battery, as a linear or mixed-integer programme for SciPy's HiGHS."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+NAMES = ("charge", "discharge", "imported", "exported", "pv", "wind", "stored", "charging", "importing")
+
+
+@dataclass
+class Site:
+    """Series have a value for each step. The defaults are those of a scenario's battery, but it may export."""
+
+    load_kw: np.ndarray
+    pv_kw: np.ndarray
+    buy: np.ndarray
+    sell: np.ndarray
+    capacity_kwh: float
+    power_kw: float
+    wind_kw: np.ndarray | float = 0.0
+    reserve_fraction: np.ndarray | float = 0.1
+    initial_fraction: float = 0.1
+    charge_efficiency: float = 0.95
+    discharge_efficiency: float = 0.95
+    inverter_kw: float = inf
+    import_limit_kw: float = inf
+    export_limit_kw: float = inf
+    may_export: bool = True
+    may_charge_from_grid: bool = True
+    wear: float = 0.0
+    step_hours: float = 1.0
+
+
+def least_cost(site, one_way=False):
+    """A function that solves for the bill with wear, and gives None if the load cannot be met.
+
+    With `one_way`, neither the battery nor the meter can run both ways in a step, which takes whole numbers.
+    """
+    steps, hours = len(site.load_kw), site.step_hours
+    names, one = NAMES if one_way else NAMES[:-2], sparse.identity(steps, format="csr")
+
+    def each(default, **values):
+        return np.concatenate([np.broadcast_to(values.get(name, default), steps) for name in names]).astype(float)
+
+    def rule(low, high, **factors):
+        blocks = (factors.get(name, 0) for name in names)
+        matrix = sparse.hstack([block if sparse.issparse(block) else one * block for block in blocks], format="csr")
+        matrix.eliminate_zeros()
+        return LinearConstraint(matrix, low, high)
+
+    passed = np.minimum(site.pv_kw, site.inverter_kw)
+    surplus = np.maximum(passed + site.wind_kw - site.load_kw, 0) + site.pv_kw - passed
+    deficit = np.maximum(site.load_kw - passed - site.wind_kw, 0)
+    start = np.append(site.initial_fraction * site.capacity_kwh, np.zeros(steps - 1))
+    gain, loss = site.charge_efficiency * hours, hours / site.discharge_efficiency
+    rules = [
+        rule(site.load_kw, site.load_kw, pv=1, wind=1, discharge=1, imported=1, charge=-1, exported=-1),
+        rule(start, start, stored=one - sparse.eye(steps, k=-1), charge=-gain, discharge=loss),
+    ]
+    if site.inverter_kw < inf:
+        rules.append(rule(-site.inverter_kw, site.inverter_kw, pv=1, discharge=1, charge=-1))
+    if one_way:
+        most = site.power_kw + np.max(site.load_kw + site.pv_kw + site.wind_kw)
+        rules += [
+            rule(-inf, 0, charge=1, charging=-site.power_kw),
+            rule(-inf, site.power_kw, discharge=1, charging=site.power_kw),
+            rule(-inf, 0, imported=1, importing=-most),
+            rule(-inf, most, exported=1, importing=most),
+        ]
+    highest = each(
+        1,
+        charge=np.minimum(site.power_kw, inf if site.may_charge_from_grid else surplus),
+        discharge=np.minimum(site.power_kw, inf if site.may_export else deficit),
+        imported=site.import_limit_kw,
+        exported=site.export_limit_kw,
+        pv=site.pv_kw,
+        wind=site.wind_kw,
+        stored=site.capacity_kwh,
+    )
+    bounds = Bounds(each(0, stored=site.reserve_fraction * site.capacity_kwh), highest)
+    costs = each(0, imported=site.buy, exported=-site.sell, discharge=site.wear) * hours
+    whole = each(0, charging=1, importing=1)
+    return lambda: milp(costs, constraints=rules, bounds=bounds, integrality=whole, options={"mip_rel_gap": 1e-7}).fun
