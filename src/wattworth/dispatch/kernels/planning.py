@@ -10,6 +10,8 @@ This is the optimum of the linear programme while the offers' prices rise from d
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from wattworth.dispatch.kernels.compilation import compiled, inlined
 from wattworth.dispatch.kernels.outlook import ANY_PRICE, pool, sources
 from wattworth.dispatch.kernels.step_rules import least, most
@@ -122,13 +124,19 @@ def _plan(
         _offer(plant, expected[index], offers)
         if index < horizon.until:
             _aim(offers, stairs, top, bottom, reserve, targets[index])
-        charged = offers[SPARE].kwh + offers[SURPLUS].kwh + offers[GRID].kwh
-        discharged = offers[EXPORT].kwh + offers[LOAD].kwh + offers[LACK].kwh
-        for kind in range(GRID + 1):
-            if offers[kind].kwh > 0:
-                bottom = _merged(stairs, top, bottom, offers[kind].price, offers[kind].kwh)
         earlier = expected[max(index - 1, horizon.begin)].reserve_kwh
-        below, reserve = charged + (earlier - reserve), earlier
+        below, discharged = earlier - reserve, 0.0
+        # An offer beyond either end would be trimmed off again at once.
+        is_steady, reserve = top < bottom and earlier == reserve, earlier
+        highest, lowest = (stairs[top].price, stairs[bottom - 1].price) if is_steady else (np.inf, -np.inf)
+        for kind in range(EXPORT, SPARE):
+            if offers[kind].kwh > 0 and offers[kind].price > lowest:
+                bottom = _merged(stairs, top, bottom, offers[kind].price, offers[kind].kwh)
+                discharged += offers[kind].kwh
+        for kind in range(SPARE, GRID + 1):
+            if offers[kind].kwh > 0 and offers[kind].price < highest:
+                bottom = _merged(stairs, top, bottom, offers[kind].price, offers[kind].kwh)
+                below += offers[kind].kwh
         if below < 0:
             top -= 1
             stairs[top].price, stairs[top].kwh = ANY_PRICE, -below
