@@ -67,7 +67,10 @@ VARIANTS = (
     {"grid": {"connected": False, "connection_cost": 500}, "battery": {"power_kw_per_kwh": 0.3}},
     {"tariff": {"buy": {"price_table": TABLE}}, "model": {"loan": {"max_amount": 100}}},
     {"tariff": {"buy": {"hourly_price": {"file": __file__, **LEVEL}}}},
+    {"battery": {"strategy": "optimal", "wear_cost_per_kwh": 9}},
 )
+CAR = {"car": {"kwh_per_day": 2, "rated_kw": 0.5, "hours": {"from": "13:30", "to": "07:00"}}}
+TRADING = {"may_export": True, "wear_cost_per_kwh": 0.1}
 HEATING = {"heating_kw": 0, "heating_fuel_kwh": LOAD, "baseline_heating_kw": 0, "baseline_heating_fuel_kwh": 2 * LOAD}
 PRICES = Signals(TIMELINE, {"price_per_kwh": 5 * LOAD - 2})
 ENERGY = energy_of(
@@ -144,6 +147,22 @@ def test_so_does_one_across_a_value_that_changes_the_rules(key, values):
     assert_same_as_alone(EVERYTHING, key, values)
 
 
+@pytest.mark.parametrize("strategy", ["self_consumption", "optimal", "day_ahead"])
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("battery.capacity_kwh", [0, 5, 1]),
+        ("tariff.buy.network_price_per_kwh", [0, 3]),
+        ("tariff.sell.a.price_per_kwh", [1, 9]),
+        ("tariff.sell.c.tax_rate", [0, 0.9]),
+    ],
+)
+def test_so_does_one_with_plans_and_smart_loads_which_follow_every_price(strategy, key, values):
+    battery = {"strategy": strategy} | (TRADING if strategy != "self_consumption" else {})
+    changes = {"load": {"flexible": CAR}, "battery": battery, "tariff": {"sell": {"c": {"netting": "hourly"}}}}
+    assert_same_as_alone(merge(EVERYTHING, changes), key, values)
+
+
 def test_so_does_one_over_sequences_of_weather_years():
     sequences = np.array([[0, 1, 0, 1], [1, 1, 0, 0], [1, 0, 1, 1], [0, 0, 0, 0]])
     together = numbers(EVERYTHING, weather_years=sequences)
@@ -158,6 +177,6 @@ def test_draws_over_money_are_dispatched_once_with_their_baseline(monkeypatch):
     keys = ("tariff.buy.price_per_kwh", "tariff.sell.a.price_per_kwh", "pv.capex_per_kw", "generator.life_hours")
     varied = {key: np.linspace(100, 200, 300) for key in keys}
     found = numbers(EVERYTHING, varied)
-    assert counts == [1, 1]
+    assert counts == [1, 1, 1]  # The third is the first year without the battery.
     last = numbers(assign(EVERYTHING, dict.fromkeys(keys, 200)))
     np.testing.assert_equal({name: values[-1:] for name, values in found.items()}, last)

@@ -11,7 +11,7 @@ from wattworth.core.arrays import ByDesign, Flags, Floats, Ints
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.metering import Meter
 from wattworth.dispatch.interface import Conditions
-from wattworth.dispatch.kernels import lanes, outlook, placing, planning, years
+from wattworth.dispatch.kernels import lanes, outlook, placing, staircase, years
 from wattworth.dispatch.period import Period, Periods
 from wattworth.dispatch.workspace import Workspace
 from wattworth.equipment.generator import Generator
@@ -60,7 +60,7 @@ class Controller:
         steps = int(np.diff(timeline.year_starts).max())
         self._outlook, self._expected = np.zeros((2, steps), dtype=lanes.OUTLOOK)
         self._targets = np.zeros(steps, dtype=lanes.TARGETS)
-        self._stairs = np.zeros(planning.STAIRS_OF_A_STEP * (steps + 1), dtype=lanes.STAIR)
+        self._stairs = np.zeros(staircase.STAIRS_OF_A_STEP * (steps + 1), dtype=lanes.STAIR)
         self.awkward_hours = np.zeros(conditions.count)
         self.missed_kwh = np.zeros(conditions.count)
         """In the year that each design last ran."""
@@ -90,7 +90,7 @@ class Controller:
                 if len(windows):
                     outlook.look_ahead(*looking, marginal[design], steps.gross, False, ahead)
                 terms["wear_price"], terms["may_export"] = self._wear[year, design], self._sells[year, design]
-                awkward = planning.plan_year(
+                awkward = staircase.plan_year(
                     lane.lanes, terms, horizons, ahead, expected, offers, self._stairs, targets
                 )
                 self.awkward_hours[design] += awkward * conditions.timeline.step_hours

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats, Ints, same
+from wattworth.core.arrays import ALL_DESIGNS, NO_CHANCE, ByDesign, Chance, Floats, Ints
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.metering import Meter, Prices
 from wattworth.equipment.battery import Battery
@@ -162,7 +162,7 @@ class Operation(ByDesign):
     yearly: YearlyTotals
     first_year: FirstYear
     meter: Meter
-    awkward_hours: Floats = same(0.0)
+    awkward_hours: Floats
     """Over all years, the planned hours whose purchase price is negative, or below their sale price."""
 
 

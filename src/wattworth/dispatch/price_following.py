@@ -94,7 +94,7 @@ def _run_again(conditions: Conditions, plans: Plans, operation: Operation, chang
     """The operation, with that of the designs whose plans have changed."""
     if not len(again := np.flatnonzero(changed)):
         return operation
-    operation = operation.mapped(lambda values: np.broadcast_to(values, (*values.shape[:-1], len(changed))).copy())
+    operation = operation.mapped(np.copy)
     redone = simulate(conditions.take(again), plans.take(again))
     for values, own in zip(operation.arrays(), redone.arrays(), strict=True):
         values[..., again] = own

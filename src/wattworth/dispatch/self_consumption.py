@@ -53,4 +53,5 @@ def _in_any_order(plants: Conditions, count: int, drawn: Ints, run_of: Ints) -> 
         runs.yearly.mapped(lambda values: values[years, run_of]),
         runs.first_year.take(run_of[0]),
         runs.meter.mapped(lambda values: values[:, years, run_of]),
+        runs.awkward_hours[run_of[0]],
     )

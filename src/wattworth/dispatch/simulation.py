@@ -41,7 +41,7 @@ def simulate(conditions: Conditions, plans: Plans | None = None) -> Operation:
                 outage_hours[chosen], shed_kwh[chosen] = period.in_outages(1.0), period.shed_kwh + unwanted_kwh
         totals[:, year] = [rows[name] for name in _BY_YEAR]
         if year == 0:
-            missed_kwh = designs.controller.missed_kwh.copy() if designs.controller else np.zeros(1)
+            missed_kwh = designs.controller.missed_kwh.copy() if designs.controller else np.zeros(shape[1])
             audited = (rows[name].copy() for name in lanes.AUDITED)
             first_year = FirstYear(outage_hours, shed_kwh + missed_kwh, missed_kwh, *audited)
         _age(rows["pv_kept"], np.ones(1), pv.degradation_rate, (year + 1) % pv.life_years == 0)
@@ -52,7 +52,7 @@ def simulate(conditions: Conditions, plans: Plans | None = None) -> Operation:
             np.minimum(rows["stored_kwh"], rows["capacity_kwh"], out=rows["stored_kwh"])
     discharged, wanted, unserved, generated, running, unburnt, *dark = totals
     yearly = YearlyTotals(discharged * per_capacity, wanted, unserved, generated, running, unburnt, Darkness(*dark))
-    awkward_hours = designs.controller.awkward_hours if designs.controller else np.zeros(1)
+    awkward_hours = designs.controller.awkward_hours if designs.controller else np.zeros(shape[1])
     return Operation(yearly, first_year, Meter(*metered), awkward_hours)
 
 
