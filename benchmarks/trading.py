@@ -100,9 +100,7 @@ def main() -> None:
             ours = (large.seconds - small.seconds) / (LARGE - SMALL) / YEARS
             if ours <= 0:
                 sys.exit("A larger study ran faster than a smaller one, so these times are noise. Use an idle machine.")
-            print(
-                f"{strategy}: a design-year {ours * 1e3:.3f} ms, HiGHS {solved * 1e3:.0f} ms, {solved / ours:,.0f} times"
-            )
+            print(f"{strategy}: a year {ours * 1e3:.3f} ms, HiGHS {solved * 1e3:.0f} ms, {solved / ours:,.0f} times")
             print(f"{strategy}: {SMALL:,} designs {small.megabytes:.0f} MB, {LARGE:,} designs {large.megabytes:.0f} MB")
             rows.append((f"{target} further design-years of {strategy}, over one of HiGHS", target * ours / solved, 1))
             rows.append((f"Largest job of {LARGE:,} designs with {strategy}, MB", large.megabytes, 500))

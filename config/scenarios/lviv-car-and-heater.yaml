@@ -1,4 +1,5 @@
 # The Lviv house with an electric car and a water heater on top, and a battery that plans a day ahead.
+# It sells under net billing from the start, so that each hour has its own price.
 # The car and the heater choose their hours with or without the project, so it earns only what it adds to a timer.
 extends: lviv-home
 load:
@@ -15,3 +16,7 @@ load:
 battery:
   strategy: day_ahead
   wear_cost_per_kwh: 0.5
+  reserve_fraction: [60%, 60%, 60%, 30%, 30%, 30%, 30%, 30%, 30%, 30%, 60%, 60%]
+tariff:
+  sell:
+    green: null

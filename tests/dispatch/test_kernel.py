@@ -14,9 +14,8 @@ from support.prosumer_cases import KYIV_2023, rough_series
 from wattworth.core.arrays import Chance
 from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Timeline
-from wattworth.dispatch import strategies
+from wattworth.dispatch import self_consumption, strategies
 from wattworth.dispatch.interface import Conditions, System
-from wattworth.dispatch import self_consumption
 from wattworth.dispatch.self_consumption import autonomy_hours, first_year_flows, operate
 from wattworth.equipment.battery import Battery, BatterySettings
 from wattworth.equipment.generator import Generator

@@ -182,7 +182,7 @@ def test_outages_come_unforeseen_and_follow_the_fixed_rules(strategy):
 
 
 def test_a_plan_charges_ahead_of_a_load_that_the_grid_cannot_carry():
-    """From 18:00 to 20:00 the load is 2 kW over the limit. The rules leave that unserved, and so have the lower bill."""
+    """From 18:00 to 20:00 the load is 2 kW over the limit. The rules leave that unserved, at a lower bill."""
     load = np.where((UTC_2023.hour >= 18) & (UTC_2023.hour < 20), 5.0, 1.0)
     changes = {"battery": {"capacity_kwh": 10, "strategy": "optimal"}, "grid": {"import_limit_kw": 3}}
     totals = situations(case_of(changes, load_kw=load))[0].totals()

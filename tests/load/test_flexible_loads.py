@@ -136,7 +136,8 @@ def test_bills_from_a_year_of_outages_include_it(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"kwh_per_day": 53}, "is 53, but 4 kW from 18:00 to 07:00 gives only 52 kWh.\n  Lower it, widen hours, or raise rated_kw to 4.08."),
+        ({"kwh_per_day": 53}, "is 53, but 4 kW from 18:00 to 07:00 gives only 52 kWh."),
+        ({"kwh_per_day": 53}, "Lower it, widen hours, or raise rated_kw to 4.08."),
         ({"rated_kw": 0}, "gives only 0 kWh"),
         ({"days": "weekends", "hours": CAR["hours"] | {"days": ["mon"]}}, "leaves no day"),
         ({"control": "timer"}, "at_once"),

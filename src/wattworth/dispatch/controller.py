@@ -79,6 +79,9 @@ class Controller:
         longest = (windows["stop_part"] - windows["first_part"]).max(initial=2)
         offers, placed = np.zeros(placing.OFFERS_OF_A_PART * longest, dtype=lanes.OFFER), np.zeros(len(period.parts))
         stated, marginal = (_by_design(each, year, conditions.count) for each in (self._stated, self._marginal))
+        # Netting makes up its own prices, which the owner would not recognise.
+        export = conditions.prices and conditions.prices.export_in(year)
+        counted_hours = 0.0 if export and export.cancels_imports else conditions.timeline.step_hours
         for design, lane in workspace.one_by_one(chosen, metered):
             looking = lane.lanes, steps.parts, steps.pv, lane.curves, lane.sizes
             outlook.look_ahead(*looking, (stated if len(windows) else marginal)[design], steps.gross, True, ahead)
@@ -93,7 +96,7 @@ class Controller:
                 awkward = staircase.plan_year(
                     lane.lanes, terms, horizons, ahead, expected, offers, self._stairs, targets
                 )
-                self.awkward_hours[design] += awkward * conditions.timeline.step_hours
+                self.awkward_hours[design] += awkward * counted_hours
             acting = lane.lanes, terms, period.parts, period.step, ahead, placed
             aims = targets if planned[design] else targets[:0]
             years.run_year_alone(*acting, aims, lane.meters, trace, year == 0, period.gross)

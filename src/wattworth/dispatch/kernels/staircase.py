@@ -184,7 +184,8 @@ def _offer(plant: _Plant, ahead: Any, offers: Any) -> None:
 
 @inlined
 def _aim(offers: Any, stairs: Any, top: int, bottom: int, reserve: float, target: Any) -> None:
-    """Between equal prices, own energy is stored and used at once, while trade with the grid waits."""
+    """Between equal prices, it charges and serves the load at once, and sells late. It never cycles for no gain."""
+    has_spread = offers[GRID].price > offers[LOAD].price
     export = load = spare = surplus = grid = reserve
     for index in range(top, bottom):
         price, kwh = stairs[index].price, stairs[index].kwh
@@ -192,7 +193,7 @@ def _aim(offers: Any, stairs: Any, top: int, bottom: int, reserve: float, target
         load += kwh if price > offers[LOAD].price else 0.0
         spare += kwh if price >= offers[SPARE].price else 0.0
         surplus += kwh if price >= offers[SURPLUS].price else 0.0
-        grid += kwh if price > offers[GRID].price else 0.0
+        grid += kwh if (price > offers[GRID].price) | (has_spread & (price == offers[GRID].price)) else 0.0
     target.export_kwh, target.load_kwh = export, load
     target.spare_kwh, target.surplus_kwh, target.grid_kwh = spare, surplus, grid
 

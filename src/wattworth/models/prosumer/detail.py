@@ -140,7 +140,7 @@ def _week(name: str, title: Text, month: int, timeline: Timeline, hourly: Mappin
     layers += [Area(label, stairs, np.repeat(power, 2)) for label, power in _signed(week)]
     layers.append(Line(terms.WANTED_POWER.label, stairs, np.repeat(week[terms.WANTED_POWER], 2)))
     if (flexible := week.get(terms.FLEXIBLE_POWER)) is not None:
-        layers.append(Line(terms.FLEXIBLE_POWER.label, stairs, np.repeat(np.where(flexible > 0, flexible, np.nan), 2)))
+        layers.append(Line(say("Load that is not flexible"), stairs, np.repeat(week[terms.WANTED_POWER] - flexible, 2)))
     right = Axis(shared.STORED.label, "kWh") if hourly[shared.STORED].any() else None
     if right:
         layers.append(Line(shared.STORED.label, edges[1:], week[shared.STORED], on_right_axis=True))

@@ -26,7 +26,7 @@ def outage_words(backup: Backup) -> dict[str, Label]:
         return {}
     project, conditions, power = backup.case.project, backup.conditions, backup.power
     kept, switched_off = _kept_and_switched_off(project)
-    words: dict[str, Label] = {SWITCHED_OFF: switched_off}
+    words: dict[str, Label] = {SWITCHED_OFF: sentences(*_waiting(project), switched_off)}
     if when := [text for name in conditions.outages.names_in(0) for text in _when(conditions.outages.rules[name])]:
         words[WHEN] = sentences(*when)
     if not backup.has_supply.any():
@@ -48,6 +48,11 @@ def outage_words(backup: Backup) -> dict[str, Label]:
     if any(each and each.existing for each in (project.battery, project.generator)):
         words[WITH_EXISTING] = say("That counts the equipment that is there already.")
     return words | {CARRIED: kept}
+
+
+def _waiting(project: Project) -> Iterator[Text]:
+    if project.load and project.load.flexible:
+        yield say("These loads wait for the grid: {names}.", names=listed(list(project.load.flexible)))
 
 
 def _when(rule: Outage) -> Iterator[Text]:
@@ -84,7 +89,10 @@ def _daily_hours(hours: tuple[float, ...]) -> Text:
 def _kept_and_switched_off(project: Project) -> tuple[Label, Text]:
     """A phrase for what is wanted, and a sentence on what is not."""
     if not marks_critical(project):
-        if (share := Grid.of(project.grid).critical_load_fraction.item()) == 1:
+        share = Grid.of(project.grid).critical_load_fraction.item()
+        if share == 1 and project.load and project.load.flexible:
+            return say("the load that cannot wait"), say("Nothing else is switched off in outages.")
+        if share == 1:
             return say("the whole load"), say("Nothing is switched off in outages.")
         text = say("In outages {share:.0%} of the load stays on, and the rest is switched off.", share=share)
         return say("{share:.0%} of the load", share=share), text

@@ -57,7 +57,7 @@ class Trading:
     def _of_rules(self, settings: BatterySettings, battery_cost: Floats) -> Iterator[Text]:
         """Only a single design is run again, since that takes longer than all its years under the rules."""
         project, prices = self.case.project, self.situation.conditions.prices
-        if prices is None or not prices.differ_by_hour:
+        if prices is None or not prices.differ_by_hour or min(settings.reserves) == 1:
             return
         if not (self.case.is_detailed and self._battery.capacity_kwh.any()):
             yield say(
@@ -99,16 +99,23 @@ class Trading:
                 "In some hours a kWh is bought at a negative price, or sold for more than it costs. The battery's plan "
                 "may fall short of the best there. The bill is exact."
             )
-            if settings.may_export and settings.may_charge_from_grid:
-                yield say("The battery may resell energy from the grid. Check that the terms of sale allow that.")
+        if (
+            settings.may_export
+            and settings.may_charge_from_grid
+            and (self.totals.awkward_hours.any() or self._netted())
+        ):
+            yield say("The battery may resell energy from the grid. Check that the terms of sale allow that.")
 
     def _monthly_rules(self) -> Iterator[str]:
-        rates, prices = self.situation.rates, self.situation.conditions.prices
-        if rates and rates.tier_prices:
+        if self.situation.rates and self.situation.rates.tier_prices:
             yield "tariff.buy.tiers"
-        for sale in rates.sales if rates and prices and prices.exports else ():
-            if sale.regime and sale.regime.cancels_imports:
-                yield f"tariff.sell.{sale.name}.netting"
+        yield from (f"tariff.sell.{name}.netting" for name in self._netted())
+
+    def _netted(self) -> list[str]:
+        """The regimes under which its exports cancel imports."""
+        rates = self.situation.rates
+        sales = rates.sales if rates and self.situation.conditions.system.can_export else ()
+        return [sale.name for sale in sales if sale.regime and sale.regime.cancels_imports]
 
     def _lost_credit(self) -> Iterator[str]:
         """Credit that is all used is as good as cash."""

@@ -81,7 +81,7 @@ class Painter:
     @paint.register
     def _line(self, layer: Line) -> Artist:
         pen, x, y = self._pens[id(layer)], finite(layer.x), finite(layer.y)
-        lines = self._all(Line)
+        lines = [line for line in self._all(Line) if self._strip_of(line) == self._strip_of(layer)]
         marks: dict[str, Any] = {}
         known = np.pad(~np.isnan(x + y), 1)
         if len(lines) > len(style.DASHES):

@@ -144,6 +144,9 @@ def pens_for(layers: Sequence[Layer]) -> dict[int, Pen]:
         pens |= dict.fromkeys(members, pen)
     for index, members in enumerate(_series(below).values() if fills else ()):
         pens |= dict.fromkeys(members, _pen(index))
+    for strip in dict.fromkeys(line.strip for line in below if line.strip):
+        for index, line in enumerate(line for line in below if line.strip == strip):
+            pens[id(line)] = replace(pens[id(line)], dash=_pen(index).dash)
     return pens
 
 
