@@ -85,7 +85,7 @@ def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
         if not earned.any():
             continue
         months = np.arange(1, earned.shape[1] * 12 + 1).reshape(-1, 12).T[..., np.newaxis]
-        life = np.minimum(regime.credit_months, (spare.shape[1] - years.start) * 12 - months)
+        life = np.minimum(regime.credit_months, (meter.bought_kwh.shape[1] - years.start) * 12 - months)
         usual = np.cumsum(due.swapaxes(0, 1).reshape(-1, due.shape[-1]), axis=0)[months[..., 0] - 1] / months
         spare[:, years] = spend(earned, due, regime.credit_months).unspent > life * np.maximum(usual, 0.0) + _SEED_KWH
     return spare

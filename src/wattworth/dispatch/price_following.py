@@ -84,15 +84,15 @@ def _cheapest(
         wins = (own := _costs(conditions, outcome)) < costs
         plans, costs, changed = plans.unless(wins, other), np.minimum(costs, own), changed | wins
     plans = replace(plans, followed=plans.followed & (costs <= limit))
-    operation = _run_again(conditions, plans, operation, (changed | (costs > limit)).any(axis=0))
+    operation = _run_again(conditions, plans, operation, changed | (costs > limit))
     loses = reduce(np.add, _costs(conditions, operation) - limit) > 0
     plans = replace(plans, followed=plans.followed & ~loses)
-    return plans, _run_again(conditions, plans, operation, loses)
+    return plans, _run_again(conditions, plans, operation, loses[np.newaxis])
 
 
 def _run_again(conditions: Conditions, plans: Plans, operation: Operation, changed: Flags) -> Operation:
-    """The operation, with that of the designs whose plans have changed."""
-    if not len(again := np.flatnonzero(changed)):
+    """The operation, with that of the designs whose plans have changed in any year."""
+    if not len(again := np.flatnonzero(changed.any(axis=0))):
         return operation
     operation = operation.mapped(np.copy)
     redone = simulate(conditions.take(again), plans.take(again))
