@@ -12,7 +12,7 @@ import numpy as np
 from trading import NETWORK_PRICE, market_year
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support.battery_programme import Site, least_cost
+from support.battery_programme import Site, cost_on_a_grid, least_cost
 from support.trading_cases import cost_and_flows, random_merchant, random_site, situation_of
 
 CASES = 200
@@ -47,6 +47,12 @@ def main() -> None:
         print(f"A factory's year, {strategy}: {shortfall(factory, strategy, one_way=False):.2%}")
     gap = shortfall(Site(none, none, price - 1, price - 1, 200, 100), "optimal", one_way=True)
     print(f"A merchant's year with {np.mean(price < 1):.1%} of the prices negative: {gap:.4%}")
+    zones = 4.32 * np.where((year.time.dt.hour >= 23) | (year.time.dt.hour < 7), 0.5, 1)
+    for name, buy, sell in (("zones and the market", zones, price), ("4.32 and 7", none + 4.32, none + 7)):
+        home = Site(factory.load_kw / 100, 6 * year.pv_kw.to_numpy(), buy, sell, 10, 5)
+        idle, best = cost_on_a_grid(replace(home, power_kw=0), 2), cost_on_a_grid(home)
+        gap = (cost_and_flows(home, situation_of(home))[0] - best) / (idle - best)
+        print(f"A home's year at {name}: {gap:.2%}")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from support.battery_programme import least_cost
+from support.battery_programme import Site, cost_on_a_grid, least_cost
 from support.prosumer_cases import KYIV_2023, UTC_2023, case_of, rough_series
 from support.trading_cases import (
     MARKET,
@@ -67,6 +67,16 @@ def test_no_inexact_plan_beats_the_mixed_integer_programme(seed, prices):
     cost, flows = cost_and_flows(site, situation_of(site))
     assume(least is not None and flows.unserved.max() < 1e-9)
     assert cost >= least - 1e-4
+
+
+@pytest.mark.parametrize("sell", [PRICE[4000:4336], np.full(336, 7.0)], ids=["market", "flat"])
+@pytest.mark.parametrize("night_factor", [1, 0.5])
+@pytest.mark.parametrize("size", [0, 1], ids=["alone", "a home"])
+def test_where_sales_pay_more_than_equal_hours_cost_it_goes_to_and_fro(sell, night_factor, size):
+    buy = 4.32 * np.where(KYIV_2023.hour[4000:4336] < 7, night_factor, 1)
+    site = Site(size * LOAD[4000:4336], size * 6 * PV[0][4000:4336], buy, sell, 10, 5)
+    idle, best = cost_on_a_grid(replace(site, power_kw=0), 2), cost_on_a_grid(site)
+    assert idle - cost_and_flows(site, situation_of(site))[0] == approx(idle - best, rel=0.06)
 
 
 @given(seeds, st.sampled_from(PLANS), st.sampled_from([{}, {"lowest_price": -4}, {"sale_share": 2}]))

@@ -127,10 +127,10 @@ def test_smart_takes_the_least_cost_of_the_linear_programme(pv_kw, rated_kw, sha
     assert found[hours].sum() == approx(least, abs=1e-6)
 
 
-def test_bills_from_a_year_of_outages_include_it(tmp_path):
+def test_it_comes_on_top_of_bills_from_a_year_of_outages(tmp_path):
     load = {"constant_kw": None, "annual_kwh": 6000, "measured_under_outages": True, "flexible": {"car": CAR}}
     answer = studied(HOME, write_sun(tmp_path), load=load, **outage("12:00", "16:00"))
-    assert answer.metrics["baseline_bill"] == approx(6000 * 4)
+    assert answer.metrics["baseline_bill"] == approx((6000 + 3650) * 4)
 
 
 @pytest.mark.parametrize(
@@ -138,6 +138,7 @@ def test_bills_from_a_year_of_outages_include_it(tmp_path):
     [
         ({"kwh_per_day": 53}, "is 53, but 4 kW from 18:00 to 07:00 gives only 52 kWh."),
         ({"kwh_per_day": 53}, "Lower it, widen hours, or raise rated_kw to 4.08."),
+        ({"rated_kw": 3700}, "If that is in W, write 3.7."),
         ({"rated_kw": 0}, "gives only 0 kWh"),
         ({"days": "weekends", "hours": CAR["hours"] | {"days": ["mon"]}}, "leaves no day"),
         ({"control": "timer"}, "at_once"),

@@ -26,7 +26,7 @@ def regime(**more):
 def test_the_battery_moves_its_capacity_from_night_to_day():
     answer = Answer({**battery(), "tariff": NIGHT})
     assert answer["battery_saving"] == approx(365 * 5 * 2) == answer["baseline_bill"] - answer["bill"]
-    assert "upper bound" in answer.warnings and "fall short" not in answer.warnings
+    assert "do not promise" in answer.warnings and "fall short" not in answer.warnings
 
 
 def test_day_ahead_lacks_only_a_forecast_for_its_first_night():
@@ -127,6 +127,37 @@ def test_fixed_rules_tell_what_day_ahead_would_save_if_that_is_5_percent(changes
     assert ("battery.strategy: day_ahead, it would save 3,6" in warnings) == is_told
 
 
+EVENINGS = {"grid": {"outages": {"daily": {"from": "20:00", "to": "22:00"}}}}
+GENERATOR = {"generator": {"rated_kw": 1, "fuel_price_per_l": 10, "idle_fuel_l_per_kw_hour": 0, "fuel_l_per_kwh": 0.5}}
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [({}, "save 9,4.. UAH more in the first year. It would also leave 7.. h"), (GENERATOR, "save 5,8")],
+)
+def test_they_count_the_fuel_or_darkness_that_a_plan_would_add(more, words):
+    """The rules keep 2 kWh of the sun for the outage. The plan sells those at 13, and 5 a kWh of fuel then burns."""
+    tariff = {"buy": {"price_per_kwh": 1}, **regime(price_per_kwh=None, price_table={"per_kwh": [[13] * 24] * 12})}
+    changes = {**battery("self_consumption", capacity_kwh=2, reserve_fraction=0), "pv": {"dc_kw": 1}, "tariff": tariff}
+    warnings = Answer(changes | EVENINGS | more, load_kw=between(20, 22)).warnings
+    assert re.search(words, warnings)
+
+
+@pytest.mark.parametrize("more", [GENERATOR, {"grid": EVENINGS["grid"] | {"unserved_cost_per_kwh": 5}}])
+@pytest.mark.parametrize(("sale_price", "bill"), [(4, -365 * 2 * 4), (6, -365 * 4 * 6)])
+def test_optimal_keeps_the_rules_unless_its_lower_bill_pays_for_the_outages(more, sale_price, bill):
+    """It would sell the 2 kWh that the rules keep for an outage, in which each is worth 5."""
+    own = battery(capacity_kwh=2, reserve_fraction=0, may_charge_from_grid=False)
+    tariff = {"buy": {"price_per_kwh": 1}, **regime(price_per_kwh=sale_price)}
+    answer = Answer(own | {"pv": {"dc_kw": 1}, "tariff": tariff} | EVENINGS | more, load_kw=between(20, 22))
+    assert answer["bill"] == approx(bill)
+
+
+def test_a_plan_that_loses_to_the_rules_or_rests_for_its_wear_is_told():
+    warnings = Answer({**battery(wear_cost_per_kwh=9000), "pv": {"dc_kw": 3}}).warnings
+    assert "self_consumption, the first year would cost 7,300 UAH less" in warnings and "The battery rests" in warnings
+
+
 def test_they_tell_a_plant_to_sell_from_its_battery():
     plant = PLANT | battery("self_consumption") | {"tariff": {"buy": None, **regime(**EVENING_PEAK)}}
     assert "day_ahead, may_export: true, it would save 7,3" in Answer(plant, load_kw=0).warnings
@@ -166,6 +197,7 @@ NO_BUYING = {"load": None, "tariff": {"buy": None, **regime()}}
         (battery(may_export=True), "no regime under which to sell"),
         (battery(may_export=True) | {"tariff": regime(netting="none")}, "netting: none.*Write netting: hourly"),
         (battery(may_charge_from_grid=False) | {"pv": None}, "would never charge"),
+        (battery(may_charge_from_grid=False) | NO_BUYING, "would never discharge"),
         (battery() | NO_BUYING, "tariff.buy is missing.*may_charge_from_grid: false"),
         (battery("self_consumption") | NO_BUYING | {"tariff": {"buy": None, **regime(netting="none")}}, "is bought"),
         ({"tariff": NO_BUYING["tariff"]}, "tariff.buy is missing, and prices have no default"),

@@ -84,3 +84,17 @@ def least_cost(site, one_way=False):
     costs = each(0, imported=site.buy, exported=-site.sell, discharge=site.wear) * hours
     whole = each(0, charging=1, importing=1)
     return lambda: milp(costs, constraints=rules, bounds=bounds, integrality=whole, options={"mip_rel_gap": 1e-7}).fun
+
+
+def cost_on_a_grid(site, levels=181):
+    """The least bill among schedules whose charge keeps to even levels, for hourly steps and no limit but the power.
+
+    It takes prices in any order, where whole numbers would take HiGHS too long. The true optimum is a little lower.
+    """
+    charge = np.linspace(site.reserve_fraction, 1, levels) * site.capacity_kwh
+    change = charge - charge[:, np.newaxis]
+    taken = np.where(change > 0, change / site.charge_efficiency, change * site.discharge_efficiency)
+    barred, onward = np.where(abs(taken) > site.power_kw, inf, 0), np.zeros(levels)
+    for net, buy, sell in zip((site.load_kw - site.pv_kw)[::-1], site.buy[::-1], site.sell[::-1], strict=True):
+        onward = ((net + taken) * np.where(net + taken > 0, buy, sell) + barred + onward).min(axis=1)
+    return onward[0]

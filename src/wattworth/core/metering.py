@@ -57,6 +57,15 @@ class Billing(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class Shortage(ByDesign):
+    """What it costs the owner when the grid and the battery fall short, by operating year and design."""
+
+    per_unserved_kwh: Floats = same(0.0)
+    per_generated_kwh: Floats = same(0.0)
+    per_running_hour: Floats = same(0.0)
+
+
+@dataclass(frozen=True, eq=False)
 class Prices(ByDesign):
     """All that a strategy may know of the tariff."""
 
@@ -69,7 +78,8 @@ class Prices(ByDesign):
     wear: Floats = field(default_factory=lambda: np.zeros((1, 1)))
     """What a plan counts for each kWh that the battery delivers, by operating year and design."""
     billing: Billing | None = None
-    """Only a battery that follows prices needs it."""
+    """Only a battery that follows prices needs it, and the next."""
+    shortage: Shortage = field(default_factory=Shortage)
 
     @property
     def differ_by_hour(self) -> bool:
@@ -91,7 +101,7 @@ class Prices(ByDesign):
 
     def margins(self) -> "Meter":
         """What one more unit of each reading adds to the bill at the stated prices. All months share one row."""
-        count = replace(self, wear=np.zeros(1), billing=None).count
+        count = Prices(self.buy, self.network, exports=self.exports).count
         network, flat, level, sale_flat, sale_level = rows = np.zeros((5, len(self.network), count))
         network[:], flat[:], level[:] = self.network, self.buy.flat, 0.0 if self.buy.level is None else self.buy.level
         for export in self.exports:

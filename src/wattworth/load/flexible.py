@@ -15,6 +15,7 @@ from wattworth.core.settings import Settings, setting
 from wattworth.core.text import say
 
 _ROUNDING = 1e-9
+_LEAST_IN_WATTS = 300
 
 
 class FlexibleLoad(Settings):
@@ -45,6 +46,9 @@ class FlexibleLoad(Settings):
             )
             needed_kw = math.ceil(100 * self.kwh_per_day / self.window_hours - _ROUNDING) / 100
             yield Problem(what, f"Lower it, widen hours, or raise rated_kw to {needed_kw:g}.", "kwh_per_day")
+        if self.rated_kw >= max(_LEAST_IN_WATTS, 60 * self.kwh_per_day) and self.kwh_per_day:
+            what = f"is {shortest(self.rated_kw)} kW, which would give a day's energy within a minute."
+            yield Problem(what, f"If that is in W, write {self.rated_kw / 1000:g}.", "rated_kw")
         if not (weekday_flags(self.days) & weekday_flags(self.hours.days)).any():
             yield Problem("leaves no day on which the load runs.", "Name its days once, here or in hours.", "days")
 

@@ -121,7 +121,8 @@ class LoadSettings(SeriesOptions):
     """Monthly totals in kWh, to which all these but critical appliances are scaled. `flexible` and `heating` are
     added afterwards."""
     measured_under_outages: bool | None = setting(say("measured under outages"), None)
-    """Whether the totals or the file are all that a meter counted under `grid.outages`, listed uses and heating too."""
+    """Whether the totals or the file are all that a meter counted under `grid.outages`, listed uses and heating too.
+    `flexible` loads still come on top."""
 
     usual_unit = "kW"
     sources = {

@@ -46,7 +46,7 @@ OUTLOOK = _record(
 )
 OFFER = _record("price", "kwh", whole=("part",))
 STAIR = _record("price", "kwh")
-TARGETS = _record("export_kwh", "load_kwh", "spare_kwh", "surplus_kwh", "grid_kwh")
+TARGETS = _record("export_kwh", "load_kwh", "spare_kwh", "surplus_kwh", "grid_kwh", "turn_kwh")
 TERMS = _record("step_hours", "wear_price", whole=("may_export", "may_charge_from_grid", "foresees"))
 HORIZON = _record(whole=("begin", "until", "end"))
 WINDOW = _record("start", "end", "kwh", "rated_kw", whole=("is_smart", "first_part", "stop_part"))

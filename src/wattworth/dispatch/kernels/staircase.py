@@ -5,7 +5,8 @@ energy, each at a price: those that charging adds, and those that not dischargin
 these offers into the staircase, and trims as much off its ends. The charge at which the staircase falls below an
 offer's price is that offer's target: the battery takes the offer while it holds less.
 
-This is the optimum of the linear programme while the offers' prices rise from discharging to charging.
+This is the optimum of the linear programme while the offers' prices rise from discharging to charging. Where they do
+not, the staircase takes the mean price of those that are out of order, as if they could share the step's time.
 """
 
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ EXPORT, LOAD, LACK, SPARE, SURPLUS, GRID = range(6)
 STAIRS_OF_A_STEP = 8
 _DAYS_AVERAGED = 7
 _NEGLIGIBLE = 1e-13
+_HALVINGS = 8
 
 
 class _Plant(NamedTuple):
@@ -121,9 +123,13 @@ def _plan(
     bottom = top + 1
     stairs[top].price, stairs[top].kwh = leftover_price, plant.capacity_kwh - reserve
     for index in range(horizon.end - 1, horizon.begin - 1, -1):
-        _offer(plant, expected[index], offers)
+        in_order = _offer(plant, expected[index], offers)
         if index < horizon.until:
             _aim(offers, stairs, top, bottom, reserve, targets[index])
+        if not in_order and _gains_both_ways(offers):
+            if index < horizon.until:
+                targets[index].turn_kwh = _turning_point(offers, stairs, top, bottom, reserve, plant.capacity_kwh)
+            pool(offers, EXPORT, GRID + 1)
         earlier = expected[max(index - 1, horizon.begin)].reserve_kwh
         below, discharged = earlier - reserve, 0.0
         # An offer beyond either end would be trimmed off again at once.
@@ -137,21 +143,28 @@ def _plan(
             if offers[kind].kwh > 0 and offers[kind].price < highest:
                 bottom = _merged(stairs, top, bottom, offers[kind].price, offers[kind].kwh)
                 below += offers[kind].kwh
-        if below < 0:
-            top -= 1
-            stairs[top].price, stairs[top].kwh = ANY_PRICE, -below
-        while below > 0 and top < bottom:
-            stairs[top].kwh, below = stairs[top].kwh - below, below - stairs[top].kwh
-            top += stairs[top].kwh <= crumb
-        while discharged > 0 and top < bottom:
-            last = stairs[bottom - 1]
-            last.kwh, discharged = last.kwh - discharged, discharged - last.kwh
-            bottom -= last.kwh <= crumb
+        top, bottom = _trimmed(stairs, top, bottom, below, discharged, crumb)
 
 
 @inlined
-def _offer(plant: _Plant, ahead: Any, offers: Any) -> None:
-    """Each offer in stored kWh, and its price for each of those."""
+def _trimmed(stairs: Any, top: int, bottom: int, off_top: float, off_bottom: float, crumb: float) -> tuple[int, int]:
+    """The new ends. Less than nothing comes off the top before a reserve that rises faster than it can charge."""
+    if off_top < 0:
+        top -= 1
+        stairs[top].price, stairs[top].kwh = ANY_PRICE, -off_top
+    while off_top > 0 and top < bottom:
+        stairs[top].kwh, off_top = stairs[top].kwh - off_top, off_top - stairs[top].kwh
+        top += stairs[top].kwh <= crumb
+    while off_bottom > 0 and top < bottom:
+        last = stairs[bottom - 1]
+        last.kwh, off_bottom = last.kwh - off_bottom, off_bottom - last.kwh
+        bottom -= last.kwh <= crumb
+    return top, bottom
+
+
+@inlined
+def _offer(plant: _Plant, ahead: Any, offers: Any) -> bool:
+    """Each offer in stored kWh, and its price for each of those. Returns whether the prices are sure to be in order."""
     passed = least(ahead.pv_kw, plant.inverter_kw)
     net = passed + ahead.wind_kw - ahead.load_kw
 
@@ -178,8 +191,41 @@ def _offer(plant: _Plant, ahead: Any, offers: Any) -> None:
     offers[SPARE].kwh, offers[SPARE].price = spare * gained, ahead.spare_price * taken
     offers[SURPLUS].kwh, offers[SURPLUS].price = exportable * gained, ahead.surplus_price * taken
     offers[GRID].kwh, offers[GRID].price = grid * gained, ahead.buy_price * taken
-    if not 0 <= ahead.spare_price <= ahead.surplus_price <= ahead.buy_price:
-        pool(offers, EXPORT, GRID + 1)
+    in_order = bool(0 <= ahead.spare_price <= ahead.surplus_price <= ahead.buy_price)
+    if not in_order:
+        pool(offers, EXPORT, SPARE)
+        pool(offers, SPARE, GRID + 1)
+    return in_order
+
+
+@inlined
+def _gains_both_ways(offers: Any) -> bool:
+    """Whether the step would pay more for a stored kWh than it asks for one."""
+    asked, paid = ANY_PRICE, -ANY_PRICE
+    for kind in range(EXPORT, SPARE):
+        paid = most(paid, offers[kind].price) if offers[kind].kwh > 0 else paid
+    for kind in range(SPARE, GRID + 1):
+        asked = least(asked, offers[kind].price) if offers[kind].kwh > 0 else asked
+    return paid > asked
+
+
+@inlined
+def _turning_point(offers: Any, stairs: Any, top: int, bottom: int, reserve: float, capacity: float) -> float:
+    """The charge above which discharging gains more than charging. In a run of equal hours it goes to and fro there."""
+    low, high = reserve, capacity
+    for _ in range(_HALVINGS):
+        charge, lead = (low + high) / 2, 0.0
+        start = charge - offers[EXPORT].kwh - offers[LOAD].kwh - offers[LACK].kwh
+        for kind in range(GRID + 1):
+            end, edge = start + offers[kind].kwh, reserve
+            for index in range(top, bottom if end > start else top):
+                shared = most(least(end, edge + stairs[index].kwh) - most(start, edge), 0.0)
+                gain = stairs[index].price - offers[kind].price
+                lead += shared * (most(gain, 0.0) if kind >= SPARE else least(gain, 0.0))
+                edge += stairs[index].kwh
+            start = end
+        low, high = (charge, high) if lead > 0 else (low, charge)
+    return (low + high) / 2
 
 
 @inlined
@@ -196,6 +242,7 @@ def _aim(offers: Any, stairs: Any, top: int, bottom: int, reserve: float, target
         grid += kwh if (price > offers[GRID].price) | (has_spread & (price == offers[GRID].price)) else 0.0
     target.export_kwh, target.load_kwh = export, load
     target.spare_kwh, target.surplus_kwh, target.grid_kwh = spare, surplus, grid
+    target.turn_kwh = np.inf
 
 
 @inlined

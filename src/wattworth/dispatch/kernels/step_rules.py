@@ -127,7 +127,9 @@ def follow_plan(x: Any, step: _Step, target: Any, own: Any) -> _Flows:
     given = most(given, least((stored - target.load_kwh) * from_kw, deficit))
     to_grid = most(export_limit - surplus, 0.0) if own.may_export else 0.0
     given = most(given, least((stored - target.export_kwh) * from_kw, deficit + to_grid)) if given >= deficit else given
-    discharge = 0.0 if taken + from_clipped > 0 else least(given, limit)
+    given = least(given, limit)
+    taken = 0.0 if (given > 0) & (stored > target.turn_kwh) else taken
+    discharge = 0.0 if taken > 0 else given
 
     left = net - taken + discharge
     exported, imported = least(most(left, 0.0), export_limit), least(most(-left, 0.0), import_limit)

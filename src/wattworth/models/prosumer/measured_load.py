@@ -69,8 +69,8 @@ def wanted_load(baseline: Conditions, measured: Measured, exact_kw: Floats) -> t
 
 
 def _as_it_was(baseline: Conditions) -> Conditions:
-    """The one baseline that was measured."""
-    metered = replace(baseline, outages=baseline.outages.as_they_were(), chance=NO_CHANCE)
+    """The one baseline that was measured. Flexible loads come on top of what its meter counted."""
+    metered = replace(baseline.first_year(), outages=baseline.outages.as_they_were(), chance=NO_CHANCE, flexible=())
     baselines, baseline_of = distinct(strategy_for(metered.system).depends_on(metered), metered.count)
     if len(baselines) > 1:
         # The evaluator then asks for each baseline apart.

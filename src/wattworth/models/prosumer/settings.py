@@ -159,6 +159,9 @@ def _plan_problems(project: Project) -> Iterator[Problem]:
     for name in (name for name, regime in regimes.items() if battery.may_export and regime.netting == "none"):
         what = f"is true, but tariff.sell.{name} has netting: none, which puts the battery on the side of the load."
         yield Problem(what, "Write netting: hourly, or remove may_export.", "battery.may_export")
+    if not (battery.may_export or project.load or project.heating):
+        what = "is false, but there is no load either, so the battery would never discharge."
+        yield Problem(what, "Write true, or add a load.", "battery.may_export")
     if not (battery.may_charge_from_grid or project.pv or project.wind or project.generator):
         what = "is false, but nothing on the site generates, so the battery would never charge."
         yield Problem(what, "Remove it, or add pv or wind.", "battery.may_charge_from_grid")

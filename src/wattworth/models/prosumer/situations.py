@@ -10,6 +10,8 @@ from wattworth.billing.margins import ExactBilling
 from wattworth.billing.rates import Rates, rates_of
 from wattworth.core.arrays import ByDesign, Floats
 from wattworth.core.errors import DesignError
+from wattworth.core.metering import Shortage
+from wattworth.core.schedule import ZERO, Schedule
 from wattworth.core.text import Note
 from wattworth.dispatch.interface import Conditions, CriticalLoad, FirstYear, Operation, System, YearlyTotals
 from wattworth.dispatch.strategies import operations, strategy_for
@@ -149,14 +151,27 @@ def _situation(case: Case, system: System, rates: Rates | None, load_kw: Floats,
         system = replace(system, grid=replace(system.grid, import_limit_kw=np.zeros(1)))
     prices = rates.prices(timeline, project.is_connected and system.can_export) if rates else None
     if prices and (battery := system.battery.levels) and battery.follows_prices:
-        wear = case.horizon.rows(battery.wear_cost_per_kwh)[:, 1:].T
-        prices = replace(prices, wear=wear, billing=_billing(system.battery, rates))
+        wear = _by_year(case, battery.wear_cost_per_kwh)
+        prices = replace(prices, wear=wear, billing=_billing(system.battery, rates), shortage=_shortage(case))
     critical = _critical(case, heat) if marks_critical(project) else None
     fuel_kw = heat.fuel_kw if heat and heat.source and heat.source.stops_without_power else None
     years, flexible = case.horizon.years, tuple(project.load.flexible.values()) if project.load else ()
     return Situation(
         Conditions(timeline, years, system, load_kw, prices, outages, case.chance, critical, fuel_kw, flexible), rates
     )
+
+
+def _by_year(case: Case, price: Schedule | None) -> Floats:
+    return case.horizon.rows(price or ZERO)[:, 1:].T
+
+
+def _shortage(case: Case) -> Shortage:
+    grid, generator = case.project.grid, case.project.generator
+    unserved = _by_year(case, grid.unserved_cost_per_kwh if grid else None)
+    if generator is None:
+        return Shortage(unserved)
+    fuel, none, one = _by_year(case, generator.fuel_price_per_l), np.zeros(1), np.ones(1)
+    return Shortage(unserved, fuel * generator.litres(none, one), fuel * generator.litres(one, none))
 
 
 def _critical(case: Case, heat: _Heat | None) -> CriticalLoad:

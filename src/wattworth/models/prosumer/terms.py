@@ -28,7 +28,7 @@ BATTERY_SAVING = Term(
     "battery_saving",
     "currency",
     say("Battery's yearly saving"),
-    "The first-year bill of the same project without its battery, less `bill`. Wear and power in outages stay out.",
+    "The first-year bill of the project without its battery, less `bill`. Wear, fuel and power in outages stay out.",
 )
 BASELINE_UNSERVED = Term(
     "baseline_unserved_kwh", "kWh", say("Unserved without the project"), "The baseline's first-year unserved energy."

@@ -7,14 +7,16 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.noted import ExplainedValue, undefined, undefined_where
-from wattworth.core.text import Text, listed, say
+from wattworth.core.schedule import ZERO
+from wattworth.core.text import Text, listed, say, sentences
 from wattworth.equipment.battery import Battery, BatterySettings
 from wattworth.models.case import Case
 from wattworth.models.project import Project
+from wattworth.models.prosumer.ledger import generator_litres
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
 
 NO_BATTERY = say("There is no battery.")
-_NOTABLE_SAVING = 0.05
+_NOTABLE_SAVING, _NOTABLE_LOSS = 0.05, 0.02
 _NEGLIGIBLE_MONEY = 0.5
 _PLANNED_YEAR_SECONDS, _PLACED_YEAR_SECONDS = 8e-4, 4e-4
 
@@ -67,26 +69,57 @@ class Trading:
             return
         # Without a load, a battery can only sell.
         sells = not (project.load or project.heating or any(each.gross for each in prices.exports))
-        changes = {"strategy": "day_ahead", "charge_in_cheap_hours": False, "may_export": sells}
-        planned = self.situation.first_year_with(replace(self._battery, levels=settings.model_copy(update=changes)))
-        bill = self.totals.first_bill.item()
-        saving = bill - planned.totals().first_bill.item()
-        if saving > max(_NOTABLE_SAVING * min(abs(bill), battery_cost.item() or np.inf), _NEGLIGIBLE_MONEY):
-            yield say(
+        saving, darker_hours = self._gain_with(
+            settings, strategy="day_ahead", charge_in_cheap_hours=False, may_export=sells
+        )
+        bill = abs(self.totals.first_bill.item())
+        if saving > max(_NOTABLE_SAVING * min(bill, battery_cost.item() or np.inf), _NEGLIGIBLE_MONEY):
+            advice = say(
                 "The battery follows fixed rules, and not the prices. With {settings}, it would save {amount:,.0f} "
                 "{currency} more in the first year.",
                 settings=listed(["battery.strategy: day_ahead", *["may_export: true"] * sells]),
                 amount=saving,
                 currency=self.case.horizon.currency,
             )
+            darker = say("It would also leave {hours:,.0f} h more without power.", hours=darker_hours)
+            yield sentences(advice, darker) if darker_hours >= 1 else advice
+
+    def _gain_with(self, settings: BatterySettings, **changes: object) -> tuple[float, float]:
+        """What other settings would save in the first year's bill and fuel, and add to its hours without power."""
+        other = self.situation.first_year_with(
+            replace(self._battery, levels=settings.model_copy(update=changes))
+        ).totals()
+        generator, own = self.case.project.generator, self.totals
+        litres = generator_litres(self.case, own)[0] - generator_litres(self.case, other)[0]
+        fuel = litres * self.case.horizon.rows((generator.fuel_price_per_l if generator else None) or ZERO)[:, 1]
+        return (own.first_bill - other.first_bill + fuel).item(), (other.yearly.dark.hours - own.yearly.dark.hours)[
+            0
+        ].item()
+
+    def _of_a_poor_plan(self, settings: BatterySettings) -> Iterator[Text]:
+        saving, darker_hours = self._gain_with(settings, strategy="self_consumption")
+        if saving > max(_NOTABLE_LOSS * abs(self.totals.first_bill.item()), _NEGLIGIBLE_MONEY) and darker_hours < 1:
+            yield say(
+                "With battery.strategy: self_consumption, the first year would cost {amount:,.0f} {currency} less, "
+                "wear apart.",
+                amount=saving,
+                currency=self.case.horizon.currency,
+            )
+        if settings.wear_cost_per_kwh != ZERO and self.totals.yearly.cycles[0].item() < 1:
+            yield say(
+                "The battery rests in the first year. Check battery.wear_cost_per_kwh, which counts for each kWh that "
+                "it delivers, and not for each kWh of its capacity."
+            )
 
     def _of_plans(self, settings: BatterySettings) -> Iterator[Text]:
         if not self._battery.capacity_kwh.any():
             return
+        if self.case.is_detailed:
+            yield from self._of_a_poor_plan(settings)
         if settings.strategy == "optimal":
             yield say(
-                "With battery.strategy: optimal the battery knows the whole year ahead, so its saving is an upper "
-                "bound. day_ahead gives what a real controller can do."
+                "With battery.strategy: optimal the battery knows the whole year ahead, so do not promise its saving. "
+                "day_ahead gives what a real controller can do."
             )
         if keys := [*self._monthly_rules(), *self._lost_credit()]:
             yield say(
