@@ -100,6 +100,14 @@ def test_loads_are_placed_before_the_battery_and_share_the_surplus():
     assert answer.hourly["charge_kw"] == approx(between(13, 14))
 
 
+def test_under_an_import_limit_the_load_with_the_least_time_to_spare_chooses_first():
+    heater = {"kwh_per_day": 8, "rated_kw": 4, "hours": {"from": "18:00", "to": "01:00"}}
+    car = {"kwh_per_day": 28, "rated_kw": 4, "hours": {"from": "23:00", "to": "07:00"}}
+    answer = Answer({"load": {"flexible": {"a": heater, "b": car}}, "grid": {"import_limit_kw": 5}, "tariff": NIGHT})
+    assert day_of(answer) == dict.fromkeys((18, 19, 23, *range(6)), 4)
+    assert answer["unserved_kwh"] == 0 and "choose their hours in turn" in answer.warnings
+
+
 @pytest.mark.parametrize("strategy", ["optimal", "day_ahead"])
 def test_a_plan_counts_on_the_flexible_load(strategy):
     battery = IDEAL_BATTERY | {"capacity_kwh": 10, "strategy": strategy}

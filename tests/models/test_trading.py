@@ -133,7 +133,7 @@ GENERATOR = {"generator": {"rated_kw": 1, "fuel_price_per_l": 10, "idle_fuel_l_p
 
 @pytest.mark.parametrize(
     ("more", "words"),
-    [({}, "save 9,4.. UAH more in the first year. It would also leave 7.. h"), (GENERATOR, "save 5,8")],
+    [({}, "save 9,4.. UAH more in the first year, wear apart. It would also leave 7.. h"), (GENERATOR, "save 5,8")],
 )
 def test_they_count_the_fuel_or_darkness_that_a_plan_would_add(more, words):
     """The rules keep 2 kWh of the sun for the outage. The plan sells those at 13, and 5 a kWh of fuel then burns."""
@@ -151,6 +151,17 @@ def test_optimal_keeps_the_rules_unless_its_lower_bill_pays_for_the_outages(more
     tariff = {"buy": {"price_per_kwh": 1}, **regime(price_per_kwh=sale_price)}
     answer = Answer(own | {"pv": {"dc_kw": 1}, "tariff": tariff} | EVENINGS | more, load_kw=between(20, 22))
     assert answer["bill"] == approx(bill)
+    assert ("they hold in its place" in answer.warnings) == (sale_price == 4)
+    assert ("The plan leaves 730 h more" in answer.warnings) == (sale_price == 6 and more is not GENERATOR)
+
+
+@pytest.mark.parametrize("limit", [None, 1000])
+def test_it_keeps_a_plan_whose_higher_bill_spares_more_fuel(limit):
+    """The rules meet the outage with an empty battery. The plan buys 2 kWh for it at night, which spare fuel for 10."""
+    grid = EVENINGS["grid"] | {"import_limit_kw": limit}
+    changes = battery(capacity_kwh=2, reserve_fraction=0) | GENERATOR | {"grid": grid, "tariff": NIGHT}
+    answer = Answer(changes, load_kw=between(20, 22))
+    assert (answer["bill"], answer["fuel_l"]) == approx((365 * 2 * 2, 0))
 
 
 def test_a_plan_that_loses_to_the_rules_or_rests_for_its_wear_is_told():

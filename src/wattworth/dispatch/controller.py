@@ -126,9 +126,9 @@ def _horizons(timeline: Timeline, year: int, foresees: bool) -> NDArray[Any]:
 
 @lru_cache(maxsize=64)
 def _windows(loads: tuple[FlexibleLoad, ...], timeline: Timeline, year: int) -> NDArray[Any]:
-    """Loads that have no choice come first, and then those with the least."""
+    """Loads that have no choice come first, and then those with the least time to spare."""
     found = [np.empty(0, dtype=lanes.WINDOW)]
-    for load in sorted(loads, key=lambda each: (each.control == "smart", each.window_hours, -each.kwh_per_day)):
+    for load in sorted(loads, key=lambda each: (each.control == "smart", each.window_hours - each.running_hours)):
         start, end = load.windows(timeline, year)
         found.append(windows := np.zeros(len(start), dtype=lanes.WINDOW))
         windows["start"], windows["end"], windows["is_smart"] = start, end, load.control == "smart"

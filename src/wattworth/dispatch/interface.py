@@ -164,6 +164,8 @@ class Operation(ByDesign):
     meter: Meter
     awkward_hours: Floats
     """Over all years, the planned hours whose purchase price is negative, or below their sale price."""
+    unplanned_years: Floats
+    """How many years keep to the fixed rules, since those cost less than the plan."""
 
 
 class Strategy(Protocol):

@@ -78,23 +78,17 @@ def _cheapest(
     They then hold in that year, and throughout if the whole project would still cost more.
     """
     (plans, operation), *others = tried
-    bills, shortage = _bills_and_wear(conditions, by_rules), _shortage(conditions, by_rules)
-    limit = bills + _ROUNDING * (np.abs(bills) + shortage)
-
-    def excess(outcome: Operation) -> Floats:
-        """A lower bill must also pay for any further fuel and unserved load. Less of those excuses no higher bill."""
-        return _bills_and_wear(conditions, outcome) - limit + np.maximum(_shortage(conditions, outcome) - shortage, 0.0)
-
-    least = excess(operation)
-    changed = np.zeros(least.shape, dtype=bool)
+    costs, limit = _costs(conditions, operation), _costs(conditions, by_rules)
+    limit, changed, planned = limit + _ROUNDING * np.abs(limit), np.zeros(costs.shape, dtype=bool), plans.followed
     for other, outcome in others:
-        wins = (own := excess(outcome)) < least
-        plans, least, changed = plans.unless(wins, other), np.minimum(least, own), changed | wins
-    plans = replace(plans, followed=plans.followed & (least <= 0))
-    operation = _run_again(conditions, plans, operation, changed | (least > 0))
-    loses = reduce(np.add, excess(operation)) > 0
+        wins = (own := _costs(conditions, outcome)) < costs
+        plans, costs, changed = plans.unless(wins, other), np.minimum(costs, own), changed | wins
+    plans = replace(plans, followed=planned & (costs <= limit))
+    operation = _run_again(conditions, plans, operation, changed | (costs > limit))
+    loses = reduce(np.add, _costs(conditions, operation) - limit) > 0
     plans = replace(plans, followed=plans.followed & ~loses)
-    return plans, _run_again(conditions, plans, operation, loses[np.newaxis])
+    operation = _run_again(conditions, plans, operation, loses[np.newaxis])
+    return plans, replace(operation, unplanned_years=(planned & ~plans.followed).sum(axis=0, dtype=np.float64))
 
 
 def _run_again(conditions: Conditions, plans: Plans, operation: Operation, changed: Flags) -> Operation:
@@ -108,20 +102,23 @@ def _run_again(conditions: Conditions, plans: Plans, operation: Operation, chang
     return operation
 
 
-def _bills_and_wear(conditions: Conditions, operation: Operation) -> Floats:
-    """By year and design. Under an import limit, going without must not pass for a saving."""
-    prices, billing = _tariff(conditions)
-    battery, totals = conditions.system.battery, operation.yearly
-    delivered_kwh = totals.cycles * battery.capacity_kwh * battery.discharge_efficiency
-    lacking_kwh = (totals.unserved_kwh + totals.generator_kwh) * np.isfinite(conditions.system.grid.import_limit_kw)
+def _costs(conditions: Conditions, operation: Operation) -> Floats:
+    """By year and design: the bill, wear, fuel and unserved load.
+
+    Where the load passes the import limit, a plan buys what the rules go without, which must not pass for their saving.
+    """
+    (prices, billing), system, totals = _tariff(conditions), conditions.system, operation.yearly
+    battery, shortage = system.battery, prices.shortage
+    peak_kw = conditions.load_kw.max() + sum(load.rated_kw for load in conditions.flexible) + system.inverter.standby_kw
     dearest = prices.highest() / (battery.charge_efficiency * battery.discharge_efficiency) + prices.wear
-    return np.asarray(billing.yearly_bills(operation.meter) + delivered_kwh * prices.wear + lacking_kwh * dearest)
-
-
-def _shortage(conditions: Conditions, operation: Operation) -> Floats:
-    prices, totals = _tariff(conditions)[0].shortage, operation.yearly
-    fuel = totals.generator_kwh * prices.per_generated_kwh + totals.running_hours * prices.per_running_hour
-    return fuel + totals.unserved_kwh * prices.per_unserved_kwh
+    least = dearest * (peak_kw > system.grid.import_limit_kw)
+    return np.asarray(
+        billing.yearly_bills(operation.meter)
+        + totals.cycles * battery.capacity_kwh * battery.discharge_efficiency * prices.wear
+        + totals.unserved_kwh * np.maximum(shortage.per_unserved_kwh, least)
+        + totals.generator_kwh * shortage.per_generated_kwh
+        + totals.running_hours * shortage.per_running_hour
+    )
 
 
 def _tariff(conditions: Conditions) -> tuple[Prices, Billing]:

@@ -54,4 +54,5 @@ def _in_any_order(plants: Conditions, count: int, drawn: Ints, run_of: Ints) -> 
         runs.first_year.take(run_of[0]),
         runs.meter.mapped(lambda values: values[:, years, run_of]),
         runs.awkward_hours[run_of[0]],
+        runs.unplanned_years[run_of[0]],
     )

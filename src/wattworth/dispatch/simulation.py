@@ -53,7 +53,7 @@ def simulate(conditions: Conditions, plans: Plans | None = None) -> Operation:
     discharged, wanted, unserved, generated, running, unburnt, *dark = totals
     yearly = YearlyTotals(discharged * per_capacity, wanted, unserved, generated, running, unburnt, Darkness(*dark))
     awkward_hours = designs.controller.awkward_hours if designs.controller else np.zeros(shape[1])
-    return Operation(yearly, first_year, Meter(*metered), awkward_hours)
+    return Operation(yearly, first_year, Meter(*metered), awkward_hours, np.zeros(shape[1]))
 
 
 def traced_flows(conditions: Conditions, plans: Plans | None = None) -> Flows:

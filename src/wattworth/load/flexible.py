@@ -37,6 +37,11 @@ class FlexibleLoad(Settings):
         """The length of its window by the clock."""
         return float(self.hours.minutes().sum()) / 60
 
+    @property
+    def running_hours(self) -> float:
+        """How long a day's energy takes at its rating."""
+        return self.kwh_per_day and self.kwh_per_day / self.rated_kw
+
     def problems(self) -> Iterator[Problem]:
         """Its energy fits into its window, and some day has one."""
         if self.kwh_per_day > (most := self.rated_kw * self.window_hours) * (1 + _ROUNDING):
@@ -67,4 +72,4 @@ class FlexibleLoad(Settings):
             (instants_of(clock, timeline.timezone)[0] - new_year) / HOUR
             for clock in (opens, opens + round(self.window_hours * HOUR))
         )
-        return start, np.maximum(end, start + (self.kwh_per_day and self.kwh_per_day / self.rated_kw))
+        return start, np.maximum(end, start + self.running_hours)

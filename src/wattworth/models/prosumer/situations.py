@@ -47,7 +47,8 @@ class Totals(ByDesign):
     monthly_proceeds: Floats
     credit: Credit
     awkward_hours: Floats
-    """See `Operation`."""
+    """See `Operation`, also for the next."""
+    unplanned_years: Floats
 
     @property
     def first_bill(self) -> Floats:
@@ -99,6 +100,7 @@ def _totals(operation: Operation, billed: Bills) -> Totals:
         monthly_proceeds=billed.proceeds[:, 0],
         credit=billed.credit,
         awkward_hours=operation.awkward_hours,
+        unplanned_years=operation.unplanned_years,
     )
 
 

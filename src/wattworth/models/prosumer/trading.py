@@ -76,7 +76,7 @@ class Trading:
         if saving > max(_NOTABLE_SAVING * min(bill, battery_cost.item() or np.inf), _NEGLIGIBLE_MONEY):
             advice = say(
                 "The battery follows fixed rules, and not the prices. With {settings}, it would save {amount:,.0f} "
-                "{currency} more in the first year.",
+                "{currency} more in the first year, wear apart.",
                 settings=listed(["battery.strategy: day_ahead", *["may_export: true"] * sells]),
                 amount=saving,
                 currency=self.case.horizon.currency,
@@ -105,6 +105,12 @@ class Trading:
                 amount=saving,
                 currency=self.case.horizon.currency,
             )
+        if -darker_hours >= max(_NOTABLE_SAVING * self.totals.yearly.dark.hours[0].item(), 1):
+            yield say(
+                "The plan leaves {hours:,.0f} h more without power in the first year than the fixed rules would. "
+                "Raise battery.reserve_fraction to keep more for outages.",
+                hours=-darker_hours,
+            )
         if settings.wear_cost_per_kwh != ZERO and self.totals.yearly.cycles[0].item() < 1:
             yield say(
                 "The battery rests in the first year. Check battery.wear_cost_per_kwh, which counts for each kWh that "
@@ -121,6 +127,8 @@ class Trading:
                 "With battery.strategy: optimal the battery knows the whole year ahead, so do not promise its saving. "
                 "day_ahead gives what a real controller can do."
             )
+        if self.totals.unplanned_years.any():
+            yield say("In some years the fixed rules cost less than the battery's plan, so they hold in its place.")
         if keys := [*self._monthly_rules(), *self._lost_credit()]:
             yield say(
                 "Under {keys}, a kWh's worth depends on the month's totals. The battery's plan estimates it, and may "
@@ -164,8 +172,14 @@ class Trading:
                 "bought nor counted as unserved. Widen its hours, or list it as an appliance if it must run.",
                 energy=missed_kwh,
             )
-        is_smart = any(load.control == "smart" for load in self.situation.conditions.flexible)
-        if is_smart and (keys := [*self._monthly_rules(), *self._lost_credit()]):
+        conditions = self.situation.conditions
+        smart = sum(load.control == "smart" for load in conditions.flexible)
+        if smart > 1 and conditions.prices and np.isfinite(conditions.system.grid.import_limit_kw).any():
+            yield say(
+                "Smart loads choose their hours in turn. Under grid.import_limit_kw one may take what another needs, "
+                "so together they may fall short of the best. Windows that do not overlap avoid that."
+            )
+        if smart and (keys := [*self._monthly_rules(), *self._lost_credit()]):
             yield say(
                 "Smart loads go by the stated prices of each hour. Under {keys} other hours can be cheaper, so their "
                 "plan may fall short of the best.",
