@@ -28,12 +28,12 @@ TURNS = 3
 def market_year() -> pd.DataFrame:
     """A made-up factory and market: two shifts, cloudy days, and prices with a solar dip and an evening peak."""
     random, time = np.random.default_rng(1), pd.date_range("2025-01-01", periods=8760, freq="h", tz="UTC")
-    hour, day = time.hour.to_numpy(), time.dayofyear.to_numpy() - 1
+    hour, day = time.hour.to_numpy(), time.day_of_year.to_numpy() - 1
     summer = 0.55 - 0.4 * np.cos(day * 2 * np.pi / 365)
     sun = np.maximum(np.sin((hour - 6) * np.pi / 12), 0) * summer * random.uniform(0.3, 1, 365)[day]
     usual = 4.5 + 4 * np.exp(-(((hour - 20) / 2.5) ** 2)) + 1.5 * np.exp(-(((hour - 8) / 1.5) ** 2)) - 5 * sun
     price = np.maximum(usual * random.lognormal(0, 0.2, 365)[day] + random.normal(0, 0.7, 8760), 0.01).round(3)
-    load = 40 + 60 * ((hour >= 7) & (hour < 19) & (time.weekday < 5)) + random.uniform(0, 10, 8760)
+    load = 40 + 60 * ((hour >= 7) & (hour < 19) & (time.day_of_week < 5)) + random.uniform(0, 10, 8760)
     return pd.DataFrame({"time": time, "pv_kw": sun, "load_kw": load, "price_uah_per_kwh": price})
 
 

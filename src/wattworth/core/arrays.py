@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Self, TypeAlias, cast, overload
 
 import numpy as np
@@ -67,7 +67,7 @@ class ByDesign:
                 elif isinstance(value, np.ndarray):
                     yield value
 
-    @property
+    @cached_property
     def count(self) -> int:
         """How many designs there are."""
         return max((int(values.shape[-1]) for values in self.arrays()), default=1)

@@ -1,5 +1,6 @@
 """One year's conditions, laid out as the kernel reads them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -14,6 +15,10 @@ from wattworth.core.metering import Export
 from wattworth.dispatch.interface import Conditions
 from wattworth.dispatch.kernels.lanes import STEP
 from wattworth.equipment.outages.settings import OutageYear, window_minutes
+
+# glibc keeps up to twice the largest block that was ever freed, and hands the rest back to the system. After this one,
+# which is never touched, periods reuse their memory. Fetching it anew for each took a fifth of an appraisal.
+np.empty(16 << 20, dtype=np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,25 +75,31 @@ def _period(conditions: Conditions, year: int, weather_year: int, outage_year: i
     def values(series: Floats | None, default: float = 0.0) -> Floats | float:
         return default if series is None else in_year(series, year)[at]
 
-    parts = np.empty(len(step), dtype=STEP)
-    parts["month"], parts["hours"] = conditions.timeline.month[at] - 1, hours
-    parts["outage"], parts["grid_up"], parts["may_generate"] = outage, (prices is not None) & ~outage, may_generate
-    parts["load_kw"], parts["wind"] = values(conditions.load_kw), values(next(iter(system.wind.output), None))
-    parts["zone"] = values(prices.zone_factors if prices else None, 1.0)
-    parts["buy_price"] = values(prices.buy.shape if prices else None)
-    parts["sell_price"] = values(export.price.shape if export else None)
-    parts["keep"], levels = _kept_charge(conditions, parts, at), system.battery.levels
-    parts["refill"] = parts["keep"] if levels and levels.may_charge_from_grid else 0.0
-    parts["fuel_kw"] = values(conditions.boiler_fuel_kw)
-    parts["wanted_fuel_kw"], shed_kwh = parts["fuel_kw"], 0.0
+    # Filling a row for each field and turning the table once is several times quicker than filling the records.
+    table = np.empty((len(names := STEP.names or ()), len(step)))
+    parts: dict[str, NDArray[Any]] = {name: row.view(STEP[name]) for name, row in zip(names, table, strict=True)}
+    parts["month"][:], parts["hours"][:] = conditions.timeline.month[at] - 1, hours
+    parts["outage"][:], parts["grid_up"][:], parts["may_generate"][:] = (
+        outage,
+        (prices is not None) & ~outage,
+        may_generate,
+    )
+    parts["load_kw"][:], parts["wind"][:] = values(conditions.load_kw), values(next(iter(system.wind.output), None))
+    parts["zone"][:] = values(prices.zone_factors if prices else None, 1.0)
+    parts["buy_price"][:] = values(prices.buy.shape if prices else None)
+    parts["sell_price"][:] = values(export.price.shape if export else None)
+    parts["keep"][:], levels = _kept_charge(conditions, parts, at), system.battery.levels
+    parts["refill"][:] = parts["keep"] if levels and levels.may_charge_from_grid else 0.0
+    parts["fuel_kw"][:] = values(conditions.boiler_fuel_kw)
+    parts["wanted_fuel_kw"][:], shed_kwh = parts["fuel_kw"], 0.0
     if critical := conditions.critical:
         wanted_kw = np.where(outage, values(critical.load_kw), parts["load_kw"])
-        shed_kwh, parts["load_kw"] = float(((parts["load_kw"] - wanted_kw) * hours).sum()), wanted_kw
+        shed_kwh, parts["load_kw"][:] = float(((parts["load_kw"] - wanted_kw) * hours).sum()), wanted_kw
         parts["wanted_fuel_kw"] *= ~outage | critical.heat
     pv = np.empty((len(step), len(system.pv.output)))
     for face, profile in enumerate(system.pv.output):
         pv[:, face] = values(profile)
-    return Period(parts, pv, step, bool(export and export.gross), shed_kwh)
+    return Period(table.T.copy().ravel().view(STEP), pv, step, bool(export and export.gross), shed_kwh)
 
 
 @lru_cache(maxsize=64)
@@ -112,7 +123,7 @@ def _cut(
     return starts // timeline.step_minutes, np.diff(starts, append=len(down)) / 60, down[starts], allowed[starts]
 
 
-def _kept_charge(conditions: Conditions, parts: NDArray[Any], at: slice | Ints) -> Floats | float:
+def _kept_charge(conditions: Conditions, parts: Mapping[str, NDArray[Any]], at: slice | Ints) -> Floats | float:
     """The share of capacity below which the battery does not discharge."""
     if (battery := conditions.system.battery.levels) is None:
         return 0.0
@@ -120,7 +131,7 @@ def _kept_charge(conditions: Conditions, parts: NDArray[Any], at: slice | Ints) 
     if battery.charge_in_cheap_hours and conditions.prices and conditions.prices.zone_factors is not None:
         cheap = cheapest_steps(conditions.prices.zone_factors, conditions.timeline)
         reserve = np.maximum(reserve, cheap[at] * battery.cheap_hours_target_fraction)
-    return np.where(parts["grid_up"], reserve, battery.min_soc_fraction)
+    return np.where(parts["grid_up"] != 0, reserve, battery.min_soc_fraction)
 
 
 def cheapest_steps(factors: Floats, timeline: Timeline) -> Flags:
