@@ -2,7 +2,7 @@
 
 python benchmarks/trading.py
 
-It takes about six minutes. The cost of a further design is the difference between a small sizing and a large one.
+It takes about four minutes. The cost of a further design is the difference between a small sizing and a large one.
 """
 
 import json
