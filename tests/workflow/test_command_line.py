@@ -1,3 +1,5 @@
+import pytest
+
 from support.studies_on_disk import (
     COTTAGE,
     OFF_GRID,
@@ -11,6 +13,7 @@ from support.studies_on_disk import (
 from wattworth.pipeline.paths import bundle
 
 
+@pytest.mark.slow
 def test_plain_snakemake_plans_for_itself_and_refuses_bad_input(tmp_path):
     write_study(tmp_path, {"config/scenarios/hut.yaml": OFF_GRID + "detail: false\nyaers: 3\n"})
     assert "Did you mean years?" in snakemake(tmp_path, "-s", bundle() / "Snakefile", expect=2)
@@ -66,6 +69,7 @@ def test_the_table_says_that_a_battery_which_pays_by_its_worth_in_outages_never_
     assert row.split() == ["a", "UAH", "3,285", "3,285", "-4,015", "100.0%", "0.5", "never", "730", "0", "5.5", "8,760"]
 
 
+@pytest.mark.slow
 def test_a_run_says_what_each_study_found_or_why_nothing_even_where_the_terminal_lacks_the_letters(tmp_path):
     sizing = "detail: false\nsizing: {vary: {model.capex: [1000, 2000]}, maximise: npv"
     studies = {"a": sizing + "}", "b": sizing + ", require: {capex: {max: 10}}}"}

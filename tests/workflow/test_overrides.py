@@ -52,6 +52,7 @@ def test_an_override_is_shown_recorded_and_restored(tmp_path):
     assert published(restored) | {"manifest.json": b""} == files | {"manifest.json": b""}
 
 
+@pytest.mark.slow
 def test_config_and_configfile_override_and_other_keys_are_named(tmp_path):
     write_study(tmp_path, QUARTER | {"mine.yaml": "model: {capex: 40000}\nsamples: [a]\n"})
     output = snakemake(tmp_path, "-s", SNAKEFILE, "--configfile", "mine.yaml", "--config", "discount_rate=0", "yeras=3")

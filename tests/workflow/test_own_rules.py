@@ -163,6 +163,7 @@ def test_a_snakefile_for_something_else_is_left_alone(study):
     assert metrics(study)["own", "npv"] == DEAR and not (study / "touched").exists()
 
 
+@pytest.mark.slow
 def test_the_target_of_a_stage_makes_that_stage_and_nothing_later(tmp_path):
     write_study(tmp_path, {"config/scenarios/roof.yaml": COTTAGE, "data/weather.csv": cloudy_year()})
     snakemake(tmp_path, "all_pv", "-s", SNAKEFILE)

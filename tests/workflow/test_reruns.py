@@ -89,6 +89,7 @@ def test_a_cost_edit_spares_the_physical_stages_and_its_revert_spares_all(study)
     assert published(study) == before
 
 
+@pytest.mark.slow
 def test_a_tilt_edit_recomputes_irradiance_and_pv_alone(study):
     edit(study / ROOF, "tilt_deg: 30", "tilt_deg: 80")
     status = wattworth("status", study)
@@ -107,6 +108,7 @@ def test_new_data_with_an_old_date_is_noticed(study, finished):
     assert metrics(study)["roof", "pv_kwh"] < 0.7 * metrics(finished)["roof", "pv_kwh"]
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_module_recomputes_the_stages_that_import_it(study, tmp_path):
     code = tmp_path / "checkout"
     for folder in ("src", "workflow", "profiles"):
