@@ -11,7 +11,7 @@ import numpy as np
 
 from wattworth.billing.rates import Rates, Sale
 from wattworth.billing.settings import Regime, Tier
-from wattworth.core.arrays import ByDesign, Floats, joined, same
+from wattworth.core.arrays import ByDesign, Floats, by_month, in_sequence, joined, same
 from wattworth.core.calendar.clock import month_flags
 from wattworth.core.metering import Meter
 
@@ -164,8 +164,9 @@ def spend(earned: Floats, charges: Floats, credit_months: int) -> Account:
     """Offset each month's charges with the oldest credit first. Both arrays are by month, year and design."""
     if not earned.any():
         return Account(np.zeros_like(earned), np.zeros(1), np.zeros(1), np.zeros_like(earned))
+    # A negative charge is a refund, which no credit offsets.
+    came_in, due = (np.maximum(in_sequence(amounts), 0.0) for amounts in (earned, charges))
     # Since the oldest goes first, two running totals hold the whole queue: all that came in, and all that is gone.
-    came_in, due = _in_sequence(earned), _in_sequence(charges)
     gone = np.zeros((len(due) + 1, max(came_in.shape[-1], due.shape[-1])))
     after_use = np.empty_like(gone[1:])
     for earlier, later in pairwise(came_in):
@@ -178,13 +179,4 @@ def spend(earned: Floats, charges: Floats, credit_months: int) -> Account:
         np.maximum(spent, oldest, out=after)
     used, lapsed = after_use - gone[:-1], gone[1:] - after_use
     expired = reduce(np.add, lapsed[lapsed.any(axis=1)], np.zeros(1))
-    return Account(_by_year(used), expired, came_in[-1] - gone[-1], _by_year(came_in - after_use))
-
-
-def _by_year(in_sequence: Floats) -> Floats:
-    return in_sequence.reshape(-1, 12, in_sequence.shape[-1]).swapaxes(0, 1)
-
-
-def _in_sequence(amounts: Floats) -> Floats:
-    """A row for each month of the project. A negative charge is a refund, which no credit offsets."""
-    return np.maximum(amounts.swapaxes(0, 1), 0.0, order="C").reshape(-1, amounts.shape[-1])
+    return Account(by_month(used), expired, came_in[-1] - gone[-1], by_month(came_in - after_use))

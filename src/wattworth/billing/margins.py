@@ -9,7 +9,7 @@ import numpy as np
 
 from wattworth.billing.bills import bills, netted, spend, yearly
 from wattworth.billing.rates import Rates, Sale
-from wattworth.core.arrays import ByDesign, Flags, Floats, joined
+from wattworth.core.arrays import ByDesign, Flags, Floats, by_month, in_sequence, joined
 from wattworth.core.metering import Meter
 
 _NUDGE = 1e-7
@@ -29,7 +29,7 @@ class ExactBilling(ByDesign):
     @property
     def counts_by_month(self) -> bool:
         """Whether netting, tiers or credit make a kWh's worth depend on the month's totals."""
-        return bool(self.rates.tier_prices) or any(_is_netted(sale) or _is_credited(sale) for sale in self.rates.sales)
+        return bool(self.rates.tier_prices) or any(sale.is_netted or sale.is_credited for sale in self.rates.sales)
 
     def first_year(self) -> "ExactBilling":
         """That of a project that ends after it."""
@@ -52,7 +52,7 @@ class ExactBilling(ByDesign):
 def _differences(meter: Meter, rates: Rates, stated: Meter) -> Meter:
     is_netted = np.zeros((meter.bought_kwh.shape[1], 1), dtype=bool)
     for sale in rates.sales:
-        is_netted[sale.years] = _is_netted(sale)
+        is_netted[sale.years] = sale.is_netted
     meter = replace(meter, bought_kwh=meter.bought_kwh + _SEED_KWH, bought_zoned_kwh=meter.bought_zoned_kwh + _SEED_KWH)
     before, nudge = _monthly_bills(meter, rates), _NUDGE * (meter.bought_kwh + meter.sold_kwh)
 
@@ -75,7 +75,7 @@ def _drawn_kwh(meter: Meter, rates: Rates) -> Floats:
 def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
     """The months that leave more credit than its life would use up, at the mean energy charge so far."""
     spare = np.zeros(np.broadcast_shapes(meter.bought_kwh.shape, (rates.count,)), dtype=bool)
-    credited = [(sale.years, sale.regime) for sale in rates.sales if sale.regime and _is_credited(sale)]
+    credited = [(sale.years, sale.regime) for sale in rates.sales if sale.regime and sale.is_credited]
     if not credited:
         return spare
     billed = bills(meter, in_cash)
@@ -84,9 +84,9 @@ def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
         earned, due = (np.broadcast_to(amounts, spare.shape)[:, years] for amounts in (billed.proceeds, charges))
         if not earned.any():
             continue
-        months = np.arange(1, earned.shape[1] * 12 + 1).reshape(-1, 12).T[..., np.newaxis]
+        months = by_month(np.arange(1.0, earned.shape[1] * 12 + 1)[:, np.newaxis])
         life = np.minimum(regime.credit_months, (meter.bought_kwh.shape[1] - years.start) * 12 - months)
-        usual = np.cumsum(due.swapaxes(0, 1).reshape(-1, due.shape[-1]), axis=0)[months[..., 0] - 1] / months
+        usual = by_month(np.cumsum(in_sequence(due), axis=0)) / months
         spare[:, years] = spend(earned, due, regime.credit_months).unspent > life * np.maximum(usual, 0.0) + _SEED_KWH
     return spare
 
@@ -94,14 +94,6 @@ def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
 def _monthly_bills(meter: Meter, rates: Rates) -> Floats:
     billed = bills(meter, rates)
     return billed.purchases - billed.proceeds
-
-
-def _is_netted(sale: Sale) -> bool:
-    return bool(sale.regime and sale.regime.cancels_imports)
-
-
-def _is_credited(sale: Sale) -> bool:
-    return bool(sale.regime and sale.regime.payout == "credit")
 
 
 def _settled_monthly(sale: Sale) -> Sale:

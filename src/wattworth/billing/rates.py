@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings, zone_factors
-from wattworth.core.arrays import ByDesign, Floats, per_design, same
+from wattworth.core.arrays import ByDesign, Floats, per_design, same, without_year_0
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.metering import EnergyPrice, Export, Prices
@@ -23,6 +23,16 @@ class Sale(ByDesign):
     regime: Regime | None = None
     price: EnergyPrice | None = None
     tax_rate: Floats = same(0.0)
+
+    @property
+    def is_netted(self) -> bool:
+        """Whether its exports cancel imports."""
+        return bool(self.regime and self.regime.cancels_imports)
+
+    @property
+    def is_credited(self) -> bool:
+        """Whether its proceeds stay on account."""
+        return bool(self.regime and self.regime.payout == "credit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,25 +81,21 @@ def rates_of(
             sales.append(Sale(years))
         else:
             regime = tariff.sell[name]
-            sales.append(Sale(years, name, regime, prices[name], _by_year(horizon.rows(regime.tax_rate))))
+            sales.append(Sale(years, name, regime, prices[name], without_year_0(horizon.rows(regime.tax_rate))))
     return Rates(
         buy,
         horizon.start_year,
         price,
-        tuple(_by_year(horizon.rows(tier.price_per_kwh)) for tier in buy.tiers),
-        _by_year(horizon.rows(buy.network_price_per_kwh)),
-        _by_year(horizon.rows(buy.fixed_per_month)),
+        tuple(without_year_0(horizon.rows(tier.price_per_kwh)) for tier in buy.tiers),
+        without_year_0(horizon.rows(buy.network_price_per_kwh)),
+        without_year_0(horizon.rows(buy.fixed_per_month)),
         tuple(sales),
     )
 
 
-def _by_year(rows: Floats) -> Floats:
-    return np.ascontiguousarray(rows[:, 1:].T)
-
-
 def _price(block: Priced, key: str, read: Signals | None, horizon: Horizon, timeline: Timeline) -> EnergyPrice:
     if block.price_per_kwh is not None:
-        return EnergyPrice(_by_year(horizon.rows(block.price_per_kwh)))
+        return EnergyPrice(without_year_0(horizon.rows(block.price_per_kwh)))
     if table := block.price_table:
         source: PriceLevel = table
         shape, currency = np.array(table.per_kwh)[timeline.month - 1, timeline.hour], table.currency
@@ -102,7 +108,7 @@ def _price(block: Priced, key: str, read: Signals | None, horizon: Horizon, time
         if currency not in horizon.exchange_rates:
             raise InputError(missing_rate(currency, horizon.currency, block.price_key(key)))
         level = level * horizon.rows(horizon.exchange_rates[currency])
-    return EnergyPrice(_by_year(horizon.rows(source.markup_per_kwh)), _by_year(level), shape)
+    return EnergyPrice(without_year_0(horizon.rows(source.markup_per_kwh)), without_year_0(level), shape)
 
 
 def _growth(source: PriceLevel, last_year_read: int | None, horizon: Horizon) -> Floats:

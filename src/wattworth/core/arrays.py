@@ -133,6 +133,21 @@ def joined(runs: Sequence[Floats], axis: int) -> Floats:
     return np.concatenate([np.broadcast_to(run, (*run.shape[:-1], count)) for run in runs], axis=axis)
 
 
+def in_sequence(monthly: Floats) -> Floats:
+    """Amounts by month, year and design, with a row for each month of the project."""
+    return monthly.swapaxes(0, 1).reshape(-1, monthly.shape[-1])
+
+
+def by_month(sequence: Floats) -> Floats:
+    """The reverse of `in_sequence`."""
+    return sequence.reshape(-1, 12, sequence.shape[-1]).swapaxes(0, 1)
+
+
+def without_year_0(rows: Floats) -> Floats:
+    """The reverse of `with_year_0`."""
+    return np.ascontiguousarray(rows[:, 1:].T)
+
+
 def with_year_0(amounts: Floats) -> Floats:
     """Amounts by operating year and design, as a ledger holds them: by design and year, with nothing in year 0."""
     rows = np.zeros((amounts.shape[1], len(amounts) + 1))

@@ -51,6 +51,7 @@ class Controller:
         self._marginal = plans.margins if plans else self._stated
         shape = conditions.years, conditions.count
         self._wear = np.broadcast_to(prices.wear if prices else 0.0, shape)
+        self._planned = np.broadcast_to(plans.followed if plans else False, shape)
         self._sells = np.broadcast_to(plans.sells if plans else False, shape)
         self._terms = np.zeros(1, dtype=lanes.TERMS)
         self._terms["step_hours"] = timeline.step_hours
@@ -65,12 +66,17 @@ class Controller:
         self.missed_kwh = np.zeros(conditions.count)
         """In the year that each design last ran."""
 
+    def takes(self, year: int, chosen: Ints) -> Flags:
+        """Which of these designs must run alone in an operating year."""
+        return np.asarray(self._planned[year, chosen] | bool(self._conditions.flexible))
+
     def run(
-        self, workspace: Workspace, when: tuple[int, int], period: Period, chosen: Ints, planned: Flags,
-        metered: Floats, trace: NDArray[Any],
+        self, workspace: Workspace, when: tuple[int, int], period: Period, chosen: Ints, metered: Floats,
+        trace: NDArray[Any],
     ) -> None:  # fmt: skip
-        """Like `Workspace.run`. `when` is the operating year and the year of weather, and `planned` is by design."""
+        """Like `Workspace.run`. `when` is the operating year and the year of weather."""
         (year, weather_year), conditions, terms = when, self._conditions, self._terms
+        planned = self._planned[year]
         steps = self._unbroken.of(year, weather_year, 0) if self._unbroken else period
         ahead, targets = self._outlook[: len(steps.parts)], self._targets[: len(steps.parts)]
         expected = ahead if terms["foresees"] else self._expected[: len(ahead)]

@@ -75,7 +75,7 @@ def _period(conditions: Conditions, year: int, weather_year: int, outage_year: i
     def values(series: Floats | None, default: float = 0.0) -> Floats | float:
         return default if series is None else in_year(series, year)[at]
 
-    # Filling a row for each field and turning the table once is several times quicker than filling the records.
+    # Filling a row for each field and turning the table once is quicker than filling the records.
     table = np.empty((len(names := STEP.names or ()), len(step)))
     parts: dict[str, NDArray[Any]] = {name: row.view(STEP[name]) for name, row in zip(names, table, strict=True)}
     parts["month"][:], parts["hours"][:] = conditions.timeline.month[at] - 1, hours

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import Flags, Floats
+from wattworth.core.arrays import Flags, Floats, by_month, in_sequence
 from wattworth.core.metering import Billing, Prices
 from wattworth.dispatch.controller import Plans
 from wattworth.dispatch.interface import Conditions, Flows, Operation
@@ -65,9 +65,8 @@ def _planned(conditions: Conditions) -> tuple[Plans, Operation]:
 
 def _a_month_later(readings: Floats) -> Floats:
     """A controller knows last month's meter, and not this month's."""
-    in_sequence = readings.swapaxes(0, 1).reshape(-1, readings.shape[-1])
-    later = np.concatenate([np.zeros_like(in_sequence[:1]), in_sequence[:-1]])
-    return later.reshape(-1, 12, later.shape[-1]).swapaxes(0, 1)
+    months = in_sequence(readings)
+    return by_month(np.concatenate([np.zeros_like(months[:1]), months[:-1]]))
 
 
 def _cheapest(

@@ -78,15 +78,13 @@ class _Designs:
     """Runs designs side by side where they share their load and rules, and else one at a time."""
 
     def __init__(self, conditions: Conditions, floors: tuple[Floats, Floats], plans: Plans | None) -> None:
-        self.workspace, self._is_flexible = Workspace(conditions, floors), bool(conditions.flexible)
+        self.workspace = Workspace(conditions, floors)
         self.controller = Controller(conditions, plans) if plans or conditions.flexible else None
-        self._planned = np.broadcast_to(plans.followed if plans else False, (conditions.years, conditions.count))
 
     def run(self, when: tuple[int, int], period: Period, chosen: Ints, metered: Floats, trace: NDArray[Any]) -> None:
         year = when[0]
-        if self.controller:
-            is_alone = self._planned[year, chosen] | self._is_flexible
-            self.controller.run(self.workspace, when, period, chosen[is_alone], self._planned[year], metered, trace)
+        if self.controller and (is_alone := self.controller.takes(year, chosen)).any():
+            self.controller.run(self.workspace, when, period, chosen[is_alone], metered, trace)
             chosen = chosen[~is_alone]
         self.workspace.run(period, chosen, metered, year == 0, trace)
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Flags, Floats
 from wattworth.core.calendar.clock import Days, Window, clock_text, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import DAY, HOUR, Timeline, instants_of
 from wattworth.core.errors import Problem
@@ -42,6 +42,9 @@ class FlexibleLoad(Settings):
         """How long a day's energy takes at its rating."""
         return self.kwh_per_day and self.kwh_per_day / self.rated_kw
 
+    def _weekdays(self) -> Flags:
+        return weekday_flags(self.days) & weekday_flags(self.hours.days)
+
     def problems(self) -> Iterator[Problem]:
         """Its energy fits into its window, and some day has one."""
         if self.kwh_per_day > (most := self.rated_kw * self.window_hours) * (1 + _ROUNDING):
@@ -54,7 +57,7 @@ class FlexibleLoad(Settings):
         if self.rated_kw >= max(_LEAST_IN_WATTS, 60 * self.kwh_per_day) and self.kwh_per_day:
             what = f"is {shortest(self.rated_kw)} kW, which would give a day's energy within a minute."
             yield Problem(what, f"If that is in W, write {self.rated_kw / 1000:g}.", "rated_kw")
-        if not (weekday_flags(self.days) & weekday_flags(self.hours.days)).any():
+        if not self._weekdays().any():
             yield Problem("leaves no day on which the load runs.", "Name its days once, here or in hours.", "days")
 
     def windows(self, timeline: Timeline, year: int) -> tuple[Floats, Floats]:
@@ -64,7 +67,7 @@ class FlexibleLoad(Settings):
         """
         steps = timeline.steps(year)
         first = steps.start + np.unique(timeline.day[steps], return_index=True)[1]
-        on_its_day = (weekday_flags(self.days) & weekday_flags(self.hours.days))[timeline.weekday[first]]
+        on_its_day = self._weekdays()[timeline.weekday[first]]
         first = first[on_its_day & month_flags(self.hours.months)[timeline.month[first] - 1]]
         opens = timeline.local[first].astype(np.int64) // DAY * DAY + self.hours.start * 60
         new_year = timeline.utc[steps.start].astype(np.int64)

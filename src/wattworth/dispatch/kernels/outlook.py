@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from wattworth.dispatch.kernels.compilation import compiled, inlined
-from wattworth.dispatch.kernels.step_rules import inverted, least, most
+from wattworth.dispatch.kernels.step_rules import add_faces, least, most
 
 ANY_PRICE = 1e30
 """The worth of a kWh without which load goes unserved or the reserve is not met."""
@@ -18,11 +20,13 @@ def look_ahead(
     `margins[month]` has what one more unit of each of the meter's readings adds to the bill. Without
     `with_energy`, only the prices are renewed.
     """
-    x = lanes[0]
+    x, one, no = lanes[0], int(np.int64(1)), bool(np.bool_(False))
     for index in range(len(steps)):
         step, ahead = steps[index], outlook[index]
         if with_energy:
-            ahead.pv_kw, ahead.wind_kw = _pv_kw(x, pv, curves, sizes, index), x.wind_kw[0] * step.wind
+            x.pv[0] = 0.0
+            add_faces(x, one, pv, curves, sizes, index, no)
+            ahead.pv_kw, ahead.wind_kw = x.pv[0], x.wind_kw[0] * step.wind
             ahead.load_kw, ahead.reserve_kwh = step.load_kw + x.standby_kw[0], step.keep * x.capacity_kwh[0]
         margin = margins[step.month]
         may_export = step.sell_price >= x.export_floor[0]
@@ -33,16 +37,6 @@ def look_ahead(
         # Without netting, all that is used is bought, and own output earns its price unless it is curtailed.
         ahead.buy_price, ahead.surplus_price = buy, buy if gross else sale
         ahead.spare_price = buy - sale if gross else 0.0
-
-
-@inlined
-def _pv_kw(x: Any, pv: Any, curves: Any, sizes: Any, index: int) -> float:
-    output = 0.0
-    for face in range(pv.shape[1]):
-        if pv[index, face] != 0:
-            curve = curves[face, 0], curves[face, 1], curves[face, 2], curves[face, 3]
-            output += sizes[face, 0] * inverted(pv[index, face] * x.pv_kept[0], curve)
-    return output
 
 
 @inlined

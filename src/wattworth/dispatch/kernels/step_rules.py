@@ -302,8 +302,7 @@ def through_meters(x: Any, count: int, step: _Step, meter: Any, gross: bool) -> 
 
 
 @inlined
-def inverted(dc: float, curve: tuple[float, float, float, float]) -> float:
-    """What passes an `InverterCurve`."""
+def _inverted(dc: float, curve: tuple[float, float, float, float]) -> float:
     constant, linear, quadratic, limit = curve
     return least(most(constant + dc * (linear + dc * quadratic), 0.0), limit)
 
@@ -318,8 +317,8 @@ def add_faces(x: Any, count: int, pv: Any, curves: Any, sizes: Any, index: int, 
         curve = curves[face, 0], curves[face, 1], curves[face, 2], curves[face, 3]
         if aged_apart:
             for d in range(count):
-                x.pv[d] += sizes[face, d] * inverted(dc * x.pv_kept[d], curve)
+                x.pv[d] += sizes[face, d] * _inverted(dc * x.pv_kept[d], curve)
         else:
-            ac = inverted(dc * x.pv_kept[0], curve)
+            ac = _inverted(dc * x.pv_kept[0], curve)
             for d in range(count):
                 x.pv[d] += sizes[face, d] * ac

@@ -223,7 +223,7 @@ def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
     if system.can_export and (unsold := [sale for sale in sales if sale.regime is None]):
         year = case.horizon.start_year + unsold[0].years.start
         yield say("No regime of tariff.sell holds from {year}, so nothing is exported.", year=year)
-    netted = [sale.name for sale in sales if sale.regime and sale.regime.cancels_imports]
+    netted = [sale.name for sale in sales if sale.is_netted]
     if system.can_export and netted and situation.rates and situation.rates.settings.zones:
         yield say(
             "Under {key}, exports cancel the imports of all zones in proportion. "

@@ -8,7 +8,7 @@ import numpy as np
 from wattworth.billing.bills import Bills, Credit, bills, yearly
 from wattworth.billing.margins import ExactBilling
 from wattworth.billing.rates import Rates, rates_of
-from wattworth.core.arrays import ByDesign, Floats
+from wattworth.core.arrays import ByDesign, Floats, without_year_0
 from wattworth.core.errors import DesignError
 from wattworth.core.metering import Shortage
 from wattworth.core.schedule import ZERO, Schedule
@@ -164,7 +164,7 @@ def _situation(case: Case, system: System, rates: Rates | None, load_kw: Floats,
 
 
 def _by_year(case: Case, price: Schedule | None) -> Floats:
-    return case.horizon.rows(price or ZERO)[:, 1:].T
+    return without_year_0(case.horizon.rows(price or ZERO))
 
 
 def _shortage(case: Case) -> Shortage:

@@ -16,7 +16,7 @@ from wattworth.models.prosumer.ledger import generator_litres
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
 
 NO_BATTERY = say("There is no battery.")
-_NOTABLE_SAVING, _NOTABLE_LOSS = 0.05, 0.02
+_NOTABLE_SAVING, _NOTABLE_LOSS, _NOTABLY_DARKER = 0.05, 0.02, 0.05
 _NEGLIGIBLE_MONEY = 0.5
 _PLANNED_YEAR_SECONDS, _PLACED_YEAR_SECONDS = 8e-4, 4e-4
 
@@ -86,15 +86,13 @@ class Trading:
 
     def _gain_with(self, settings: BatterySettings, **changes: object) -> tuple[float, float]:
         """What other settings would save in the first year's bill and fuel, and add to its hours without power."""
-        other = self.situation.first_year_with(
-            replace(self._battery, levels=settings.model_copy(update=changes))
-        ).totals()
+        battery = replace(self._battery, levels=settings.model_copy(update=changes))
+        other = self.situation.first_year_with(battery).totals()
         generator, own = self.case.project.generator, self.totals
         litres = generator_litres(self.case, own)[0] - generator_litres(self.case, other)[0]
         fuel = litres * self.case.horizon.rows((generator.fuel_price_per_l if generator else None) or ZERO)[:, 1]
-        return (own.first_bill - other.first_bill + fuel).item(), (other.yearly.dark.hours - own.yearly.dark.hours)[
-            0
-        ].item()
+        darker_hours = other.yearly.dark.hours[0] - own.yearly.dark.hours[0]
+        return (own.first_bill - other.first_bill + fuel).item(), darker_hours.item()
 
     def _of_a_poor_plan(self, settings: BatterySettings) -> Iterator[Text]:
         saving, darker_hours = self._gain_with(settings, strategy="self_consumption")
@@ -105,7 +103,7 @@ class Trading:
                 amount=saving,
                 currency=self.case.horizon.currency,
             )
-        if -darker_hours >= max(_NOTABLE_SAVING * self.totals.yearly.dark.hours[0].item(), 1):
+        if -darker_hours >= max(_NOTABLY_DARKER * self.totals.yearly.dark.hours[0].item(), 1):
             yield say(
                 "The plan leaves {hours:,.0f} h more without power in the first year than the fixed rules would. "
                 "Raise battery.reserve_fraction to keep more for outages.",
@@ -156,13 +154,13 @@ class Trading:
         """The regimes under which its exports cancel imports."""
         rates = self.situation.rates
         sales = rates.sales if rates and self.situation.conditions.system.can_export else ()
-        return [sale.name for sale in sales if sale.regime and sale.regime.cancels_imports]
+        return [sale.name for sale in sales if sale.is_netted]
 
     def _lost_credit(self) -> Iterator[str]:
         """Credit that is all used is as good as cash."""
         rates, credit = self.situation.rates, self.totals.credit
         for sale in rates.sales if rates and (credit.expired + credit.left > _NEGLIGIBLE_MONEY).any() else ():
-            if sale.regime and sale.regime.payout == "credit":
+            if sale.is_credited:
                 yield f"tariff.sell.{sale.name}.payout"
 
     def _of_flexible_loads(self) -> Iterator[Text]:
