@@ -257,3 +257,12 @@ def test_a_reference_that_is_loaded_in_another_order_is_another_baseline(tmp_pat
 )
 def test_other_equipment_finance_and_lifetimes_can_be_compared(tmp_path, base, changes):
     assert [entry.group for entry in entries(tmp_path, base, changes)] == ["g", "g"]
+
+
+def test_rivals_share_the_terms_on_which_an_existing_battery_sells(tmp_path):
+    house = HOUSE.replace("4}}", "4}, sell: {market: {netting: hourly, price_per_kwh: 1}}}")
+    house += "battery: {capacity_kwh: 5, existing: true, strategy: optimal, may_export: SELLS}\n"
+    dearer = "tariff: {sell: {market: {price_per_kwh: 2}}}"
+    assert len(entries(tmp_path, house.replace("SELLS", "false"), dearer)) == 2
+    with pytest.raises(InputError, match=r"tariff\.sell differs from that of a"):
+        entries(tmp_path, house.replace("SELLS", "true"), dearer)

@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.analysis_cases import HOME, refusal, studied, write_sun
+from support.analysis_cases import HOME, planned, refusal, studied, write_sun
 from support.prosumer_cases import IDEAL_BATTERY, UTC_2023, Answer, between, case_of
 from support.trading_cases import MARKET, prices
+from wattworth.analyses.steps import steps_of
 from wattworth.core.charts import Line
 from wattworth.core.errors import InputError
 from wattworth.engine.appraisal import appraise_designs
+from wattworth.models.prosumer.headline import ProsumerHeadline
+from wattworth.report.locales.messages import locale_for
 
 NIGHT = {"buy": {"zones": [{"from": "00:00", "to": "06:00", "factor": 0.5}]}}
 PLANS = ("optimal", "day_ahead")
@@ -179,6 +182,43 @@ def test_a_table_row_or_a_battery_of_size_zero_is_told_without_a_figure():
     assert "battery.strategy" in Answer({**battery("self_consumption", capacity_kwh=0), "tariff": NIGHT}).warnings
     assert "battery.strategy" in str(appraise_designs(case_of({**rules, "tariff": NIGHT})).notes[0])
     assert "battery.strategy" not in Answer(rules).warnings + Answer({"tariff": NIGHT}).warnings
+
+
+def page_of(answer):
+    paragraphs = ProsumerHeadline(answer.result, locale_for("en")).paragraphs()
+    return " ".join(str(sentence) for paragraph in paragraphs for sentence in paragraph)
+
+
+CAR = {"load": {"flexible": {"car": {"kwh_per_day": 4, "rated_kw": 4, "hours": {"from": "01:00", "to": "07:00"}}}}}
+
+
+def test_the_page_gives_the_batterys_saving_and_names_the_loads_that_wait():
+    assert re.search(r"The battery alone saves 3,650\sUAH", page_of(Answer({**battery(), "tariff": NIGHT})))
+    assert "battery alone" not in page_of(Answer(battery()))
+    assert "These loads wait for the grid: car. Nothing else is switched off" in page_of(Answer(CAR | EVENINGS))
+
+
+@pytest.mark.parametrize(("from_grid", "price", "is_told"), [(True, 5, True), (False, 5, False), (True, 3, False)])
+def test_reselling_the_grids_energy_at_a_gain_is_told(from_grid, price, is_told):
+    own = battery(may_export=True, may_charge_from_grid=from_grid)
+    answer = Answer({**own, "pv": {"dc_kw": 3}, "tariff": regime(price_per_kwh=price)})
+    assert ("may resell" in answer.warnings) == is_told
+    assert ("buys and sells again" in answer.note("self_sufficiency_fraction")) == from_grid
+
+
+@pytest.mark.parametrize("netting", ["hourly", "monthly"])
+def test_a_smart_load_says_that_it_does_not_count_netting(netting):
+    warnings = Answer(CAR | {"pv": {"dc_kw": 3}, "tariff": regime(netting=netting)}).warnings
+    assert ("Smart loads go by the stated prices" in warnings) == (netting == "monthly")
+
+
+def test_draws_over_a_price_are_shared_among_jobs_only_where_each_is_planned(tmp_path):
+    risk = {"draws": 20_000, "vary": {"tariff.buy.price_per_kwh": {"uniform": [1, 3]}}}
+    ruled, optimal = (
+        len(steps_of(planned(HOME, write_sun(tmp_path), risk=risk, **battery(each))))
+        for each in ("self_consumption", "optimal")
+    )
+    assert ruled == 1 < optimal
 
 
 def test_the_weeks_show_prices_that_vary():
