@@ -32,6 +32,8 @@ class Site:
     may_charge_from_grid: bool = True
     wear: float = 0.0
     step_hours: float = 1.0
+    peaks: tuple = ()
+    """For each month and demand charge, the price of a kW and which steps count."""
 
 
 def least_cost(site, one_way=False):
@@ -83,7 +85,21 @@ def least_cost(site, one_way=False):
     bounds = Bounds(each(0, stored=site.reserve_fraction * site.capacity_kwh), highest)
     costs = each(0, imported=site.buy, exported=-site.sell, discharge=site.wear) * hours
     whole = each(0, charging=1, importing=1)
+    if site.peaks:
+        costs, rules, bounds, whole = _with_peaks(site, names, costs, rules, bounds, whole)
     return lambda: milp(costs, constraints=rules, bounds=bounds, integrality=whole, options={"mip_rel_gap": 1e-7}).fun
+
+
+def _with_peaks(site, names, costs, rules, bounds, whole):
+    """One more variable for each peak, which is no less than the import of its steps."""
+    steps, count = len(site.load_kw), len(site.peaks)
+    rules = [LinearConstraint(sparse.hstack([r.A, sparse.csr_matrix((steps, count))]), r.lb, r.ub) for r in rules]
+    for number, (_, counted) in enumerate(site.peaks):
+        imports = sparse.eye(steps, len(costs), names.index("imported") * steps, format="csr")[np.flatnonzero(counted)]
+        peak = np.tile(-1.0 * (np.arange(count) == number), (imports.shape[0], 1))
+        rules.append(LinearConstraint(sparse.hstack([imports, sparse.csr_matrix(peak)]), -inf, 0))
+    bounds = Bounds(np.pad(bounds.lb, (0, count)), np.pad(bounds.ub, (0, count), constant_values=inf))
+    return np.append(costs, [price for price, _ in site.peaks]), rules, bounds, np.pad(whole, (0, count))
 
 
 def cost_on_a_grid(site, levels=181):

@@ -30,7 +30,7 @@ from wattworth.scenario.structure import (
 from wattworth.scenario.values import order_problems
 from wattworth.scenario.variants import Variants
 
-_OVER_THE_YEARS = Role.LIFE | Role.AGEING
+_OVER_THE_YEARS = Role.LIFE | Role.AGEING | Role.TAX
 
 
 def variation_problem(written: Mapping[str, Any], key: str, numeric: bool = True) -> Problem | None:

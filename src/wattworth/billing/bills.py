@@ -13,7 +13,7 @@ from wattworth.billing.rates import Rates, Sale
 from wattworth.billing.settings import Regime, Tier
 from wattworth.core.arrays import ByDesign, Floats, by_month, in_sequence, joined, same
 from wattworth.core.calendar.clock import month_flags
-from wattworth.core.metering import Meter
+from wattworth.core.metering import READINGS, Meter
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +33,17 @@ class Bills:
     """What the owner pays and gets."""
 
     purchases: Floats
-    """Energy, network and standing charges."""
+    """Energy, network, demand and standing charges, with VAT."""
     proceeds: Floats
     """Money paid out and credit used, after tax."""
     credit: Credit
+    energy_charge: Floats
+    """The part of the purchases that credit can offset."""
+    demand_charges: Floats
+    sold_kwh: Floats
+    """What netting leaves to be paid for."""
+    gross_proceeds: Floats
+    """What that earns before tax, whether in money or as credit."""
 
 
 def yearly(monthly: Floats) -> Floats:
@@ -48,17 +55,21 @@ def bills(meter: Meter, rates: Rates | None) -> Bills:
     """Net each run of years under its regime, price what is left, and spend any credit. Off the grid there are none."""
     if rates is None:
         nothing = np.zeros_like(meter.bought_kwh[..., :1])
-        return Bills(nothing, nothing, Credit())
-    charges, earnings, carried = [], [], np.zeros(1)
+        return Bills(nothing, nothing, Credit(), nothing, nothing, nothing, nothing)
+    charges, sold, gross, earnings, carried = [], [], [], [], np.zeros(1)
     for sale in rates.sales:
         ends = sale.regime is not None and sale.regime.until_year == rates.start_year + sale.years.stop - 1
         billed, carried = netted(meter.during(sale.years), sale.regime, ends)
         charges.append(_energy_charge(billed, rates, sale.years))
-        earnings.append(_earnings(billed, sale))
+        sold.append(billed.sold_kwh)
+        gross.append(_gross_proceeds(billed, sale))
+        earnings.append(gross[-1] * (1 - sale.tax_rate[sale.years]) if sale.regime else gross[-1])
     energy = joined(charges, axis=1)
     proceeds, expired, left = _paid_or_credited(earnings, energy, rates)
-    network = meter.bought_kwh * rates.network + rates.fixed_per_month
-    return Bills(energy + network, proceeds, Credit(expired, left, carried))
+    demand = sum(map(np.multiply, meter.peaks_kw, rates.demand), np.zeros((12, 1, 1)))
+    purchases = energy + (meter.bought_kwh * rates.network + rates.fixed_per_month)
+    purchases, credit = purchases + demand if rates.demand else purchases, Credit(expired, left, carried)
+    return Bills(purchases, proceeds, credit, energy, demand, joined(sold, axis=1), joined(gross, axis=1))
 
 
 def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rates) -> tuple[Floats, Floats, Floats]:
@@ -79,12 +90,11 @@ def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rate
     return of_runs(paid_out) + used, expired, left
 
 
-def _earnings(billed: Meter, sale: Sale) -> Floats:
+def _gross_proceeds(billed: Meter, sale: Sale) -> Floats:
     if sale.price is None:
         return np.zeros_like(billed.sold_kwh)
     # The meter has seen to hourly prices below zero. At a flat one, too, a surplus is given away.
-    earned = np.maximum(sale.price.of(billed.sold_kwh, billed.sold_value, sale.years), 0.0)
-    return earned * (1 - sale.tax_rate[sale.years])
+    return np.maximum(sale.price.of(billed.sold_kwh, billed.sold_value, sale.years), 0.0)
 
 
 def _energy_charge(billed: Meter, rates: Rates, years: slice) -> Floats:
@@ -120,6 +130,10 @@ def netted(meter: Meter, regime: Regime | None, ends: bool) -> tuple[Meter, Floa
     """
     if regime is None or not regime.cancels_imports:
         return meter, np.zeros(1)
+    if regime.by_zone and meter.zones:
+        zones, banks = zip(*(netted(zone, regime, ends) for zone in meter.zones), strict=True)
+        sums = (reduce(np.add, (getattr(zone, name) for zone in zones)) for name in READINGS)
+        return Meter(*sums, zones=zones), reduce(np.add, banks)
     net = meter.bought_kwh - meter.sold_kwh
     deficit, surplus = np.maximum(net, 0.0), np.maximum(-net, 0.0)
     value, carried = meter.sold_value * share(surplus, meter.sold_kwh), np.zeros(1)

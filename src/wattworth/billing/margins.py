@@ -3,14 +3,14 @@
 Arrays are by month, year and design. No month's margins depend on a later month's readings.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wattworth.billing.bills import bills, netted, spend, yearly
 from wattworth.billing.rates import Rates, Sale
 from wattworth.core.arrays import ByDesign, Flags, Floats, by_month, in_sequence, joined
-from wattworth.core.metering import Meter
+from wattworth.core.metering import READINGS, Meter
 
 _NUDGE = 1e-7
 """Of a month's energy. It is small enough to cross no tier's edge, and large enough to outweigh rounding."""
@@ -36,40 +36,59 @@ class ExactBilling(ByDesign):
         return ExactBilling(self.rates.first_year())
 
     def yearly_bills(self, meter: Meter) -> Floats:
-        """Purchases less proceeds, by operating year and design."""
+        """Purchases less proceeds and any VAT that comes back, by operating year and design."""
         return yearly(_monthly_bills(meter, self.rates))
 
     def margins(self, meter: Meter, stated: Meter) -> Meter:
         """By differences of each month's own bill. While credit is to spare, only the network charge costs money."""
-        in_cash = replace(self.rates, sales=tuple(map(_settled_monthly, self.rates.sales)))
-        meter = replace(meter, sold_kwh=meter.sold_kwh + _drawn_kwh(meter, self.rates))
-        margins = _differences(meter, in_cash, stated)
-        worth = np.where(_has_spare_credit(meter, self.rates, in_cash), _SPARE_CREDIT_WORTH, 1.0)
-        energy = margins.mapped(lambda margin: margin * worth)
-        return replace(energy, bought_kwh=energy.bought_kwh + self.rates.network * (1 - worth))
+        rates = self.rates
+        in_cash = replace(rates, sales=tuple(map(_settled_monthly, rates.sales)))
+        for part, drawn_kwh in enumerate(_drawn_kwh(meter, rates)):
+            meter = meter.plus(part, sold_kwh=drawn_kwh)
+        worth = np.where(_has_spare_credit(meter, rates, in_cash), _SPARE_CREDIT_WORTH, 1.0)
+        unpaid = rates.borne(rates.network) * (1 - worth)
+        parts = tuple(
+            margins.mapped(lambda margin: margin * worth).plus(0, bought_kwh=unpaid)
+            for margins in _differences(meter, in_cash, stated)
+        )
+        return replace(parts[0], zones=parts if meter.zones else ())
 
 
-def _differences(meter: Meter, rates: Rates, stated: Meter) -> Meter:
-    is_netted = np.zeros((meter.bought_kwh.shape[1], 1), dtype=bool)
+def _differences(meter: Meter, rates: Rates, stated: Meter) -> list[Meter]:
+    """The margins of each of the meter's parts."""
+    is_netted, parts = np.zeros((meter.bought_kwh.shape[1], 1), dtype=bool), range(len(meter.parts))
     for sale in rates.sales:
         is_netted[sale.years] = sale.is_netted
-    meter = replace(meter, bought_kwh=meter.bought_kwh + _SEED_KWH, bought_zoned_kwh=meter.bought_zoned_kwh + _SEED_KWH)
+    for part in parts:
+        meter = meter.plus(part, bought_kwh=_SEED_KWH, bought_zoned_kwh=_SEED_KWH)
     before, nudge = _monthly_bills(meter, rates), _NUDGE * (meter.bought_kwh + meter.sold_kwh)
 
-    def margin(reading: str) -> Floats:
+    def margin(part: int, reading: str) -> Floats:
         if not (differs := is_netted | (bool(rates.tier_prices) and reading.startswith("bought"))).any():
             return np.asarray(getattr(stated, reading))
-        nudged = replace(meter, **{reading: getattr(meter, reading) + nudge})
+        nudged = meter.plus(part, **{reading: nudge})
         return np.where(differs, (_monthly_bills(nudged, rates) - before) / nudge, getattr(stated, reading))
 
-    return Meter(*(margin(reading.name) for reading in fields(Meter)))
+    return [Meter(*(margin(part, reading) for reading in READINGS)) for part in parts]
 
 
-def _drawn_kwh(meter: Meter, rates: Rates) -> Floats:
-    """What earlier months' surplus cancels, which counts as this month's. One that it covers is left in surplus."""
-    billed = joined([netted(meter.during(sale.years), sale.regime, False)[0].bought_kwh for sale in rates.sales], 1)
-    drawn = np.maximum(meter.bought_kwh - meter.sold_kwh - billed, 0.0)
-    return np.where((drawn > 0) & (billed == 0), 2 * (drawn + _SEED_KWH), drawn)
+def _drawn_kwh(meter: Meter, rates: Rates) -> list[Floats]:
+    """For each of the meter's parts, what earlier months' surplus cancels, which counts as this month's."""
+    runs = []
+    for sale in rates.sales:
+        read = meter.during(sale.years)
+        billed = netted(read, sale.regime, False)[0]
+        if sale.regime and sale.regime.by_zone:
+            runs.append(list(map(_cancelled_kwh, read.parts, billed.parts)))
+        else:
+            runs.append([_cancelled_kwh(read, billed) / len(read.parts)] * len(read.parts))
+    return [joined(of_part, 1) for of_part in zip(*runs, strict=True)]
+
+
+def _cancelled_kwh(read: Meter, billed: Meter) -> Floats:
+    """A month that is wholly covered is left in surplus."""
+    drawn = np.maximum(read.bought_kwh - read.sold_kwh - billed.bought_kwh, 0.0)
+    return np.where((drawn > 0) & (billed.bought_kwh == 0), 2 * (drawn + _SEED_KWH), drawn)
 
 
 def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
@@ -79,9 +98,9 @@ def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
     if not credited:
         return spare
     billed = bills(meter, in_cash)
-    charges = billed.purchases - meter.bought_kwh * rates.network - rates.fixed_per_month
+    by_month_and_year = billed.proceeds, billed.energy_charge
     for years, regime in credited:
-        earned, due = (np.broadcast_to(amounts, spare.shape)[:, years] for amounts in (billed.proceeds, charges))
+        earned, due = (np.broadcast_to(amounts, spare.shape)[:, years] for amounts in by_month_and_year)
         if not earned.any():
             continue
         months = by_month(np.arange(1.0, earned.shape[1] * 12 + 1)[:, np.newaxis])
@@ -93,7 +112,7 @@ def _has_spare_credit(meter: Meter, rates: Rates, in_cash: Rates) -> Flags:
 
 def _monthly_bills(meter: Meter, rates: Rates) -> Floats:
     billed = bills(meter, rates)
-    return billed.purchases - billed.proceeds
+    return rates.borne(billed.purchases) - billed.proceeds
 
 
 def _settled_monthly(sale: Sale) -> Sale:

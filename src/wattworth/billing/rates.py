@@ -6,8 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
+from wattworth.billing.registers import registers_of
 from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings, zone_factors
 from wattworth.core.arrays import ByDesign, Floats, per_design, same, without_year_0
+from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.metering import EnergyPrice, Export, Prices
@@ -37,7 +39,7 @@ class Sale(ByDesign):
 
 @dataclass(frozen=True, eq=False)
 class Rates(ByDesign):
-    """All that a bill depends on besides the meter."""
+    """All that a bill depends on besides the meter. The prices of purchases include VAT."""
 
     settings: BuySettings
     start_year: int
@@ -46,6 +48,9 @@ class Rates(ByDesign):
     network: Floats
     fixed_per_month: Floats
     sales: tuple[Sale, ...]
+    demand: tuple[Floats, ...] = ()
+    borne_fraction: Floats | None = None
+    """The share of the purchases that is left once their VAT has come back. None if it does not."""
     heats_with_fuel: bool = False
     """Whether the customer forgoes the tiers for electric heating."""
 
@@ -60,8 +65,34 @@ class Rates(ByDesign):
             for sale in self.sales
             if exporting and sale.regime and sale.price
         )
-        zones = self.settings.zones
-        return Prices(self.buy, self.network, zone_factors(zones, timeline) if zones else None, exports)
+        zones, borne = self.settings.zones, np.ones(1) if self.borne_fraction is None else self.borne_fraction
+        by_zone = exporting and any(sale.regime.by_zone for sale in self.sales if sale.regime)
+        charges = tuple(map(_hours_of, self.settings.demand_charges.values()))
+        return Prices(
+            self.buy.times(borne),
+            self.network * borne,
+            zone_factors(zones, timeline) if zones else None,
+            exports,
+            tuple(price * borne for price in self.demand),
+            registers_of(zones if by_zone else (), charges, timeline),
+        )
+
+    def borne(self, purchases: Floats) -> Floats:
+        """What purchases cost the owner in the end. Their last axes are the operating year and the design."""
+        return purchases if self.borne_fraction is None else purchases * self.borne_fraction
+
+    def recovering_vat(self, horizon: Horizon) -> "Rates":
+        """The same for an owner who gets it back."""
+        return replace(self, borne_fraction=1 / _with_vat(self.settings, horizon))
+
+
+def _hours_of(charge: Window) -> Window:
+    """Without its price, which designs may differ in."""
+    return Window.model_construct(None, **{name: getattr(charge, name) for name in Window.model_fields})
+
+
+def _with_vat(buy: BuySettings, horizon: Horizon) -> Floats:
+    return 1 + without_year_0(horizon.rows(buy.vat_rate))
 
 
 def rates_of(
@@ -82,14 +113,20 @@ def rates_of(
         else:
             regime = tariff.sell[name]
             sales.append(Sale(years, name, regime, prices[name], without_year_0(horizon.rows(regime.tax_rate))))
+    with_vat = _with_vat(buy, horizon)
+
+    def charged(amount: Schedule) -> Floats:
+        return without_year_0(horizon.rows(amount)) * with_vat
+
     return Rates(
         buy,
         horizon.start_year,
-        price,
-        tuple(without_year_0(horizon.rows(tier.price_per_kwh)) for tier in buy.tiers),
-        without_year_0(horizon.rows(buy.network_price_per_kwh)),
-        without_year_0(horizon.rows(buy.fixed_per_month)),
+        price.times(with_vat),
+        tuple(charged(tier.price_per_kwh) for tier in buy.tiers),
+        charged(buy.network_price_per_kwh),
+        charged(buy.fixed_per_month),
         tuple(sales),
+        tuple(charged(charge.price_per_kw) for charge in buy.demand_charges.values()),
     )
 
 

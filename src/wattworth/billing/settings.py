@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import AfterValidator
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.clock import Window, clock_text, month_flags, weekday_flags
+from wattworth.core.calendar.clock import DAY_MINUTES, Clock, Window, clock_text, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem, refuse
 from wattworth.core.quantities import Fraction, Kilowatts, Month, MonthNumbers, Number, Share, Whole, Year, shortest
@@ -163,6 +163,17 @@ class Tier(Settings):
     """Whether it is withheld from a project or baseline whose `heating` is by a fuel boiler."""
 
 
+class DemandCharge(Window):
+    """A price on each month's highest import within these hours. Charges that overlap add up."""
+
+    start: Clock = setting(say("start time"), 0, alias="from")
+    """The clock time at which it begins."""
+    end: Clock = setting(say("end time"), DAY_MINUTES, alias="to")
+    """The clock time at which it ends."""
+    price_per_kw: Money = setting(say("price per kW"), varies=True)
+    """What each kW of that peak costs in each month."""
+
+
 class BuySettings(Priced):
     """What energy from the grid costs."""
 
@@ -176,6 +187,10 @@ class BuySettings(Priced):
     """A standing charge, which no credit offsets."""
     network_price_per_kwh: RetailPrice = setting(say("network charge"), ZERO, varies=True, omitted=_CHARGES)
     """A charge on every kWh taken from the grid, which neither netting nor credit offsets."""
+    demand_charges: Named[DemandCharge] = setting(say("Demand charges"), {})
+    """Charges on the month's highest import, under any names. Neither netting nor credit offsets them."""
+    vat_rate: Rate = setting(say("VAT"), ZERO, varies=True)
+    """The tax that is added to every charge. Leave it out if the prices include it."""
 
     def problems(self) -> Iterator[Problem]:
         """Two tiers cannot price the same kWh."""
@@ -192,6 +207,8 @@ class Regime(Priced):
     netting: Literal["hourly", "monthly", "yearly", "none"] = setting(say("netting period"))
     """The span over which exports cancel imports. `yearly` only carries a surplus forward, so it never cancels an
     earlier month's imports. With `none`, all generation is sold and all load bought."""
+    by_zone: bool = setting(say("netting by zone"), False)
+    """With monthly or yearly netting, exports cancel imports only among hours with the same zone factor."""
     until_year: Year | None = setting(say("last year"), None)
     """Its last calendar year. It begins after the regime that ends before it. One regime may have no end."""
     max_kw: Kilowatts | None = setting(say("size limit"), None)
@@ -220,6 +237,8 @@ class Regime(Priced):
         for option, rule in needs.items():
             if self.changed(option) and rule not in (f"netting: {self.netting}", f"payout: {self.payout}"):
                 yield Problem(f"is read only with {rule}.", f"Remove it, or write {rule}.", option)
+        if self.by_zone and not self.cancels_imports:
+            yield Problem("is read only with netting: monthly or yearly.", "Remove it, or write one.", "by_zone")
 
 
 class TariffSettings(Settings):

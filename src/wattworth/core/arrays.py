@@ -153,3 +153,13 @@ def with_year_0(amounts: Floats) -> Floats:
     rows = np.zeros((amounts.shape[1], len(amounts) + 1))
     rows[:, 1:] = amounts.T
     return rows
+
+
+def after_construction(amounts: Floats, years: int) -> Floats:
+    """Amounts by design and year 0 to T, with so many empty years between year 0 and the first of operation."""
+    return np.insert(amounts, [1] * years, 0.0, axis=-1) if years else amounts
+
+
+def through_construction(rates: Floats, years: int) -> Floats:
+    """Likewise for rates, which are those of year 0 until operation begins."""
+    return np.insert(rates, [1] * years, rates[..., :1], axis=-1) if years else rates

@@ -49,6 +49,8 @@ class Term:
     """For a ledger item: it comes from the owner's loan or valuation, so the project's own figures leave it out."""
     worst_of: str = ""
     """For the worst value of all years, the metric that gives the first year's."""
+    is_balance: bool = False
+    """For a yearly column: it is a state at the year's end, so its years do not add up."""
     switch: str = ""
     """For a slow metric, the key of `model` that asks for it. A detailed design has it anyway."""
 
@@ -84,6 +86,9 @@ DISCOUNTED_PAYBACK = Term(
 FINANCE_METRICS = (CAPEX, NPV, IRR, PAYBACK, DISCOUNTED_PAYBACK)
 
 LOAN_AMOUNT = Term("loan_amount", "currency", say("Loan"), "What is borrowed in year 0, if there is a loan.")
+MIN_DSCR = Term(
+    "min_dscr", "", say("Least debt service cover"), "The lowest `dscr` of the years in which the loan is served."
+)
 _WITH_A_LOAN = (LOAN_AMOUNT.name, "")
 PROJECT_NPV = Term(
     "project_npv",
@@ -147,6 +152,12 @@ OPERATION = Term("operation", "currency", say("Operation"), "Operation and maint
 FUEL = Term("fuel", "currency", say("Fuel"), "Fuel bought, less any that the baseline would buy.")
 BILL_SAVED = Term("bill_saved", "currency", say("Bill saved"), "The fall in the electricity bill.")
 ENERGY_SOLD = Term("energy_sold", "currency", say("Energy sold"), "Proceeds from energy sold.")
+PROFIT_TAX = Term(
+    "profit_tax", "currency", say("Profit tax"), "Profit tax that goes to the state, before any `tax_shield`."
+)
+
+DEBT = Term("closing_debt", "currency", say("Debt"), "What is owed at the end of the year.", is_balance=True)
+DEPRECIATION = Term("depreciation", "currency", say("Depreciation"), "What is written off before tax.")
 
 PV_POWER = Term("pv_kw", "kW", say("PV"), "Mean power that the PV arrays can deliver.")
 WIND_POWER = Term("wind_kw", "kW", say("Wind"), "Mean power that the turbines can deliver.")
@@ -163,9 +174,15 @@ YEAR = Term("year", "", say("Year"), "The project year. Year 0 is the moment of 
 CALENDAR_YEAR = Term("calendar_year", "", say("Calendar year"), "The year whose prices apply; `start_year` in year 0.")
 NET = Term("net", "currency", say("Net cash flow"), "The sum of the year's ledger items.")
 DISCOUNTED = Term("discounted", "currency", say("Discounted cash flow"), "The net cash flow, discounted to year 0.")
-CUMULATIVE = Term("cumulative", "currency", say("Cumulative cash flow"), "The net cash flow up to this year.")
+CUMULATIVE = Term(
+    "cumulative", "currency", say("Cumulative cash flow"), "The net cash flow up to this year.", is_balance=True
+)
 CUMULATIVE_DISCOUNTED = Term(
-    "cumulative_discounted", "currency", say("Cumulative discounted cash flow"), "The NPV if the project ended here."
+    "cumulative_discounted",
+    "currency",
+    say("Cumulative discounted cash flow"),
+    "The NPV if the project ended here.",
+    is_balance=True,
 )
 DISCOUNT_RATE = Term("discount_rate", "fraction", say("Discount rate"), "The rate at which this year is discounted.")
 

@@ -27,6 +27,12 @@ class Equipment(Settings):
     """The part of the purchase cost that does not grow with size."""
     opex_rate: Rate = setting(say("upkeep"), ZERO, varies=True, role=Role.UPKEEP, omitted=UPKEEP_COST)
     """Yearly operating cost, as a share of this equipment's capex."""
+    opex_fixed: Money = setting(say("fixed upkeep"), ZERO, varies=True, role=Role.UPKEEP, omitted=UPKEEP_COST)
+    """Yearly operating cost that does not grow with size, on top of the other two."""
+    opex_per_kw: Money = setting(say("upkeep per kW"), ZERO, varies=True, role=Role.UPKEEP, omitted=UPKEEP_COST)
+    """Yearly operating cost of each kW, likewise. For a battery that is its power."""
+    depreciation_years: Years | None = setting(say("depreciation period"), None, varies=True, role=Role.TAX)
+    """Its own, in place of `model.tax.depreciation_years`."""
     life_years: Years | None = setting(say("life"), None, varies=True, role=Role.LIFE, omitted=RENEWAL)
     """Years until it is bought again. It lasts the whole project, if left out."""
     existing: bool = setting(say("already installed"), False, role=Role.EXISTING)

@@ -62,6 +62,12 @@ PROJECT_LOSS = Term(
     "The share of draws whose `project_npv` is below zero.",
     Featured(18, (shared.LOAN_AMOUNT.name, "")),
 )
+COVER_SHORTFALL = Term(
+    "dscr_below_one_probability",
+    "fraction",
+    say("Chance that the cover falls below 1"),
+    "The share of draws whose `min_dscr` is below 1. A sculpted loan stays as it was planned.",
+)
 NO_PAYBACK = Term(
     "no_payback_probability", "fraction", say("Chance of no payback"), "The share of draws that never pay back."
 )
@@ -71,6 +77,7 @@ ESTIMATES = (
     LOSS,
     CASH_LOSS,
     PROJECT_LOSS,
+    COVER_SHORTFALL,
     *PAYBACK_QUANTILES.values(),
     NO_PAYBACK,
     *PROJECT_PAYBACK_QUANTILES.values(),

@@ -4,11 +4,15 @@ The price of a step is `flat + level * shape`. The meter sums kWh times the shap
 """
 
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Protocol, Self
 
 import numpy as np
 
-from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Floats, same
+from wattworth.core.arrays import ALL_DESIGNS, ByDesign, Flags, Floats, Ints, same
+
+READINGS = ("bought_kwh", "bought_zoned_kwh", "bought_value", "sold_kwh", "sold_value")
+"""Those of a `Meter` that add up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,10 @@ class EnergyPrice(ByDesign):
         """The money for energy in these years, whose `value` is each kWh times the shape."""
         flat = kwh * self.flat[years]
         return flat if self.level is None else flat + value * self.level[years]
+
+    def times(self, factor: Floats) -> Self:
+        """With a factor by operating year and design."""
+        return self.mapped(lambda price: price * factor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +55,7 @@ class Billing(Protocol):
         """Whether netting, tiers or credit make a kWh's worth depend on the month's totals."""
 
     def yearly_bills(self, meter: "Meter") -> Floats:
-        """Purchases less proceeds, by operating year and design."""
+        """Purchases less proceeds and any VAT that comes back, by operating year and design."""
 
     def margins(self, meter: "Meter", stated: "Meter") -> "Meter":
         """What one more unit of each reading adds to its month's bill, which is `stated` if totals do not count."""
@@ -66,8 +74,29 @@ class Shortage(ByDesign):
 
 
 @dataclass(frozen=True, eq=False)
+class Registers:
+    """The meter counts apart each set of hours that demand charges, or netting by zone, tell apart."""
+
+    of_step: Ints
+    zones: Flags
+    """By zone and register, whether the register belongs to it. Without netting by zone there are no rows."""
+    charges: Flags
+    """Likewise by demand charge."""
+
+    def read(self, counted: Floats) -> "Meter":
+        """From each of the `READINGS` and then the peak, by register, month, year and design."""
+        *sums, peak_kw = counted
+
+        def together(chosen: Flags | slice) -> Meter:
+            return Meter(*(reduce(np.add, reading[chosen]) for reading in sums))
+
+        peaks_kw = tuple(peak_kw[chosen].max(axis=0, initial=0.0) for chosen in self.charges)
+        return replace(together(slice(None)), zones=tuple(map(together, self.zones)), peaks_kw=peaks_kw)
+
+
+@dataclass(frozen=True, eq=False)
 class Prices(ByDesign):
-    """All that a strategy may know of the tariff."""
+    """All that a strategy may know of the tariff. They are what the owner bears, so any VAT that comes back is out."""
 
     buy: EnergyPrice
     network: Floats
@@ -75,6 +104,10 @@ class Prices(ByDesign):
     zone_factors: Floats | None = field(default=None, metadata=ALL_DESIGNS)
     exports: tuple[Export, ...] = ()
     """In a year that none of them covers, nothing is exported."""
+    demand: tuple[Floats, ...] = ()
+    """The price of a kW under each demand charge, by operating year and design."""
+    registers: Registers | None = None
+    """None where one for each month will do."""
     wear: Floats = field(default_factory=lambda: np.zeros((1, 1)))
     """What a plan counts for each kWh that the battery delivers, by operating year and design."""
     billing: Billing | None = None
@@ -83,9 +116,14 @@ class Prices(ByDesign):
 
     @property
     def differ_by_hour(self) -> bool:
-        """Whether there are zones or hourly prices."""
-        prices = (self.buy, *(export.price for export in self.exports))
-        return self.zone_factors is not None or any(price.shape is not None for price in prices)
+        """Whether there are zones, hourly prices or demand charges."""
+        shapes = (self.zone_factors, self.buy.shape, *(export.price.shape for export in self.exports))
+        return bool(self.demand) or any(shape is not None for shape in shapes)
+
+    @property
+    def register_count(self) -> int:
+        """How many the meter has in each month."""
+        return self.registers.charges.shape[1] if self.registers else 1
 
     def first_year(self) -> "Prices":
         """Those of a project that ends after it."""
@@ -128,7 +166,22 @@ class Meter(ByDesign):
     sold_kwh: Floats
     sold_value: Floats
     """No kWh counts for less than the value of the shape at which the price is zero."""
+    zones: tuple["Meter", ...] = field(default=(), kw_only=True)
+    """Under netting by zone, the same readings for each."""
+    peaks_kw: tuple[Floats, ...] = field(default=(), kw_only=True)
+    """The highest import under each demand charge."""
 
     def during(self, years: slice) -> "Meter":
         """The readings of a run of years."""
         return self.mapped(lambda readings: readings[:, years])
+
+    @property
+    def parts(self) -> tuple["Meter", ...]:
+        """The zones, or else the whole."""
+        return self.zones or (self,)
+
+    def plus(self, part: int, **amounts: Floats | float) -> "Meter":
+        """With more on some readings of one of the `parts`."""
+        zones = tuple(zone.plus(0, **amounts) if place == part else zone for place, zone in enumerate(self.zones))
+        raised = {name: getattr(self, name) + amount for name, amount in amounts.items()}
+        return replace(self, zones=zones, **raised)

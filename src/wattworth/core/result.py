@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import Floats
+from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import LOAN_AMOUNT, Term
 from wattworth.core.charts import Chart
 from wattworth.core.text import Label, Note, Text
+from wattworth.core.workings import Working
 
 ENERGY_ONLY = "energy"
 """The model's name in results, for a scenario that has none."""
@@ -56,6 +57,9 @@ class Result:
     notes: tuple[Note, ...] = ()
     words: Mapping[str, Label] = field(default_factory=dict)
     """What the model's headline has to say of the settings, under names of its own."""
+    workings: tuple[Working, ...] = ()
+    construction_years: int = 0
+    """How many of the ledger's years come before `start_year`, after year 0."""
 
     @property
     def has_loan(self) -> bool:
@@ -78,6 +82,13 @@ class DesignResults:
     ledger: Mapping[Term, Floats]
     discount_rates: Floats | None
     notes: tuple[Note, ...]
+    construction_years: int = 0
+
+    @property
+    def calendar_years(self) -> Ints:
+        """That of each year of the ledger. Year 0 is the start of year 1."""
+        years = np.arange(np.asarray(self.discount_rates).shape[-1])
+        return (self.start_year or 0) - self.construction_years + np.maximum(years - 1, 0)
 
     @classmethod
     def of(cls, result: Result) -> "DesignResults":
@@ -92,6 +103,7 @@ class DesignResults:
             {item: amounts[np.newaxis] for item, amounts in result.ledger.items()},
             None if result.discount_rates is None else result.discount_rates[np.newaxis],
             result.notes,
+            result.construction_years,
         )
 
     def result(self, design: int, tables: Mapping[str, Columns], charts: tuple[Chart, ...]) -> Result:
@@ -106,4 +118,5 @@ class DesignResults:
         }
         ledger = {item: amounts[design] for item, amounts in self.ledger.items()}
         rates = None if self.discount_rates is None else self.discount_rates[design]
-        return Result(self.model, self.currency, self.start_year, metrics, ledger, rates, tables, charts, self.notes)
+        known = self.model, self.currency, self.start_year, metrics, ledger, rates, tables, charts, self.notes
+        return Result(*known, construction_years=self.construction_years)

@@ -25,6 +25,7 @@ class Role(Flag):
     FUEL = auto()
     LIFE = auto()
     AGEING = auto()
+    TAX = auto()
     EXISTING = auto()
     ON_GRID = auto()
     """It steers equipment only while there is a grid."""

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from wattworth.core.arrays import ByDesign, Flags, Floats, Ints
 from wattworth.core.calendar.timeline import Timeline
-from wattworth.core.metering import Meter
+from wattworth.core.metering import READINGS, Meter, Registers
 from wattworth.dispatch.interface import Conditions
-from wattworth.dispatch.kernels import lanes, outlook, placing, staircase, years
+from wattworth.dispatch.kernels import cap_worth, lanes, outlook, placing, staircase, years
+from wattworth.dispatch.peak_shaving import CapSearch
 from wattworth.dispatch.period import Period, Periods
-from wattworth.dispatch.workspace import Workspace
+from wattworth.dispatch.workspace import Lane, Workspace
 from wattworth.equipment.generator import Generator
 from wattworth.equipment.outages.settings import Outages
 from wattworth.load.flexible import FlexibleLoad
@@ -47,7 +48,7 @@ class Controller:
         if conditions.outages.rules or conditions.system.generator.hours:
             system = replace(conditions.system, generator=Generator())
             self._unbroken = Periods(replace(conditions, system=system, outages=Outages()))
-        self._stated = prices.margins() if prices else Meter(*np.zeros((len(lanes.METERED), 1, 1, 1)))
+        self._stated = prices.margins() if prices else Meter(*np.zeros((len(READINGS), 1, 1, 1)))
         self._marginal = plans.margins if plans else self._stated
         shape = conditions.years, conditions.count
         self._wear = np.broadcast_to(prices.wear if prices else 0.0, shape)
@@ -62,6 +63,7 @@ class Controller:
         self._outlook, self._expected = np.zeros((2, steps), dtype=lanes.OUTLOOK)
         self._targets = np.zeros(steps, dtype=lanes.TARGETS)
         self._stairs = np.zeros(staircase.STAIRS_OF_A_STEP * (steps + 1), dtype=lanes.STAIR)
+        self._demand = np.array([np.broadcast_to(price, shape) for price in (prices.demand if prices else ())])
         self.awkward_hours = np.zeros(conditions.count)
         self.missed_kwh = np.zeros(conditions.count)
         """In the year that each design last ran."""
@@ -84,7 +86,8 @@ class Controller:
         windows = _windows_in(period, _windows(conditions.flexible, conditions.timeline, weather_year))
         longest = (windows["stop_part"] - windows["first_part"]).max(initial=2)
         offers, placed = np.zeros(placing.OFFERS_OF_A_PART * longest, dtype=lanes.OFFER), np.zeros(len(period.parts))
-        stated, marginal = (_by_design(each, year, conditions.count) for each in (self._stated, self._marginal))
+        registers = conditions.prices.registers if conditions.prices else None
+        stated, marginal = (_by_design(of, registers, year, conditions.count) for of in (self._stated, self._marginal))
         # Netting makes up its own prices, which the owner would not recognise.
         export = conditions.prices and conditions.prices.export_in(year)
         counted_hours = 0.0 if export and export.cancels_imports else conditions.timeline.step_hours
@@ -99,23 +102,46 @@ class Controller:
                 if len(windows):
                     outlook.look_ahead(*looking, marginal[design], steps.gross, False, ahead)
                 terms["wear_price"], terms["may_export"] = self._wear[year, design], self._sells[year, design]
+                if len(self._demand) and registers and not steps.gross:
+                    search = CapSearch(registers.charges, self._demand[:, year, design], steps.parts["register"].copy())
+                    self._cap_imports(search, lane, steps, _horizons(conditions.timeline, weather_year, True), offers)
                 awkward = staircase.plan_year(
                     lane.lanes, terms, horizons, ahead, expected, offers, self._stairs, targets
                 )
                 self.awkward_hours[design] += awkward * counted_hours
             acting = lane.lanes, terms, period.parts, period.step, ahead, placed
             aims = targets if planned[design] else targets[:0]
-            years.run_year_alone(*acting, aims, lane.meters, trace, year == 0, period.gross)
+            years.run_year_alone(*acting, aims, lane.meters, trace, year == 0, period.gross, workspace.has_peaks)
             if len(trace):
                 trace["flexible"] = placed
 
+    def _cap_imports(
+        self, search: CapSearch, lane: Lane, steps: Period, whole_year: NDArray[Any], offers: NDArray[Any]
+    ) -> None:
+        """Put the best caps into the outlook. They are found with foresight under either strategy."""
+        ahead, targets, x = self._outlook[: len(steps.parts)], self._targets[: len(steps.parts)], lane.lanes
+        terms, shadows = self._terms.copy(), np.empty(len(ahead), dtype=lanes.SHADOW)
+        terms["foresees"], limit_kw = True, x["import_limit_kw"][0, 0]
 
-def _by_design(margins: Meter, year: int, count: int) -> NDArray[Any]:
-    """A year's margins as records, by design and month."""
-    records = np.empty((count, 12), dtype=lanes.MARGIN)
-    for name in lanes.METERED:
-        records[name] = (by_year := getattr(margins, name))[:, min(year, by_year.shape[1] - 1)].T
-    return records
+        def weigh(caps_kw: Floats) -> Floats:
+            ahead["import_cap_kw"], worths = np.minimum(caps_kw, limit_kw), np.zeros(12 * search.charges.shape[1])
+            staircase.plan_year(x, terms, whole_year, ahead, ahead, offers, self._stairs, targets)
+            cap_worth.weigh_caps(x, terms, steps.parts, ahead, targets, offers, shadows, worths)
+            return worths
+
+        battery_kw = min(x["battery_kw"][0, 0], x["capacity_kwh"][0, 0] / terms["step_hours"].item())
+        ahead["import_cap_kw"] = np.minimum(search.best(ahead, battery_kw, weigh), limit_kw)
+
+
+def _by_design(margins: Meter, registers: Registers | None, year: int, count: int) -> NDArray[Any]:
+    """A year's margins as records, by design and register."""
+    in_zones = registers.zones.T if registers else np.empty((1, 0))
+    records = np.empty((count, len(in_zones), 12), dtype=lanes.MARGIN)
+    for register, in_zone in enumerate(in_zones):
+        own = margins.zones[np.argmax(in_zone)] if margins.zones else margins
+        for name in READINGS:
+            records[name][:, register] = (by_year := getattr(own, name))[:, min(year, by_year.shape[1] - 1)].T
+    return records.reshape(count, -1)
 
 
 @lru_cache(maxsize=64)

@@ -137,6 +137,8 @@ class YearlyTotals(ByDesign):
     running_hours: Floats
     unburnt_kwh: Floats
     """The fuel that a boiler does not burn, since it has no power or its heat is not wanted."""
+    sold_on_site_kwh: Floats
+    """What the meter counts as sold under `netting: none`, though the site itself uses it."""
     dark: Darkness
 
 

@@ -78,7 +78,9 @@ def _period(conditions: Conditions, year: int, weather_year: int, outage_year: i
     # Filling a row for each field and turning the table once is quicker than filling the records.
     table = np.empty((len(names := STEP.names or ()), len(step)))
     parts: dict[str, NDArray[Any]] = {name: row.view(STEP[name]) for name, row in zip(names, table, strict=True)}
-    parts["month"][:], parts["hours"][:] = conditions.timeline.month[at] - 1, hours
+    parts["register"][:], parts["hours"][:] = conditions.timeline.month[at] - 1, hours
+    if prices and prices.registers:
+        parts["register"] += 12 * prices.registers.of_step[at]
     parts["outage"][:], parts["grid_up"][:], parts["may_generate"][:] = (
         outage,
         (prices is not None) & ~outage,
@@ -127,7 +129,7 @@ def _kept_charge(conditions: Conditions, parts: Mapping[str, NDArray[Any]], at: 
     """The share of capacity below which the battery does not discharge."""
     if (battery := conditions.system.battery.levels) is None:
         return 0.0
-    reserve = np.array(battery.reserves)[parts["month"]]
+    reserve = np.array(battery.reserves)[conditions.timeline.month[at] - 1]
     if battery.charge_in_cheap_hours and conditions.prices and conditions.prices.zone_factors is not None:
         cheap = cheapest_steps(conditions.prices.zone_factors, conditions.timeline)
         reserve = np.maximum(reserve, cheap[at] * battery.cheap_hours_target_fraction)

@@ -26,7 +26,7 @@ def simulate(conditions: Conditions, plans: Plans | None = None) -> Operation:
     floors, wind_kw = export_floors(conditions), wind.total_kw
     periods, designs = Periods(conditions), _Designs(conditions, floors, plans)
     rows, shape = designs.workspace.rows, (conditions.years, conditions.count)
-    totals, metered = np.empty((len(_BY_YEAR), *shape)), np.empty((len(lanes.METERED), 12, *shape))
+    totals, metered = np.empty((len(_BY_YEAR), *shape)), np.empty((*designs.workspace.metered_shape, *shape))
     per_capacity = 1 / np.where(battery.capacity_kwh > 0, battery.capacity_kwh, np.inf)
     fades, wear = battery.fade_rate.any(), Wear()
     outage_hours, shed_kwh = np.empty((2, shape[1]))
@@ -50,10 +50,12 @@ def simulate(conditions: Conditions, plans: Plans | None = None) -> Operation:
             wear = wear.after_year(rows["discharged_kwh"] * per_capacity / battery.life_cycles, battery.life_years)
             _age(rows["capacity_kwh"], battery.capacity_kwh, battery.fade_rate, wear.renewals > 0)
             np.minimum(rows["stored_kwh"], rows["capacity_kwh"], out=rows["stored_kwh"])
-    discharged, wanted, unserved, generated, running, unburnt, *dark = totals
-    yearly = YearlyTotals(discharged * per_capacity, wanted, unserved, generated, running, unburnt, Darkness(*dark))
+    discharged, wanted, unserved, generated, running, unburnt, sold_on_site, *dark = totals
+    cycles, registers = discharged * per_capacity, conditions.prices and conditions.prices.registers
+    yearly = YearlyTotals(cycles, wanted, unserved, generated, running, unburnt, sold_on_site, Darkness(*dark))
+    meter = registers.read(metered.reshape(len(metered), -1, 12, *shape)) if registers else Meter(*metered)
     awkward_hours = designs.controller.awkward_hours if designs.controller else np.zeros(shape[1])
-    return Operation(yearly, first_year, Meter(*metered), awkward_hours, np.zeros(shape[1]))
+    return Operation(yearly, first_year, meter, awkward_hours, np.zeros(shape[1]))
 
 
 def traced_flows(conditions: Conditions, plans: Plans | None = None) -> Flows:
@@ -91,8 +93,8 @@ class _Designs:
 
 def _traced(conditions: Conditions, plans: Plans | None) -> tuple[Period, NDArray[Any]]:
     weather_year, period = _first_period(conditions)
-    trace, metered = np.zeros(len(period.parts), dtype=lanes.TRACE), np.empty((len(lanes.METERED), 12, 1))
-    _Designs(conditions, export_floors(conditions), plans).run((0, weather_year), period, np.arange(1), metered, trace)
+    designs, trace = _Designs(conditions, export_floors(conditions), plans), np.zeros(len(period.parts), lanes.TRACE)
+    designs.run((0, weather_year), period, np.arange(1), np.empty((*designs.workspace.metered_shape, 1)), trace)
     return period, trace
 
 

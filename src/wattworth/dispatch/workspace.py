@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattworth.core.arrays import Floats, Ints
+from wattworth.core.metering import READINGS
 from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS, Conditions
 from wattworth.dispatch.kernels import lanes, years
 from wattworth.dispatch.period import Period
@@ -39,7 +40,11 @@ class Workspace:
         self._curves = np.array(pv.curves, dtype=np.float64).reshape(faces, len(InverterCurve._fields))
         self._work = _aligned(len(lanes.ROWS), lanes.ROW)
         self._sizes = _aligned(faces, lanes.ROW)
-        self._meters = _aligned(12, len(lanes.METERED), lanes.ROW)
+        prices = conditions.prices
+        self._meters = _aligned(12 * (prices.register_count if prices else 1), len(lanes.METERED), lanes.ROW)
+        self.has_peaks = bool(prices and prices.demand)
+        self.metered_shape = len(lanes.METERED if prices and prices.registers else READINGS), len(self._meters)
+        """What is read off the meters: so many of `METERED`, in so many registers."""
         self._records = self._work.ravel().view(lanes.LANES), self._meters.ravel().view(lanes.METER)
         self._last_run: object = None
 
@@ -56,9 +61,9 @@ class Workspace:
             if audit or this_run != self._last_run:
                 self._last_run = this_run
                 arguments = self._loaded(period, inputs, sizes)
-                years.run_year(*arguments, self._records[1], trace, audit, period.gross)
+                years.run_year(*arguments, self._records[1], trace, audit, period.gross, self.has_peaks)
             self._table[:, columns] = self._work[: len(lanes.KEPT), :count]
-            metered[..., columns] = self._meters[..., :count].swapaxes(0, 1)
+            metered[..., columns] = self._meters[:, : len(metered), :count].swapaxes(0, 1)
 
     def one_by_one(self, chosen: Ints, metered: Floats) -> Iterator[tuple[int, Lane]]:
         """Put each of these designs into the first lane, and afterwards keep its totals and meters as `run` does."""
@@ -68,7 +73,7 @@ class Workspace:
             work[:given], sizes[:] = self._table[:given, design], self._pv_kw[:, design]
             work[given:] = meters[:] = 0
             yield design, lane
-            self._table[:, design], metered[..., design] = work[:kept], meters
+            self._table[:, design], metered[..., design] = work[:kept], meters[: len(metered)]
 
     def autonomy_hours(self, outage: Period, stored_kwh: Floats) -> Floats:
         """How long the only design is carried from the start of each step, with that charge, in a year-long outage."""
@@ -110,6 +115,8 @@ def _when_new(conditions: Conditions, floors: tuple[Floats, Floats]) -> dict[str
         "value_floor": floors[1][0],
         "generator_kw": generator.rated_kw,
         "generator_min_kw": generator.rated_kw * generator.min_load_fraction,
+        "runs_with_pv": np.array([generator.runs_with_pv]),
+        "curtailment_fraction": system.grid.curtailment_fraction,
         "stored_kwh": battery.initial_kwh(connected=conditions.prices is not None),
     }
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wattworth.core import catalogue as terms
-from wattworth.core.arrays import Floats, Ints
+from wattworth.core.arrays import Floats, Ints, through_construction
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, YEAR_AXIS, Axis, Bars, Chart, Layer, Level, Line
 from wattworth.core.noted import ExplainedValue
@@ -45,7 +45,7 @@ def appraise_one(case: Case) -> Result:
     replaced = {chart.name for chart in own.charts}
     charts = (*own.charts, *(chart for chart in shared.charts if chart.name not in replaced))
     result = appraised.results.result(0, {name: _by_name(table) for name, table in tables.items() if table}, charts)
-    return replace(result, words=own.words)
+    return replace(result, words=own.words, workings=own.workings)
 
 
 def _by_name(table: Mapping[Term, Floats]) -> dict[Term, Floats]:
@@ -59,10 +59,10 @@ def _appraise(case: Case, noted: bool, with_irr: bool) -> _Appraised:
     outcome, ledger, rates = None, {}, None
     if project.model is not None:
         outcome = model_named(str(project.kind)).appraise(project.model, case)
-        shape = (count, case.horizon.years + 1)
+        shape = (count, case.horizon.years + outcome.construction_years + 1)
         ledger = {item: np.broadcast_to(amounts, shape) + 0.0 for item, amounts in outcome.ledger.items()}
-        stated = outcome.discount_rates
-        rates = np.broadcast_to(case.discount_rates if stated is None else stated, shape)
+        rates = case.discount_rates if outcome.discount_rates is None else outcome.discount_rates
+        rates = np.broadcast_to(through_construction(rates, outcome.construction_years), shape)
         metrics = {
             **_finance_metrics(outcome, ledger, rates, case.horizon.currency, with_irr),
             **metrics,
@@ -83,6 +83,7 @@ def _appraise(case: Case, noted: bool, with_irr: bool) -> _Appraised:
         ledger=ledger,
         discount_rates=rates,
         notes=tuple(dict.fromkeys(notes)),
+        construction_years=outcome.construction_years if outcome else 0,
     )
     return _Appraised(results, outcome)
 
@@ -169,7 +170,7 @@ _ENERGY_OF = {
 def shared_detail(case: Case, results: DesignResults) -> Detail:
     """The first year's series and months where there are any, and the ledger by year where there is one."""
     hourly, monthly = _first_year(case) if case.energy.origin else ({}, {})
-    yearly = _yearly(case, results) if results.discount_rates is not None else {}
+    yearly = _yearly(results) if results.discount_rates is not None else {}
     charts = (*_energy_chart(monthly), *_cash_flow_chart(yearly, {item: yearly[item] for item in results.ledger}))
     return Detail(charts, hourly, monthly, yearly)
 
@@ -194,14 +195,14 @@ def _first_year(case: Case) -> tuple[Columns, Columns]:
     return {terms.TIME: timeline.utc[timeline.steps(0)], **series}, {terms.MONTH: _MONTHS, **monthly}
 
 
-def _yearly(case: Case, results: DesignResults) -> Columns:
+def _yearly(results: DesignResults) -> Columns:
     result = results.result(0, {}, ())
     rates = np.asarray(result.discount_rates)
     net = sum(result.ledger.values(), np.zeros(len(rates)))
     discounted = net * discount_factors(rates)
     return {
         terms.YEAR: np.arange(len(net)),
-        terms.CALENDAR_YEAR: case.horizon.calendar_years,
+        terms.CALENDAR_YEAR: results.calendar_years,
         **result.ledger,
         terms.NET: net,
         terms.CUMULATIVE: np.cumsum(net),

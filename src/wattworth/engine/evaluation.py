@@ -69,16 +69,33 @@ class Evaluator:
             varied = {key: values for key, values in columns.items() if (values != values[0]).any()}
             yield from self._together(rows[positions[0]], positions, varied, NO_CHANCE, appraise_designs)
 
+    def outcomes(
+        self, plan: Variants, values: Mapping[str, Floats], chance: Chance = NO_CHANCE, with_irr: bool = True
+    ) -> Iterator[Part]:
+        """Like `designs`, for ways in which a plan may turn out once it is settled. See `Case.planned`."""
+
+        def planned() -> Case:
+            return Case(plan.project, self.energy(plan.project))
+
+        def appraise(case: Case) -> DesignResults:
+            return appraise_designs(replace(case, planned=planned), noted=False, with_irr=with_irr)
+
+        return self._varied(plan, values, chance, appraise)
+
     def designs(
         self, base: Variants, values: Mapping[str, Floats], chance: Chance = NO_CHANCE, with_irr: bool = True
     ) -> Iterator[Part]:
         """`base` with one value of each dotted key per design. The results come in any order, without remarks."""
+        return self._varied(base, values, chance, partial(appraise_designs, noted=False, with_irr=with_irr))
+
+    def _varied(
+        self, base: Variants, values: Mapping[str, Floats], chance: Chance, appraise: _Appraise
+    ) -> Iterator[Part]:
         vector = {key: column for key, column in values.items() if is_vector_key(base.kind, key)}
         usable = np.ones(max([chance.count, *map(len, values.values())]), dtype=bool)
         for key, column in vector.items():
             yield from _out_of_bounds(base.bounds(key), key, column, usable)
         others = [column for key, column in values.items() if key not in vector]
-        appraise = partial(appraise_designs, noted=False, with_irr=with_irr)
         for positions in _alike(np.flatnonzero(usable), others):
             first = base.with_values({key: float(column[positions[0]]) for key, column in values.items()})
             varied = {key: column[positions] for key, column in vector.items()}

@@ -45,9 +45,14 @@ class Asset:
     size: Floats
     """At zero it is absent."""
     unit_prices: tuple[tuple[Schedule, Floats], ...]
-    """Each price that grows with size, and how many of its unit there are."""
+    """Each price that grows with size, and how many of its unit there are. The last is that of a kW."""
     used_fraction: Floats | None = None
     """By operating year and design, the share of its cycles or running hours that is spent."""
+
+    @property
+    def rated_kw(self) -> Floats:
+        """The power on which its prices per kW are due."""
+        return self.unit_prices[-1][1]
 
     def lives(self, years: int) -> tuple[Floats, Floats]:
         """How many are bought again in each of the years 0 to T, and the share of a life that is left at the end."""

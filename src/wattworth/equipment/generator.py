@@ -32,6 +32,8 @@ class GeneratorSettings(Equipment):
     """What burning its fuel emits: about 2.3 for petrol and 2.7 for diesel."""
     hours: Window | None = setting(say("allowed hours"), None)
     """When it may run, such as `{from: '07:00', to: '22:00'}`. Always, if left out."""
+    runs_with_pv: bool = setting(say("PV runs beside it"), False)
+    """Whether PV without a battery works beside it in an outage, and spares its fuel down to its least load."""
     life_hours: Endurance | None = setting(say("running life"), None, varies=True, role=Role.LIFE, omitted=RENEWAL)
     """Running hours until it is bought again, if they come before `life_years`."""
     capex_per_kw: Money = purchase_price(say("cost per kW"))
@@ -55,10 +57,12 @@ class Generator(ByDesign):
     rated_kw: Floats = same(0.0)
     min_load_fraction: Floats = same(0.0)
     hours: Window | None = None
+    runs_with_pv: bool = False
 
     @classmethod
     def of(cls, settings: GeneratorSettings | None) -> Self:
         """As its settings describe it."""
         if settings is None:
             return cls()
-        return cls(per_design(settings.rated_kw), per_design(settings.min_load_fraction), settings.hours)
+        sizes = per_design(settings.rated_kw), per_design(settings.min_load_fraction)
+        return cls(*sizes, settings.hours, settings.runs_with_pv)

@@ -32,6 +32,8 @@ class GridSettings(Settings):
     """The most that can be drawn. No limit, if left out."""
     export_limit_kw: Kilowatts | None = setting(say("export limit"), None, varies=True)
     """The most that can be fed in. No limit, if left out."""
+    curtailment_fraction: Fraction = setting(say("curtailment by the operator"), 0, varies=True)
+    """The share of each hour's export that the grid's operator does not take, and does not pay for."""
     outages: Named[Outage] = setting(say("Outages"), {}, role=Role.BASELINE)
     """When the grid is down, under any names. Outages that overlap count once."""
     critical_load_fraction: Fraction = setting(say("Critical load"), 1, varies=True, role=Role.BASELINE)
@@ -68,6 +70,7 @@ class Grid(ByDesign):
     import_limit_kw: Floats = same(np.inf)
     export_limit_kw: Floats = same(np.inf)
     critical_load_fraction: Floats = same(1.0)
+    curtailment_fraction: Floats = same(0.0)
 
     @classmethod
     def of(cls, settings: GridSettings | None) -> Self:
@@ -75,4 +78,4 @@ class Grid(ByDesign):
         if settings is None:
             return cls()
         limits = per_design(settings.import_limit_kw, np.inf), per_design(settings.export_limit_kw, np.inf)
-        return cls(*limits, per_design(settings.critical_load_fraction))
+        return cls(*limits, per_design(settings.critical_load_fraction), per_design(settings.curtailment_fraction))

@@ -65,9 +65,10 @@ def costs_of(asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bo
     price = price * present
     year = np.arange(horizon.years + 1)
     renewals, remaining = asset.lives(horizon.years)
+    upkeep = amounts(asset.settings.opex_fixed) + amounts(asset.settings.opex_per_kw) * asset.rated_kw[:, np.newaxis]
     return Costs(
         purchase=price * (year == 0),
-        operation=price[:, :1] * amounts(asset.settings.opex_rate) * (year > 0),
+        operation=(price[:, :1] * amounts(asset.settings.opex_rate) + upkeep * present) * (year > 0),
         replacement=price * renewals,
         salvage=price * remaining[:, np.newaxis] * (year == year[-1]) if with_salvage else np.zeros((1, len(year))),
         renewals=renewals * present,

@@ -18,6 +18,14 @@ def present_value(flows: Floats, rates: Floats) -> Floats:
     return np.cumsum(flows * discount_factors(rates), axis=-1)[..., -1]
 
 
+def worth_of_later(flows: Floats, rates: Floats) -> Floats:
+    """At the end of each year, the present value of the flows of all later years."""
+    worth: Floats = np.zeros(np.broadcast_shapes(flows.shape, rates.shape))
+    for year in range(worth.shape[-1] - 1, 0, -1):
+        worth[..., year - 1] = (worth[..., year] + flows[..., year]) / (1 + rates[..., year])
+    return worth
+
+
 def annuity_factor(rates: Floats, years: int) -> Floats:
     """The present value of one unit at the end of each of the years 1 to `years`, which `rates` must cover."""
     if not 1 <= years < rates.shape[-1]:

@@ -46,6 +46,13 @@ def debt_service(
     return DebtService(interest, *(np.broadcast_to(part, interest.shape).copy() for part in (opening - debt, debt)))
 
 
+def interest_due(debt: Floats, rates: Floats) -> Floats:
+    """That on last year's closing debt, whether it is paid or added to the debt."""
+    due = np.zeros(np.broadcast_shapes(debt.shape, rates.shape))
+    due[:, 1:] = debt[:, :-1] * rates[:, 1:]
+    return due
+
+
 def _repaid_shares(rates: Floats, years: int, grace_years: int) -> Floats:
     """The share of its opening debt that each year repays.
 

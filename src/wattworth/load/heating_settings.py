@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from wattworth.core.arrays import Floats
-from wattworth.core.equipment import Equipment, purchase_price
+from wattworth.core.equipment import UPKEEP_COST, Equipment, purchase_price
 from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, KilowattHours, Kilowatts, MonthNumbers, Number, Share
 from wattworth.core.schedule import ZERO, FuelPrice, Money
@@ -109,6 +109,8 @@ class HeatSource(Equipment, Heater):
 
     capex_per_kw: Money = purchase_price(say("cost per kW"), varies=False)
     """The purchase cost of each kW of `capacity_kw`, installed."""
+    opex_per_kw: Money = setting(say("upkeep per kW"), ZERO, role=Role.UPKEEP, omitted=UPKEEP_COST)
+    """Yearly operating cost of each kW of `capacity_kw`."""
     needs_power: bool = setting(say("needs electricity"), True)
     """Whether a boiler stops without power. A stove, or a boiler with natural circulation, burns on."""
     calorific_value_mj_per_unit: CalorificValue = setting(say("calorific value"), 34, unit="MJ/unit", role=Role.FUEL)
@@ -137,8 +139,9 @@ class HeatSource(Equipment, Heater):
                     yield Problem(f"is read only for a {kind}, and this is a {self.kind}.", "Remove it.", key)
         if self.pump_kw and not self.needs_power:
             yield Problem("is given for a boiler that needs no power.", "Remove it, or needs_power.", "pump_kw")
-        if self.capacity_kw is None and self.capex_per_kw != ZERO:
-            yield Problem("has no capacity to multiply.", "Give capacity_kw, or use capex_fixed.", "capex_per_kw")
+        for key in self.changed("capex_per_kw", "opex_per_kw") if self.capacity_kw is None else ():
+            fix = f"Give capacity_kw, or use {key.replace('per_kw', 'fixed')}."
+            yield Problem("has no capacity to multiply.", fix, key)
 
 
 def _block_of(written: Any) -> Any:

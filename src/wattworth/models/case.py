@@ -86,6 +86,8 @@ class Case:
     chance: Chance = NO_CHANCE
     is_detailed: bool = False
     """Whether it is a single design that gets its tables and charts, and so also the slow metrics."""
+    planned: "Callable[[], Case] | None" = None
+    """Where the designs are ways in which one plan may turn out, that plan. What is agreed beforehand follows it."""
 
     def __post_init__(self) -> None:
         for key, values in self.varied.items():
@@ -99,7 +101,7 @@ class Case:
     def take(self, chosen: Ints) -> "Case":
         """Some of the designs."""
         varied = {key: values[chosen] for key, values in self.varied.items()}
-        return Case(self.project, self.energy, varied, self.chance.take(chosen))
+        return Case(self.project, self.energy, varied, self.chance.take(chosen), planned=self.planned)
 
     @cached_property
     def horizon(self) -> Horizon:

@@ -13,6 +13,7 @@ from wattworth.core.noted import ExplainedValue
 from wattworth.core.result import Columns
 from wattworth.core.settings import Settings
 from wattworth.core.text import Label, Note, Text
+from wattworth.core.workings import Working
 from wattworth.models.case import Case
 from wattworth.models.headline import Headline
 from wattworth.models.project import Project
@@ -34,6 +35,7 @@ class Detail:
     """The years 0 to T."""
     words: Mapping[str, Label] = field(default_factory=dict)
     """See `Result.words`."""
+    workings: tuple[Working, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class Outcome:
     """What to know about a metric, such as the NPV, in every design. It follows any note that the metric has."""
     debt: Floats | None = None
     """What is owed at the end of each year 0 to T on a loan in the ledger. The IRR's and paybacks' notes give it."""
+    construction_years: int = 0
+    """The years between year 0 and the first of operation, by which the ledger and the yearly table are longer."""
 
 
 @dataclass(frozen=True)

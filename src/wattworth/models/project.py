@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeAlias
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator, ValidationInfo
 
 from wattworth.billing.edges import edges_of_windows, step_for
-from wattworth.billing.settings import TariffSettings, Zone
+from wattworth.billing.settings import DemandCharge, TariffSettings, Zone
 from wattworth.core.calendar.clock import Window
 from wattworth.core.calendar.timeline import StepMinutes
 from wattworth.core.errors import Problem, refuse
@@ -113,10 +113,11 @@ class Project(Settings):
 
     @property
     def edges(self) -> dict[str, int]:
-        """The clock times between whole hours at which a zone of the tariff or of the meter begins or ends."""
+        """The clock times between whole hours at which a zone or a demand charge begins or ends."""
         windows: dict[str, Window] = {}
         if self.tariff and self.tariff.buy:
             windows |= instances(Zone, self.tariff.buy.zones, "tariff.buy.zones.")
+            windows |= instances(DemandCharge, self.tariff.buy.demand_charges, "tariff.buy.demand_charges.")
         if self.model:
             windows |= instances(Zone, self.model, "model.")
         if self.load and self.load.night_hours:

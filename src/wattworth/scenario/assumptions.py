@@ -196,7 +196,7 @@ def overridden_keys(project: Project, chosen: Set[str]) -> set[str]:
         keys.update(f"wind.{name}" for name in WindSource.model_fields.keys() - {"profile", "rated_kw"})
     if project.model is None:
         # An existing plant lies behind the load's meter, with or without a model.
-        over_the_years = Role.LIFE | Role.AGEING | (Role.NONE if project.load else Role.EXISTING)
+        over_the_years = Role.LIFE | Role.AGEING | Role.TAX | (Role.NONE if project.load else Role.EXISTING)
         keys.update(schedules, ["currency"], Project.keys_with(over_the_years))
         return keys.union(PvSettings.keys_with(over_the_years, "pv"), WindSettings.keys_with(over_the_years, "wind"))
     model = model_named(str(project.kind))

@@ -93,7 +93,7 @@ def _kept(scenario: Scenario) -> Iterator[str]:
         yield from kept or ["pv"]
     generates = {"pv", "wind"} & set(existing)
     if generates or ("battery" in existing and scenario.battery and scenario.battery.may_export):
-        yield from ("tariff.sell", "grid.export_limit_kw")
+        yield from ("tariff.sell", "grid.export_limit_kw", "grid.curtailment_fraction")
     if scenario.heating and not scenario.heating.replaces:
         yield "heating.source"
     if scenario.heating or generates:

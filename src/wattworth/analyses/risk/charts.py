@@ -7,7 +7,7 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.finding import axis_of
-from wattworth.analyses.risk.draws import CURVES, SAMPLE
+from wattworth.analyses.risk.draws import CURVES, SAMPLE, stacked
 from wattworth.analyses.risk.run import Draws, variance_share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
@@ -21,12 +21,9 @@ def fan_chart(draws: Draws) -> tuple[Chart, ...]:
     """The spread of the cumulative discounted cash flow in each year."""
     if not draws.planned.ledger:
         return ()
-    curves = np.vstack([np.load(folder / CURVES) for folder in draws.batches.folders])
-    curves = curves[~np.isnan(curves[:, 0])]
+    curves = stacked([np.load(folder / CURVES) for folder in draws.batches.folders])
     if not len(curves):
         return ()
-    last_change = np.flatnonzero(np.diff(curves).any(axis=0)).max(initial=0) + 1
-    curves = curves[:, : last_change + 1] if "years" in draws.risk.vary else curves
     years = np.arange(curves.shape[1], dtype=np.float64)
     least, low, median, high, most = np.quantile(curves, [0.1, 0.25, 0.5, 0.75, 0.9], axis=0)
     planned = next(

@@ -4,7 +4,7 @@ They depend on the seed and the draw's number alone, so any split into jobs give
 """
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -126,21 +126,23 @@ def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: 
     inputs, weather = draw_inputs(base, risk, span), WeatherDraws.of(base, risk, evaluator)
     if not (inputs or weather.has_choices):
         return
-    chance = weather.drawn(span)
-    curves = np.full((min(max(SAMPLE - span.start, 0), len(span)), weather.years + 1), np.nan)
-    parts = _keeping_curves(evaluator.designs(base, inputs, chance, with_irr=False), curves)
-    Batch.gather(span.start, len(span), inputs, parts).save(folder)
-    np.save(folder / CURVES, curves)
+    sampled, curves = min(max(SAMPLE - span.start, 0), len(span)), []
+
+    def keeping_curves(part: Part) -> Part:
+        if part.results and part.results.ledger and (kept := part.positions < sampled).any():
+            curves.append((part.positions[kept], cumulative_discounted(part.results)[kept]))
+        return part
+
+    parts = evaluator.outcomes(base, inputs, weather.drawn(span), with_irr=False)
+    Batch.gather(span.start, len(span), inputs, map(keeping_curves, parts)).save(folder)
+    order = np.argsort(np.concatenate([[], *(positions for positions, _ in curves)]))
+    np.save(folder / CURVES, stacked([own for _, own in curves])[order])
 
 
-def _keeping_curves(parts: Iterable[Part], curves: Floats) -> Iterator[Part]:
-    """A project that ends early keeps its last value."""
-    for part in parts:
-        kept = part.positions < len(curves)
-        if part.results and part.results.ledger and kept.any():
-            own = cumulative_discounted(part.results)[kept]
-            curves[part.positions[kept]] = own[:, np.minimum(np.arange(curves.shape[1]), own.shape[1] - 1)]
-        yield part
+def stacked(curves: Sequence[Floats]) -> Floats:
+    """The rows of all of them. A project that ends early keeps its last value."""
+    years = np.arange(max((own.shape[1] for own in curves), default=1))
+    return np.vstack([np.empty((0, len(years))), *(own[:, np.minimum(years, own.shape[1] - 1)] for own in curves)])
 
 
 def cumulative_discounted(results: DesignResults) -> Floats:

@@ -26,10 +26,11 @@ from wattworth.analyses.risk.sampling import (
 from wattworth.analyses.risk.settings import Risk
 from wattworth.analyses.risk.weather_years import ENOUGH_YEARS, WeatherYears
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, NPV, PAYBACK, PROJECT_NPV, PROJECT_PAYBACK, Term
+from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, MIN_DSCR, NPV, PAYBACK, PROJECT_NPV, PROJECT_PAYBACK, Term
 from wattworth.core.errors import Problem
 from wattworth.core.estimates import (
     CASH_LOSS,
+    COVER_SHORTFALL,
     DARK_QUANTILES,
     ESTIMATES,
     INVALID_DRAWS,
@@ -65,6 +66,7 @@ _NEVER_IN_A_YEAR = say("This error is unknown, since with the weather of some ye
 _LEAST_SPREAD = 0.002
 """Real yearly yields differ by a percent or more. A repeated year differs by less than this, through its leap day."""
 _MOST_BINS = 32
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,8 @@ class Draws:
         if NPV.name in self.batches.terms:
             yield from self._money()
             yield from self._payback()
+        if MIN_DSCR.name in self.batches.terms:
+            yield from self._cover()
         if _DARK in self.batches.terms:
             yield from self._darkness()
         if yield_terms(self.batches.terms):
@@ -187,6 +191,12 @@ class Draws:
                 ordered = self._ordered(partial(Batch.metric, name=name))
                 yield from _loss(chance, ordered, self._error_of_years(name))
 
+    def _cover(self) -> Iterator[Metric]:
+        spare = self._ordered(lambda batch: batch.metric(MIN_DSCR.name)) - 1 + _ROUNDING
+        if np.isinf(spare[0]):
+            return _undefined(COVER_SHORTFALL, self.planned.metrics[MIN_DSCR.name].note)
+        return _loss(COVER_SHORTFALL, spare, float(np.nan_to_num(self._error_of_years(MIN_DSCR.name))))
+
     def _payback(self) -> Iterator[Metric]:
         if "crossover_year" in self.planned.metrics:  # That method has no outlay, so a null does not mean never.
             for term in (*PAYBACK_QUANTILES.values(), NO_PAYBACK):
@@ -213,7 +223,7 @@ class Draws:
             )
         if chance is None:
             return
-        last = self.base.project.horizon.years
+        last = self.base.project.horizon.years + self.planned.construction_years
         # No draw tells how soon after the last year it would pay back, so the poorer side stands for both.
         too_late = share_swing(ordered, last, last / (1 + stretch * np.abs(NORMAL_SCORES)))
         error = stretch if math.isnan(stretch) else math.hypot(share_error(never, len(ordered)), too_late)
@@ -276,6 +286,7 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
     can_give |= dict.fromkeys(DARK_QUANTILES.values(), _DARK in names)
     can_give[CASH_LOSS] = can_give[PROJECT_LOSS] = _CASH_NPV in names
+    can_give[COVER_SHORTFALL] = MIN_DSCR.name in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]
 
@@ -293,7 +304,7 @@ def _estimate(
 
 
 def _loss(term: Term, ordered: Floats, shift: float) -> Iterator[Metric]:
-    """The share of NPVs below zero, all of which may be off by the shift."""
+    """The share of values below zero, all of which may be off by the shift."""
     share = share_below(ordered, 0)
     of_years = share_swing(ordered, 0, shift * NORMAL_SCORES)
     return _estimate(term, share, math.hypot(share_error(share, len(ordered)), of_years))

@@ -28,7 +28,7 @@ def sensitivity(base: Variants, ranges: Ranges, planned: Result, folder: Path, e
     parts = (
         replace(part, positions=part.positions + 2 * number)
         for number, (key, ends) in enumerate(ranges.items())
-        for part in evaluator.designs(base, {key: np.array(ends)})
+        for part in evaluator.outcomes(base, {key: np.array(ends)})
     )
     tried = Batch.gather(0, 2 * len(ranges), {}, parts)
     columns = {terms.KEY: np.repeat(list(ranges), 2).tolist(), terms.KEY_VALUE: np.ravel(list(ranges.values()))}

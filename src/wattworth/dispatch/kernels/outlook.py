@@ -17,7 +17,7 @@ def look_ahead(
 ) -> None:
     """Fill the `outlook` of the only design of `lanes[0]`, from a year's `steps` without outages.
 
-    `margins[month]` has what one more unit of each of the meter's readings adds to the bill. Without
+    `margins[register]` has what one more unit of each of the meter's readings adds to the bill. Without
     `with_energy`, only the prices are renewed.
     """
     x, one, no = lanes[0], int(np.int64(1)), bool(np.bool_(False))
@@ -28,14 +28,15 @@ def look_ahead(
             add_faces(x, one, pv, curves, sizes, index, no)
             ahead.pv_kw, ahead.wind_kw = x.pv[0], x.wind_kw[0] * step.wind
             ahead.load_kw, ahead.reserve_kwh = step.load_kw + x.standby_kw[0], step.keep * x.capacity_kwh[0]
-        margin = margins[step.month]
+        margin = margins[step.register]
         may_export = step.sell_price >= x.export_floor[0]
         buy = margin.bought_kwh + step.zone * (margin.bought_zoned_kwh + margin.bought_value * step.buy_price)
         sale = -margin.sold_kwh - margin.sold_value * most(step.sell_price, x.value_floor[0])
         sale = most(sale, 0.0) if may_export else 0.0
+        ahead.import_cap_kw, cut = x.import_limit_kw[0], sale * x.curtailment_fraction[0]
         ahead.export_limit_kw = x.export_limit_kw[0] if may_export else 0.0
         # Without netting, all that is used is bought, and own output earns its price unless it is curtailed.
-        ahead.buy_price, ahead.surplus_price = buy, buy if gross else sale
+        ahead.buy_price, ahead.surplus_price = buy, (buy if gross else sale) - cut
         ahead.spare_price = buy - sale if gross else 0.0
 
 

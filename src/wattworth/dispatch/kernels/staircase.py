@@ -20,12 +20,14 @@ from wattworth.dispatch.kernels.step_rules import least, most
 # A step's offers, from the deepest discharge to the fullest charge.
 EXPORT, LOAD, LACK, SPARE, SURPLUS, GRID = range(6)
 STAIRS_OF_A_STEP = 8
-_DAYS_AVERAGED = 7
+_DAYS_AVERAGED, _DAYS_OF_PEAKS = 7, 14
+_PEAK_ALLOWANCE = 0.75
+"""With all of it, the worst of every hour is awaited at once, and the battery gives up too much trade."""
 _NEGLIGIBLE = 1e-13
 _HALVINGS = 8
 
 
-class _Plant(NamedTuple):
+class PlannedPlant(NamedTuple):
     """What every step reads, copied out of memory so that the compiler knows it to be constant."""
 
     capacity_kwh: float
@@ -37,20 +39,19 @@ class _Plant(NamedTuple):
     taken_per_stored: float
     delivered_per_stored: float
     inverter_kw: float
-    import_limit_kw: float
     wear_price: float
     may_export: bool
     may_charge_from_grid: bool
 
 
 @inlined
-def _plant(x: Any, own: Any) -> _Plant:
+def planned_plant(x: Any, own: Any) -> PlannedPlant:
+    """That of the first design of the lanes `x`, under the terms `own`."""
     capacity, power = x.capacity_kwh[0], x.battery_kw[0]
     gained, lost = x.charge_efficiency[0] * own.step_hours, x.lost_per_delivered[0] * own.step_hours
-    return _Plant(
+    return PlannedPlant(
         capacity, least(power, capacity / gained), least(power, capacity / lost), gained, lost, x.taken_per_stored[0],
-        x.discharge_efficiency[0], x.inverter_kw[0], x.import_limit_kw[0], own.wear_price, own.may_export != 0,
-        own.may_charge_from_grid != 0,
+        x.discharge_efficiency[0], x.inverter_kw[0], own.wear_price, own.may_export != 0, own.may_charge_from_grid != 0,
     )  # fmt: skip
 
 
@@ -63,16 +64,17 @@ def plan_year(
     Each of the `horizons` is planned from `begin` to `end`, and followed up to `until`. The plan reads `expected`,
     which is the `outlook` itself if that is foreseen.
     """
-    plant, own = _plant(lanes[0], terms[0]), terms[0]
+    plant, own = planned_plant(lanes[0], terms[0]), terms[0]
     for number in range(len(horizons)):
         horizon, leftover_price = horizons[number], 0.0
         if not own.foresees:
             _forecast(outlook, expected, horizon.begin, horizon.end, round(24 / own.step_hours))
+            _allow_for_peaks(outlook, expected, horizon, round(24 / own.step_hours), lanes[0].import_limit_kw[0])
         if horizon.end < len(outlook):
             leftover_price = _leftover_price(plant, expected, horizon.begin, horizon.end)
         _plan(plant, horizon, leftover_price, expected, offers, stairs, targets)
     awkward = 0
-    for index in range(len(outlook) if plant.import_limit_kw > 0 else 0):
+    for index in range(len(outlook) if lanes[0].import_limit_kw[0] > 0 else 0):
         awkward += outlook[index].buy_price < most(outlook[index].surplus_price, 0.0)
     return awkward
 
@@ -88,7 +90,7 @@ def _forecast(outlook: Any, expected: Any, now: int, end: int, day: int) -> None
             known.spare_price,
         )
         ahead.reserve_kwh, ahead.export_limit_kw = known.reserve_kwh, known.export_limit_kw
-        latest = index - day
+        ahead.import_cap_kw, latest = known.import_cap_kw, index - day
         while latest >= now:
             latest -= day
         pv_kw, wind_kw, days = 0.0, 0.0, 0
@@ -102,7 +104,20 @@ def _forecast(outlook: Any, expected: Any, now: int, end: int, day: int) -> None
 
 
 @inlined
-def _leftover_price(plant: _Plant, expected: Any, begin: int, end: int) -> float:
+def _allow_for_peaks(outlook: Any, expected: Any, horizon: Any, day: int, limit_kw: float) -> None:
+    """One peak sets a month's charge. So a cap is lowered by most of what recent days have drawn above the forecast."""
+    for index in range(horizon.begin, horizon.end):
+        ahead = expected[index]
+        if ahead.import_cap_kw < limit_kw:
+            usual_kw = highest_kw = most(ahead.load_kw - ahead.pv_kw - ahead.wind_kw, 0.0)
+            latest = index - ((index - horizon.begin) // day + 1) * day
+            for past in range(latest, max(latest - _DAYS_OF_PEAKS * day, -1), -day):
+                highest_kw = most(highest_kw, outlook[past].load_kw - outlook[past].pv_kw - outlook[past].wind_kw)
+            ahead.import_cap_kw -= _PEAK_ALLOWANCE * (highest_kw - usual_kw)
+
+
+@inlined
+def _leftover_price(plant: PlannedPlant, expected: Any, begin: int, end: int) -> float:
     """What is still stored when the known prices end is worth the least that it would save or earn at any of them."""
     lowest = ANY_PRICE
     for index in range(begin, end):
@@ -115,7 +130,7 @@ def _leftover_price(plant: _Plant, expected: Any, begin: int, end: int) -> float
 
 @inlined
 def _plan(
-    plant: _Plant, horizon: Any, leftover_price: float, expected: Any, offers: Any, stairs: Any, targets: Any
+    plant: PlannedPlant, horizon: Any, leftover_price: float, expected: Any, offers: Any, stairs: Any, targets: Any
 ) -> None:
     """The staircase is `stairs[top:bottom]`. It begins at the step's reserve and ends at the capacity."""
     reserve, crumb = expected[horizon.end - 1].reserve_kwh, _NEGLIGIBLE * plant.capacity_kwh
@@ -123,7 +138,7 @@ def _plan(
     bottom = top + 1
     stairs[top].price, stairs[top].kwh = leftover_price, plant.capacity_kwh - reserve
     for index in range(horizon.end - 1, horizon.begin - 1, -1):
-        in_order = _offer(plant, expected[index], offers)
+        in_order = make_offers(plant, expected[index], offers)
         if index < horizon.until:
             _aim(offers, stairs, top, bottom, reserve, targets[index])
         if not in_order and _gains_both_ways(offers):
@@ -163,12 +178,12 @@ def _trimmed(stairs: Any, top: int, bottom: int, off_top: float, off_bottom: flo
 
 
 @inlined
-def _offer(plant: _Plant, ahead: Any, offers: Any) -> bool:
+def make_offers(plant: PlannedPlant, ahead: Any, offers: Any) -> bool:
     """Each offer in stored kWh, and its price for each of those. Returns whether the prices are sure to be in order."""
     passed = least(ahead.pv_kw, plant.inverter_kw)
     net = passed + ahead.wind_kw - ahead.load_kw
 
-    spare, exportable, grid = sources(net, ahead.export_limit_kw, plant.import_limit_kw)
+    spare, exportable, grid = sources(net, ahead.export_limit_kw, ahead.import_cap_kw)
     room = least(plant.charge_kw, plant.inverter_kw + ahead.pv_kw)
     spare = least(spare + (ahead.pv_kw - passed), room)
     exportable = least(exportable, room - spare)
@@ -176,7 +191,7 @@ def _offer(plant: _Plant, ahead: Any, offers: Any) -> bool:
 
     power, deficit = least(plant.discharge_kw, plant.inverter_kw - passed), most(-net, 0.0)
     served = least(deficit, power)
-    lack = least(most(deficit - plant.import_limit_kw, 0.0), power)
+    lack = least(most(deficit - ahead.import_cap_kw, 0.0), power)
     export = least(most(ahead.export_limit_kw - most(net, 0.0), 0.0), power - served) if plant.may_export else 0.0
 
     gained, lost, taken, delivered = (
@@ -186,7 +201,10 @@ def _offer(plant: _Plant, ahead: Any, offers: Any) -> bool:
         plant.delivered_per_stored,
     )
     offers[EXPORT].kwh, offers[EXPORT].price = export * lost, (ahead.surplus_price - plant.wear_price) * delivered
-    offers[LOAD].kwh, offers[LOAD].price = (served - lack) * lost, (ahead.buy_price - plant.wear_price) * delivered
+    offers[LOAD].kwh, offers[LOAD].price = (
+        most(served - lack, 0.0) * lost,
+        (ahead.buy_price - plant.wear_price) * delivered,
+    )
     offers[LACK].kwh, offers[LACK].price = lack * lost, ANY_PRICE
     offers[SPARE].kwh, offers[SPARE].price = spare * gained, ahead.spare_price * taken
     offers[SURPLUS].kwh, offers[SURPLUS].price = exportable * gained, ahead.surplus_price * taken

@@ -40,6 +40,7 @@ class _Flows(NamedTuple):
     unserved: float
     room: float
     discharge_limit: float
+    idle_pv: float
 
 
 @inlined
@@ -96,13 +97,17 @@ def balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
         from_grid = least(most(least(lacking, room) - from_surplus, 0.0), x.import_limit_kw[d] - to_load)
     charge = from_surplus + from_clipped + from_grid if has_inverter else from_surplus + from_grid
     curtailed = (surplus - from_surplus - exported) + (pv - passed - from_clipped) + (passed + wind - running)
-    unserved = deficit - discharge - to_load
-    return _Flows(wanted, pv + wind, charge, discharge, to_load + from_grid, exported, curtailed, unserved, room, limit)
+    imported, unserved = to_load + from_grid, deficit - discharge - to_load
+    idle_pv = passed * (1 - x.runs_in_outage[d]) if step.outage else 0.0
+    return _Flows(wanted, pv + wind, charge, discharge, imported, exported, curtailed, unserved, room, limit, idle_pv)
 
 
 @inlined
-def follow_plan(x: Any, step: _Step, target: Any, own: Any) -> _Flows:
-    """With the grid up, move the first design's charge toward its targets, by each source or use in turn."""
+def follow_plan(x: Any, step: _Step, target: Any, own: Any, cap_kw: float) -> _Flows:
+    """With the grid up, move the first design's charge toward its targets, by each source or use in turn.
+
+    The battery holds the import to `cap_kw` while it can. Only the grid's own limit leaves load unserved.
+    """
     pv, wind, stored, per_hour = x.pv[0], x.wind_kw[0] * step.wind, x.stored_kwh[0], 1 / step.hours
     x.pv[0] = 0.0
     passed, import_limit = least(pv, x.inverter_kw[0]), x.import_limit_kw[0]
@@ -118,12 +123,12 @@ def follow_plan(x: Any, step: _Step, target: Any, own: Any) -> _Flows:
     taken = least(for_spare - from_clipped, spare)
     for_surplus = least((target.surplus_kwh - stored) * to_kw - from_clipped, surplus)
     taken = most(taken, for_surplus) if taken >= spare else taken
-    from_grid = most(import_limit - deficit, 0.0) if own.may_charge_from_grid else 0.0
+    from_grid = most(cap_kw - deficit, 0.0) if own.may_charge_from_grid else 0.0
     for_grid = least((target.grid_kwh - stored) * to_kw - from_clipped, surplus + from_grid)
     taken = least(most(taken, for_grid) if taken >= surplus else taken, room)
 
     from_kw, limit = x.discharge_efficiency[0] * per_hour, least(x.battery_kw[0], x.inverter_kw[0] - passed)
-    given = most(least((stored - step.keep * x.capacity_kwh[0]) * from_kw, deficit - import_limit), 0.0)
+    given = most(least((stored - step.keep * x.capacity_kwh[0]) * from_kw, deficit - cap_kw), 0.0)
     given = most(given, least((stored - target.load_kwh) * from_kw, deficit))
     to_grid = most(export_limit - surplus, 0.0) if own.may_export else 0.0
     given = most(given, least((stored - target.export_kwh) * from_kw, deficit + to_grid)) if given >= deficit else given
@@ -135,7 +140,7 @@ def follow_plan(x: Any, step: _Step, target: Any, own: Any) -> _Flows:
     exported, imported = least(most(left, 0.0), export_limit), least(most(-left, 0.0), import_limit)
     curtailed, unserved = (most(left, 0.0) - exported) + (pv - passed - from_clipped), most(-left, 0.0) - imported
     charge = taken + from_clipped
-    return _Flows(step.load_kw, pv + wind, charge, discharge, imported, exported, curtailed, unserved, room, limit)
+    return _Flows(step.load_kw, pv + wind, charge, discharge, imported, exported, curtailed, unserved, room, limit, 0.0)
 
 
 @inlined
@@ -176,7 +181,7 @@ def write_down(x: Any, d: int, flows: _Flows) -> None:
     x.wanted[d], x.renewable[d], x.room[d] = flows.wanted, flows.renewable, flows.room
     x.charge[d], x.discharge[d], x.unserved[d] = flows.charge, flows.discharge, flows.unserved
     x.imported[d], x.exported[d], x.curtailed[d] = flows.imported, flows.exported, flows.curtailed
-    x.standby[d], x.discharge_limit[d] = x.standby_kw[d], flows.discharge_limit
+    x.standby[d], x.discharge_limit[d], x.idle_pv[d] = x.standby_kw[d], flows.discharge_limit, flows.idle_pv
 
 
 @inlined
@@ -188,10 +193,17 @@ def begin_step(x: Any, count: int, step: _Step) -> None:
 
 @inlined
 def generate(x: Any, count: int, hours: float) -> None:
-    """Start the generator for what is unserved. Its excess spares the battery, charges it, and spares the grid."""
+    """Start the generator for what is unserved. Its excess spares the battery, charges it, and spares the grid.
+
+    PV that has no battery to start it may join the running generator.
+    """
     for d in range(count):
         rating = x.generator_kw[d]
         rating = rating if least(x.unserved[d], x.wanted[d]) > NEGLIGIBLE_KW else 0.0
+        joined = least(x.idle_pv[d] * x.runs_with_pv[d], most(x.unserved[d] - x.generator_min_kw[d], 0.0))
+        joined = joined if rating > 0 else 0.0
+        x.unserved[d] -= joined
+        x.curtailed[d] -= joined
         output = least(most(x.unserved[d], x.generator_min_kw[d]), rating)
         served = least(output, x.unserved[d])
         spared = least(output - served, x.discharge[d])
@@ -205,7 +217,7 @@ def generate(x: Any, count: int, hours: float) -> None:
         x.generated[d] = output
         x.dumped[d] = excess - charged - not_bought
         x.generator_kwh[d] += output * hours
-        x.running_hours[d] += hours if output > 0 else 0.0
+        x.running_hours[d] += hours if rating > 0 else 0.0
 
 
 @inlined
@@ -269,6 +281,15 @@ def end_step(x: Any, count: int, hours: float) -> None:
 
 
 @inlined
+def cut_exports(x: Any, count: int) -> None:
+    """The grid's operator turns a share of them down."""
+    for d in range(count):
+        cut = x.exported[d] * x.curtailment_fraction[d]
+        x.exported[d] -= cut
+        x.curtailed[d] += cut
+
+
+@inlined
 def add_to_audit(x: Any, count: int, hours: float) -> None:
     """Add up what metrics need and money does not."""
     for d in range(count):
@@ -298,6 +319,8 @@ def through_meters(x: Any, count: int, step: _Step, meter: Any, gross: bool) -> 
         used = x.renewable[d] - x.curtailed[d] - x.exported[d] if gross else 0.0
         paid = used if step.sell_price >= x.export_floor[d] else 0.0
         _meter(meter, d, step, x.imported[d] + used, x.exported[d] + paid)
+        meter.peak_kw[d] = most(meter.peak_kw[d], x.imported[d] + used)
+        x.sold_on_site_kwh[d] += paid * step.hours
         meter.sold_value[d] += x.exported[d] * (step.hours * most(x.value_floor[d] - step.sell_price, 0.0))
 
 

@@ -33,6 +33,7 @@ def _account(x: Any, count: int, part: Any, meter: Any, clock: float, short: boo
         rules.count_darkness(x, count, part.hours, clock)
     if part.fuel_kw > 0:
         rules.stop_boiler(x, count, part)
+    rules.cut_exports(x, count)
     if audit:
         rules.add_to_audit(x, count, part.hours)
     if part.grid_up:
@@ -51,6 +52,7 @@ def run_year(
     trace: Any,
     audit: bool,
     gross: bool,
+    has_peaks: bool,
 ) -> None:
     """Take the first `count` designs of `lanes[0]` through a year, and add to their totals and monthly meters.
 
@@ -61,18 +63,20 @@ def run_year(
     # For a literal True or False, numba would compile each function that receives it once more.
     yes, no = bool(np.bool_(True)), bool(np.bool_(False))
     has_generator = has_inverter = aged_apart = no
+    in_full = audit or gross or has_peaks
     value_floor, sure_load_kw, clock = -np.inf, np.inf, 0.0
     for d in range(count):
         has_generator |= x.generator_kw[d] > 0
         has_inverter |= x.inverter_kw[d] < np.inf
+        in_full |= x.curtailment_fraction[d] > 0
         aged_apart |= x.pv_kept[d] != x.pv_kept[0]
         value_floor = rules.most(value_floor, x.value_floor[d])
         sure_load_kw = rules.least(sure_load_kw, x.import_limit_kw[d] - x.standby_kw[d])
     for index in range(len(parts)):
         part = parts[index]
-        meter, may_lack = meters[part.month], part.grid_up == 0 or part.load_kw > sure_load_kw
+        meter, may_lack = meters[part.register], part.grid_up == 0 or part.load_kw > sure_load_kw
         rules.add_faces(x, count, pv, curves, sizes, index, aged_apart)
-        if audit or gross or may_lack or part.sell_price < value_floor:
+        if in_full or may_lack or part.sell_price < value_floor:
             short = _full_step(x, count, part, has_generator, may_lack)
             _account(x, count, part, meter, clock, short, audit, gross)
         elif has_inverter:
@@ -104,21 +108,25 @@ def run_year_alone(
     trace: Any,
     audit: bool,
     gross: bool,
+    has_peaks: bool,
 ) -> None:
     """Likewise for one design, with the flexible load that is `placed` in each part and the `targets` of each step.
 
     Without targets, and in outages, the fixed rules hold.
     """
     x, one, yes, clock = lanes[0], int(np.int64(1)), bool(np.bool_(True)), 0.0
+    in_full = audit or gross or has_peaks or x.curtailment_fraction[0] > 0
     for index in range(len(parts)):
         part, at = parts[index], step_of[index]
-        x.pv[0], meter = outlook[at].pv_kw, meters[part.month]
+        x.pv[0], meter = outlook[at].pv_kw, meters[part.register]
         step = rules.with_load(part, part.load_kw + placed[index], part.grid_up != 0, part.outage != 0)
         if len(targets) and step.grid_up:
-            flows = rules.follow_plan(x, step, targets[at], terms[0])
+            # Once the month's peak has passed the cap, as much again costs nothing more.
+            cap_kw = rules.least(rules.most(outlook[at].import_cap_kw, meter.peak_kw[0]), x.import_limit_kw[0])
+            flows = rules.follow_plan(x, step, targets[at], terms[0], cap_kw)
         else:
             flows = rules.balance(x, one - 1, step, yes)
-        if audit or gross or not step.grid_up or flows.unserved > 0 or part.sell_price < x.value_floor[0]:
+        if in_full or not step.grid_up or flows.unserved > 0 or part.sell_price < x.value_floor[0]:
             rules.write_down(x, one - 1, flows)
             _account(x, one, part, meter, clock, _finish_step(x, one, part, x.generator_kw[0] > 0, yes), audit, gross)
         else:

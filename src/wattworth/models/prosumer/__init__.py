@@ -12,30 +12,33 @@ from wattworth.models.prosumer.measured_load import measurement_warnings
 from wattworth.models.prosumer.metrics import metrics, refuse_oversized, refuse_standby, warnings
 from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
+from wattworth.models.prosumer.taxation import tax_warnings
 from wattworth.models.prosumer.trading import Trading, slow_seconds
 
 
 def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
     """Run the project and its baseline, and book the difference."""
-    with_equipment, without = situations(case)
+    with_equipment, without = situations(case, settings.recovers_vat)
     refuse_oversized(case, with_equipment)
     refuse_standby(case, with_equipment)
     project, baseline = with_equipment.totals(), without.totals()
     booked = books(settings, case, project, baseline)
     backup = Backup(settings, case, with_equipment.conditions, project, baseline)
     trading = Trading(case, with_equipment, project)
+    cautions = *backup.warnings(), *trading.warnings(booked.battery_cost), *tax_warnings(settings.tax, case.project)
     return Outcome(
         capex=booked.capex,
         ledger=booked.items,
         metrics=metrics(case, project, baseline, booked, backup, trading),
-        detail=lambda: detail(case, with_equipment.conditions, project, baseline, backup),
+        detail=lambda: detail(case, with_equipment, project, baseline, booked, backup),
         notes=(
-            *(Note("warning", text) for text in (*backup.warnings(), *trading.warnings(booked.battery_cost))),
+            *(Note("warning", text) for text in cautions),
             *warnings(case, with_equipment, project, baseline, booked),
             *without.notes,
             *measurement_warnings(case.project.load, without.conditions.outages),
         ),
-        debt=booked.debt,
+        debt=booked.owed,
+        construction_years=settings.construction_years,
     )
 
 

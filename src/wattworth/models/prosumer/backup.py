@@ -15,9 +15,9 @@ from wattworth.core.noted import ExplainedValue, undefined, undefined_where
 from wattworth.core.text import Text, say
 from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS, Conditions
 from wattworth.dispatch.strategies import strategy_for
-from wattworth.finance.discounting import present_value
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
+from wattworth.models.prosumer.ledger import Books
 from wattworth.models.prosumer.peak_power import PowerCheck
 from wattworth.models.prosumer.settings import ProsumerSettings, critical_appliances
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Totals
@@ -57,7 +57,7 @@ class Backup:
         """Whether the scenario speaks of outages, by stating them or what stays on in them."""
         return self.case.project.is_connected and bool(self.conditions.outages.rules or self.conditions.critical)
 
-    def metrics(self, cash_npv: Floats) -> dict[Term, Floats | ExplainedValue]:
+    def metrics(self, books: Books, cash_npv: Floats) -> dict[Term, Floats | ExplainedValue]:
         """All of them, with the autonomy only where it is asked for."""
         yearly, first = self.project.yearly, self.project.first_year
         shares = yearly.unserved_kwh / np.where(yearly.wanted_kwh > NEGLIGIBLE_KWH, yearly.wanted_kwh, np.inf)
@@ -71,7 +71,7 @@ class Backup:
             terms.WORST_FRACTION: shares.max(axis=0),
             terms.WORST_HOURS: yearly.dark.hours.max(axis=0),
             terms.WORST_SPELL: yearly.dark.worst_spell_hours(),
-            terms.COST_PER_HOUR: self._cost_per_hour(cash_npv),
+            terms.COST_PER_HOUR: self._cost_per_hour(books, cash_npv),
             **self._peak_metrics(),
             **(self._autonomy_metrics() if self.case.is_detailed or self.settings.autonomy else {}),
         }
@@ -83,9 +83,9 @@ class Backup:
         hours, trips = np.broadcast_arrays(hours, trips)
         return ExplainedValue(hours, lambda design: TOO_FEW if trips[design] else None)
 
-    def _cost_per_hour(self, cash_npv: Floats) -> ExplainedValue:
+    def _cost_per_hour(self, books: Books, cash_npv: Floats) -> ExplainedValue:
         avoided = with_year_0(self.baseline.yearly.dark.hours - self.project.yearly.dark.hours)
-        hours, loss = np.broadcast_arrays(present_value(avoided, self.case.discount_rates), -cash_npv)
+        hours, loss = np.broadcast_arrays(books.worth(avoided), -cash_npv)
         covers, loses = hours > _NEGLIGIBLE_HOURS, loss > _EVEN
 
         def reason(design: int) -> Text | None:

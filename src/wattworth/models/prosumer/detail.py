@@ -5,19 +5,23 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Floats, with_year_0
+from wattworth.core.arrays import Floats, after_construction, with_year_0
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, Area, Axis, Bars, Chart, Layer, Level, Line, Shade
 from wattworth.core.text import MONTHS, Text, say
+from wattworth.core.workings import WorkedColumn, Working
 from wattworth.dispatch.interface import Conditions, Flows
 from wattworth.dispatch.strategies import strategy_for
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.backup import Backup
+from wattworth.models.prosumer.headline import VAT
+from wattworth.models.prosumer.ledger import Books
 from wattworth.models.prosumer.outage_words import outage_words
-from wattworth.models.prosumer.situations import Totals
+from wattworth.models.prosumer.schedules import cover_chart, schedules
+from wattworth.models.prosumer.situations import Situation, Totals
 
 _ENERGY_OF = {
     shared.LOAD_POWER: shared.LOAD,
@@ -40,8 +44,9 @@ _MINUTE_DAYS = 1 / 1440
 _VISIBLE = 1e-6
 
 
-def detail(case: Case, conditions: Conditions, project: Totals, baseline: Totals, backup: Backup) -> Detail:
-    """The first year by step and by month, and the bills of every year."""
+def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, books: Books, backup: Backup) -> Detail:
+    """The first year by step and by month, and the bills, debt and tax of every year."""
+    conditions = situation.conditions
     timeline, system = conditions.timeline, conditions.system
     flows = strategy_for(system).first_year_flows(conditions)
     hourly = _hourly(flows) | dict(_prices(case, conditions))
@@ -55,19 +60,46 @@ def detail(case: Case, conditions: Conditions, project: Totals, baseline: Totals
     }
     totals = {term: timeline.monthly_totals(power) for term, power in drawn.items() if term.unit == "kW"}
     months = [(side.monthly_purchases[:, 0], side.monthly_proceeds[:, 0]) for side in (project, baseline)]
-    monthly = {energy: totals[power] for power, energy in _ENERGY_OF.items() if power in totals} | _bill_columns(
-        *months
-    )
-    years = [(with_year_0(side.purchases)[0], with_year_0(side.proceeds)[0]) for side in (project, baseline)]
+    monthly = {energy: totals[power] for power, energy in _ENERGY_OF.items() if power in totals}
+    monthly |= _bill_columns(*months)
+    if situation.rates and situation.rates.demand:
+        monthly[terms.PEAK_IMPORT] = project.monthly_peak_kw[:, 0]
+        monthly[terms.BASELINE_PEAK] = baseline.monthly_peak_kw[:, 0]
+        monthly[terms.DEMAND_CHARGES] = project.monthly_demand_charges[:, 0]
     charts = (
         *([backup.lasting.chart()] if backup.meets_outages and backup.has_supply.any() else []),
         *weeks(timeline, drawn, case.is_southern),
         monthly_energy(totals),
         *monthly_bills(monthly[terms.BASELINE_BILL], monthly[terms.BILL]),
+        *([cover_chart(books.debt)] if books.debt and books.debt.amount.any() else []),
     )
-    unserved = {shared.UNSERVED: project.yearly.unserved_kwh, terms.UNSERVED_HOURS: project.yearly.dark.hours}
-    yearly = {term: with_year_0(values)[0] for term, values in unserved.items()}
-    return Detail(charts, hourly, monthly, _bill_columns(*years) | yearly, outage_words(backup))
+    sales, workings = _sales(case, situation, project), list(schedules(books))
+    by_year = _bill_columns(*((side.purchases, side.proceeds) for side in (project, baseline))) | sales
+    by_year |= {shared.UNSERVED: project.yearly.unserved_kwh, terms.UNSERVED_HOURS: project.yearly.dark.hours}
+    yearly = {term: after_construction(with_year_0(own), books.construction_years)[0] for term, own in by_year.items()}
+    yearly |= {column.term: column.values for each in workings for column in each.columns if column.on_page}
+    if sales and not (case.project.load or case.project.heating):
+        columns = tuple(WorkedColumn(term, yearly[term], ("",) * len(yearly[term])) for term in sales)
+        workings.insert(0, Working(say("Sales by year"), say("Exports are those that the grid takes."), columns))
+    words = outage_words(backup)
+    if situation.rates and backup.settings.recovers_vat and (project.borne_purchases != project.purchases).any():
+        words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}
+    return Detail(charts, hourly, monthly, yearly, words, tuple(workings))
+
+
+def _sales(case: Case, situation: Situation, project: Totals) -> dict[Term, Floats]:
+    """By operating year, if there is a regime of sale."""
+    if not (situation.rates and case.project.tariff and case.project.tariff.sell):
+        return {}
+    withheld = np.zeros_like(project.gross_proceeds)
+    for sale in (sale for sale in situation.rates.sales if sale.regime):
+        withheld[sale.years] = project.gross_proceeds[sale.years] * sale.tax_rate[sale.years]
+    return {
+        shared.EXPORTED: np.maximum(project.sold_kwh - project.yearly.sold_on_site_kwh, 0.0),
+        terms.SOLD: project.paid_kwh,
+        terms.GROSS_PROCEEDS: project.gross_proceeds,
+        terms.TAX_WITHHELD: withheld,
+    }
 
 
 def _hourly(flows: Flows) -> dict[Term, Floats]:

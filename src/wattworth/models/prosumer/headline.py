@@ -4,13 +4,23 @@ from collections.abc import Iterable, Iterator
 
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
-from wattworth.core.estimates import CASH_LOSS, DARK_QUANTILES, LOSS, PROJECT_LOSS, PROJECT_PAYBACK_QUANTILES
+from wattworth.core.estimates import (
+    CASH_LOSS,
+    COVER_SHORTFALL,
+    DARK_QUANTILES,
+    LOSS,
+    PROJECT_LOSS,
+    PROJECT_PAYBACK_QUANTILES,
+)
 from wattworth.core.text import Label, Text, say, sentences
 from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS
 from wattworth.models.headline import NOTABLE_RISK, Headline, Verdict
 from wattworth.models.prosumer import outage_words as said
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.backup import TOO_FEW
+
+VAT = "vat"
+"""The name in `Result.words` of what there is to say of it."""
 
 _NOTABLY_LONGER = 1.2
 _NOTABLY_DARK = 0.1
@@ -114,18 +124,22 @@ class ProsumerHeadline(Headline):
         """The project's own money first, then the owner's, and then the bills. A backup leads with the outages."""
         money = (self._project(), self._owner()) if self.result.has_loan else (self._cash(), self.worth())
         costs, outages = (
-            (self.cost(), self._households(), *money, self._bills()),
+            (self.cost(), self._households(), self._basis(), *money, self._bills()),
             (self._grid(), self.outages(), self._lasting()),
         )
         return *((*outages, *costs) if self.is_backup else (*costs, *outages)), self.risk()
 
     def loan(self) -> Iterator[Text]:
-        """Its largest yearly payment."""
+        """Its largest yearly payment, and its least cover. One below 1 is a warning."""
         if loan := self.flows(terms.LOAN)[0]:
             yield say(
                 "A loan of {amount} takes up to {payment} a year to repay.",
                 amount=self.money(loan),
                 payment=self.money(self.flows(terms.LOAN_INTEREST, terms.LOAN_PRINCIPAL).min()),
+            )
+        if round(self.value(shared.MIN_DSCR) or 0, 6) >= 1:
+            yield say(
+                "The least cover of a year's payments by operating cash is {cover}.", cover=self.words(shared.MIN_DSCR)
             )
 
     def worth(self) -> Iterator[Text]:
@@ -160,6 +174,9 @@ class ProsumerHeadline(Headline):
             yield say("In money alone, the chance of a loss is {chance}.", chance=self.words(CASH_LOSS))
         if self.result.has_loan and self.known(PROJECT_LOSS):
             yield say("For the project itself, the chance of a loss is {chance}.", chance=self.words(PROJECT_LOSS))
+        if self.known(COVER_SHORTFALL):
+            chance = self.words(COVER_SHORTFALL)
+            yield say("The chance that some year's cash does not cover the loan is {chance}.", chance=chance)
         if self.result.has_loan and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
             yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
         if self.value(poor := DARK_QUANTILES[0.9]):
@@ -181,6 +198,12 @@ class ProsumerHeadline(Headline):
             if self.result.has_loan and (self.value(PROJECT_LOSS) or 0) > (self.value(owners) or 0)
             else owners
         )
+
+    def _basis(self) -> Iterator[Text]:
+        if years := self.result.construction_years:
+            yield say("Operation begins in year {year}. Paybacks count from the investment.", year=years + 1)
+        if shared.PROFIT_TAX in self.result.ledger:
+            yield say("Returns are after profit tax.")
 
     def _project(self) -> Iterator[Text]:
         yield say("The project itself is judged without the loan.")
@@ -217,7 +240,8 @@ class ProsumerHeadline(Headline):
             yield say("Without the project, the bill is {amount}.", amount=self.money(before))
         if self.beyond_rounding(terms.BATTERY_SAVING) > 0:
             yield say("The battery alone saves {amount} in that year.", amount=self.words(terms.BATTERY_SAVING))
-        if (saved := self.flows(shared.FUEL, terms.HEATING_FUEL)[1]) > 0:
+        yield from self._said(VAT)
+        if (saved := self.flows(shared.FUEL, terms.HEATING_FUEL)[1 + self.result.construction_years]) > 0:
             yield say("In the first year, {amount} less is spent on fuel.", amount=self.money(saved))
         elif saved < 0:
             yield say("In the first year, {amount} more is spent on fuel.", amount=self.money(saved))

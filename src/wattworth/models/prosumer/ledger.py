@@ -1,29 +1,35 @@
-"""The owner's ledger, as a chain: assets, operating flows against the baseline, and then grants and debt.
+"""The owner's ledger, as a chain: assets, operating flows against the baseline, grants and debt, and then tax.
 
 Amounts are by design and year 0 to T. Which items there are depends on the scenario's blocks, never on its numbers.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, lru_cache, partial
+from typing import cast
 
 import numpy as np
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Floats, per_design, with_year_0
+from wattworth.core.arrays import Floats, after_construction, through_construction, with_year_0
 from wattworth.core.catalogue import Term
 from wattworth.core.equipment import Equipment
-from wattworth.core.schedule import ZERO, Horizon, Schedule
+from wattworth.core.schedule import ZERO
 from wattworth.dispatch.interface import YearlyTotals
 from wattworth.equipment.assets import Asset, heat_source_asset
 from wattworth.equipment.renewables import renewable_asset
 from wattworth.finance.asset_costs import Costs, costs_of, inflation_factors
-from wattworth.finance.loans import debt_service
+from wattworth.finance.discounting import present_value
 from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
-from wattworth.models.prosumer.settings import Loan, ProsumerSettings
-from wattworth.models.prosumer.situations import Totals
+from wattworth.models.prosumer.financing import Debt, granted, in_year
+from wattworth.models.prosumer.settings import ProsumerSettings, equipment_of
+from wattworth.models.prosumer.situations import Totals, situations
+from wattworth.models.prosumer.taxation import Depreciable, ProfitTax
+
+OPERATING_ITEMS = (shared.BILL_SAVED, shared.ENERGY_SOLD, shared.OPERATION, shared.FUEL, terms.HEATING_FUEL)
+"""With the upkeep of the baseline's heat source, they make the operating cash."""
 
 
 @dataclass(frozen=True)
@@ -41,18 +47,27 @@ class Assets:
     renewed_for_nothing: Mapping[str, Equipment]
     """By dotted key, the equipment whose replacements would count if it had a price."""
 
+    @cached_property
+    def bought(self) -> Costs:
+        """All of the project's side together."""
+        supply = sum(self.supply.values(), Costs.none(self.heater.purchase.shape[-1] - 1))
+        return sum(self.kept.values(), supply + self.heater)
+
 
 @dataclass(frozen=True)
 class Books:
-    """The ledger, and what metrics and warnings take from it."""
+    """The ledger, and what metrics and warnings take from it. Its items also span any years of construction."""
 
     items: dict[Term, Floats]
     assets: Assets
     capex: Floats
     supply_costs: Floats
-    """What the new electrical equipment and its fuel cost in each year, before financing."""
-    debt: Floats | None
-    """What is owed at the end of each year, if there is a loan."""
+    """What the new electrical equipment and its fuel cost in each year, before financing and tax."""
+    operating_cash: Floats
+    debt: Debt | None
+    tax: ProfitTax | None
+    construction_years: int
+    discount_rates: Floats
 
     @property
     def battery_cost(self) -> Floats:
@@ -60,29 +75,91 @@ class Books:
         battery = self.assets.supply.get("battery")
         return battery.purchase[:, 0] if battery else np.zeros(1)
 
+    @property
+    def owed(self) -> Floats | None:
+        """The debt at the end of each year, if there is a loan."""
+        return self.debt.service.debt if self.debt else None
+
+    def worth(self, amounts: Floats) -> Floats:
+        """The present value of amounts in year 0 and the operating years."""
+        return present_value(after_construction(amounts, self.construction_years), self.discount_rates)
+
 
 def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Books:
     """Each step of the chain in turn."""
-    assets = _assets(settings, case, project, baseline)
-    operating = _grid_items(case, project, baseline) | _fuel_items(case, project, baseline)
-    heating, generator = case.project.heating, case.project.generator
-    supply = sum(assets.supply.values(), Costs.none(case.horizon.years))
-    costs = sum(assets.kept.values(), supply + assets.heater)
+    horizon, heating, generator = case.horizon, case.project.heating, case.project.generator
+    assets, built = _assets(settings, case, project, baseline), settings.construction_years
+    items, cash = _before_financing(settings, case, assets, project, baseline)
+    supply = sum(assets.supply.values(), Costs.none(horizon.years))
+    supply_costs = supply.net - items[shared.FUEL] if generator and not generator.existing else supply.net
+
     # A heat source that the baseline buys too is no part of the investment, so it earns no loan or grant.
-    financed = costs if heating and heating.replaces else supply
-    financing, debt = _financing(settings, case.horizon, financed.purchase[:, 0])
+    financed = (assets.bought if heating and heating.replaces else supply).purchase[:, 0]
+    grants = granted(settings, horizon, financed)
+    if settings.grants:
+        items[terms.GRANT] = in_year(0, grants, horizon.years)
+    depreciable = _depreciable(case, assets, items, grants / np.where(financed > 0, financed, 1.0))
+    items = {item: after_construction(amounts, built) for item, amounts in items.items()}
+    cash, debt, tax = after_construction(cash, built), None, None
+
+    if loan := settings.loan:
+        planned = _as_long(_planned_cash(case.planned), case, built) if case.planned and loan.dscr else cash
+        debt = Debt(loan, horizon, built, financed - grants, cash, planned)
+        items |= debt.items
+    if settings.tax and (rate := settings.tax.profit_rate):
+        salvage = (assets.bought.salvage - assets.heater_avoided.salvage)[:, -1] if settings.salvage else None
+        rates = through_construction(horizon.rows(rate), built)
+        tax = ProfitTax(settings.tax, rates, built, cash, list(depreciable), salvage, debt)
+        items |= tax.items
+    ordered, rates = {item: items[item] for item in terms.ITEMS if item in items}, case.discount_rates
+    capex = assets.bought.purchase[:, 0]
+    return Books(ordered, assets, capex, supply_costs, cash, debt, tax, built, through_construction(rates, built))
+
+
+def _before_financing(
+    settings: ProsumerSettings, case: Case, assets: Assets, project: Totals, baseline: Totals
+) -> tuple[dict[Term, Floats], Floats]:
+    """The items of the assets and of their operation, and the operating cash."""
+    costs = assets.bought
     items = {
         shared.INVESTMENT: -costs.purchase,
         shared.OPERATION: -costs.operation,
         shared.REPLACEMENT: -costs.replacement,
         **({terms.SALVAGE: costs.salvage} if settings.salvage else {}),
-        **({terms.HEATER_AVOIDED: assets.heater_avoided.net} if heating else {}),
-        **operating,
-        **financing,
+        **({terms.HEATER_AVOIDED: assets.heater_avoided.net} if case.project.heating else {}),
+        **_grid_items(case, project, baseline),
+        **_fuel_items(case, project, baseline),
     }
-    supply_costs = supply.net - items[shared.FUEL] if generator and not generator.existing else supply.net
-    ordered = {item: items[item] for item in terms.ITEMS if item in items}
-    return Books(ordered, assets, costs.purchase[:, 0], supply_costs, debt)
+    return items, sum((items[item] for item in OPERATING_ITEMS if item in items), assets.heater_avoided.operation)
+
+
+@lru_cache(maxsize=1)
+def _planned_cash(planned: Callable[[], Case]) -> Floats:
+    case = planned()
+    settings = cast(ProsumerSettings, case.project.model)
+    project, baseline = (side.totals() for side in situations(case, settings.recovers_vat))
+    return _before_financing(settings, case, _assets(settings, case, project, baseline), project, baseline)[1]
+
+
+def _as_long(cash: Floats, case: Case, construction_years: int) -> Floats:
+    """As the ledger of a case whose life may differ from the plan's."""
+    years = case.horizon.years
+    return after_construction(np.pad(cash, ((0, 0), (0, years)))[:, : years + 1], construction_years)
+
+
+def _depreciable(
+    case: Case, assets: Assets, items: Mapping[Term, Floats], granted_fraction: Floats
+) -> Iterator[Depreciable]:
+    """Grants lower the first purchases in proportion. What the baseline would buy, it would also write off."""
+    equipment, kept_fraction = equipment_of(case.project), 1 - granted_fraction[:, np.newaxis]
+    bought = {**assets.kept, **assets.supply}
+    if "heating.replaces" in equipment:
+        old, bought["heating.source"] = assets.heater_avoided, assets.heater
+        yield Depreciable(-old.purchase - old.replacement, equipment["heating.replaces"].depreciation_years)
+    for key, costs in bought.items():
+        yield Depreciable(costs.purchase * kept_fraction + costs.replacement, equipment[key].depreciation_years)
+    if terms.CONNECTION in items:
+        yield Depreciable(-items[terms.CONNECTION], None)
 
 
 def _assets(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Assets:
@@ -141,13 +218,13 @@ def _grid_items(case: Case, project: Totals, baseline: Totals) -> dict[Term, Flo
     grid, tariff, horizon = case.project.grid, case.project.tariff, case.horizon
     unserved_cost = horizon.rows(grid.unserved_cost_per_kwh) if grid else 0.0
     items = {
-        shared.BILL_SAVED: with_year_0(baseline.purchases - project.purchases),
+        shared.BILL_SAVED: with_year_0(baseline.borne_purchases - project.borne_purchases),
         terms.OUTAGES_AVOIDED: with_year_0(baseline.yearly.unserved_kwh - project.yearly.unserved_kwh) * unserved_cost,
     }
     if tariff and tariff.sell and case.project.is_connected:
         items[shared.ENERGY_SOLD] = with_year_0(project.proceeds - baseline.proceeds)
     if tariff and tariff.buy and grid and not grid.connected:
-        items[terms.CONNECTION] = _in_year(0, horizon.rows(grid.connection_cost)[:, 0], horizon)
+        items[terms.CONNECTION] = in_year(0, horizon.rows(grid.connection_cost)[:, 0], horizon.years)
     return items
 
 
@@ -184,38 +261,3 @@ def boilers(case: Case, project: Totals, baseline: Totals) -> Iterator[tuple[Hea
         if source and source.kind == "boiler":
             wanted = [timeline.total(load.columns[f"{side}_fuel_kwh"], year) for year in range(timeline.year_count)]
             yield source, sign * (np.array(wanted)[case.replayed()] - totals.yearly.unburnt_kwh)
-
-
-def _financing(settings: ProsumerSettings, horizon: Horizon, capex: Floats) -> tuple[dict[Term, Floats], Floats | None]:
-    """The items of grants and of the loan, and the debt."""
-    granted: Floats = np.zeros(1)
-    for grant in settings.grants.values():
-        offered = horizon.rows(grant.amount)[:, 0] + per_design(grant.fraction) * capex
-        granted = granted + _capped(offered, grant.max_amount, horizon)
-    granted = np.minimum(granted, capex)
-    items = {terms.GRANT: _in_year(0, granted, horizon)} if settings.grants else {}
-    loan, debt = _loan(settings.loan, horizon, capex - granted) if settings.loan else ({}, None)
-    return items | loan, debt
-
-
-def _loan(loan: Loan, horizon: Horizon, cost: Floats) -> tuple[dict[Term, Floats], Floats]:
-    amount = _capped(per_design(loan.fraction) * cost, loan.max_amount, horizon)
-    service = debt_service(amount, horizon.rows(loan.interest_rate), loan.years, loan.repayment, loan.grace_years)
-    fee = amount * per_design(loan.fee_fraction) + horizon.rows(loan.fee_fixed)[:, 0] * (amount > 0)
-    refund = amount * per_design(loan.refund_fraction)
-    items = {
-        terms.LOAN: _in_year(0, amount, horizon),
-        terms.LOAN_FEE: _in_year(0, -fee, horizon),
-        terms.LOAN_INTEREST: -service.interest,
-        terms.LOAN_PRINCIPAL: -service.principal,
-        terms.LOAN_REFUND: _in_year(min(loan.refund_after_years, horizon.years), refund, horizon),
-    }
-    return items, service.debt
-
-
-def _capped(amount: Floats, most: Schedule | None, horizon: Horizon) -> Floats:
-    return amount if most is None else np.minimum(amount, horizon.rows(most)[:, 0])
-
-
-def _in_year(year: int, amount: Floats, horizon: Horizon) -> Floats:
-    return np.where(np.arange(horizon.years + 1) == year, amount[:, np.newaxis], 0.0)

@@ -29,6 +29,7 @@ from wattworth.models.prosumer.trading import NO_BATTERY, Trading
 
 _ROUNDING = 1e-9
 _MOST_STANDBY = 0.25
+_FINEST_MINUTES = 15
 
 Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
@@ -44,13 +45,13 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup:
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
         terms.CASH_NPV: cash_npv,
         terms.CASH_PAYBACK: cash_payback,
-        **backup.metrics(cash_npv),
-        **_each_household(backup.settings.households, case, books.capex, cash_npv),
-        **({} if books.debt is None else {shared.LOAN_AMOUNT: books.debt[:, 0]}),
+        **backup.metrics(books, cash_npv),
+        **_each_household(backup.settings.households, case, books, cash_npv),
+        **(books.debt.metrics(-books.items[shared.REPLACEMENT]) if books.debt else {}),
         **_energy(case, project),
         **_reliability(case, project, baseline),
         **_equipment(case, project, baseline),
-        **_credit(case, project),
+        **_sales(case, project),
     }
     ordered = {term: found[term] for term in terms.METRICS if term in found}
     if (load := case.project.load) and (load.measured_under_outages or load.flexible):
@@ -65,16 +66,15 @@ def _ratio(part: Floats, whole: Floats, reason: Text) -> ExplainedValue:
 
 def _money_alone(case: Case, books: Books) -> tuple[Floats, ExplainedValue]:
     money = (amounts for item, amounts in books.items.items() if item != terms.OUTAGES_AVOIDED)
-    cash = sum(money, np.zeros((1, case.horizon.years + 1)))
-    years = owing_at(payback(cash), books.debt, case.horizon.currency)
-    return present_value(cash, case.discount_rates), years
+    cash = sum(money, np.zeros((1, 1)))
+    return present_value(cash, books.discount_rates), owing_at(payback(cash), books.owed, case.horizon.currency)
 
 
-def _each_household(households: int | None, case: Case, capex: Floats, cash_npv: Floats) -> Metrics:
+def _each_household(households: int | None, case: Case, books: Books, cash_npv: Floats) -> Metrics:
     if households is None:
         return {}
-    months = present_value(with_year_0(np.full((case.horizon.years, 1), 12.0)), case.discount_rates)
-    return {terms.HOUSEHOLD_CAPEX: capex / households, terms.HOUSEHOLD_MONTH: -cash_npv / months / households}
+    months = books.worth(with_year_0(np.full((case.horizon.years, 1), 12.0)))
+    return {terms.HOUSEHOLD_CAPEX: books.capex / households, terms.HOUSEHOLD_MONTH: -cash_npv / months / households}
 
 
 def _energy(case: Case, project: Totals) -> Metrics:
@@ -120,11 +120,13 @@ def _equipment(case: Case, project: Totals, baseline: Totals) -> Metrics:
     }
 
 
-def _credit(case: Case, project: Totals) -> Metrics:
+def _sales(case: Case, project: Totals) -> Metrics:
     regimes, credit = case.project.tariff.sell.values() if case.project.tariff else (), project.credit
-    found: Metrics = (
-        {terms.CREDIT_LEFT_KWH: credit.left_kwh} if any(each.netting == "yearly" for each in regimes) else {}
-    )
+    found: Metrics = {}
+    if regimes:
+        found[terms.CAPTURE_PRICE] = _ratio(project.gross_proceeds[0], project.paid_kwh[0], say("Nothing is sold."))
+    if any(each.netting == "yearly" for each in regimes):
+        found[terms.CREDIT_LEFT_KWH] = credit.left_kwh
     if any(each.payout == "credit" for each in regimes):
         found |= {terms.CREDIT_EXPIRED: credit.expired, terms.CREDIT_LEFT: credit.left}
     return found
@@ -141,12 +143,11 @@ def _lcoe(case: Case, project: Totals, baseline: Totals, books: Books) -> Explai
         taken = totals.bought_kwh + (totals.yearly.generator_kwh if generator and generator.existing else 0.0)
         return with_year_0(totals.yearly.wanted_kwh - totals.yearly.unserved_kwh + totals.sold_kwh - taken)
 
-    rates = case.discount_rates
-    added = present_value(supplied(project) - supplied(baseline), rates)
+    added = books.worth(supplied(project) - supplied(baseline))
     generates = project.first_year.renewable_kwh > baseline.first_year.renewable_kwh + NEGLIGIBLE_KWH
     if generator and not generator.existing:
         generates = generates | (per_design(generator.rated_kw) > 0)
-    return _ratio(present_value(books.supply_costs, rates), added * generates, say("The project adds no generation."))
+    return _ratio(books.worth(books.supply_costs), added * generates, say("The project adds no generation."))
 
 
 def _co2_avoided(case: Case, project: Totals, baseline: Totals) -> Floats | ExplainedValue:
@@ -223,12 +224,18 @@ def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
     if system.can_export and (unsold := [sale for sale in sales if sale.regime is None]):
         year = case.horizon.start_year + unsold[0].years.start
         yield say("No regime of tariff.sell holds from {year}, so nothing is exported.", year=year)
-    netted = [sale.name for sale in sales if sale.is_netted]
+    netted = [sale.name for sale in sales if sale.regime and sale.is_netted and not sale.regime.by_zone]
     if system.can_export and netted and situation.rates and situation.rates.settings.zones:
         yield say(
             "Under {key}, exports cancel the imports of all zones in proportion. "
-            "A supplier that nets each zone apart may send a very different bill.",
+            "A supplier that nets each zone apart may send a very different bill: for that, write by_zone: true.",
             key=f"tariff.sell.{netted[0]}",
+        )
+    if situation.rates and situation.rates.demand and (minutes := case.project.step_minutes) > _FINEST_MINUTES:
+        yield say(
+            "Demand charges are billed on the mean import of {minutes} minutes. If the meter counts quarter hours, or "
+            "the load is not a measured one, the real peaks are higher and the saving is unsure.",
+            minutes=minutes,
         )
     needs_one = system.pv.total_kw + system.battery.capacity_kwh > 0
     if case.project.inverter and (needs_one & (system.inverter.rated_kw == 0)).any():
@@ -240,7 +247,10 @@ def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
 
 def _of_idle_settings(case: Case) -> Iterator[Text]:
     """These are no faults, since a sweep or a part may turn the switch that they wait for."""
-    battery, grid = case.project.battery, case.project.grid
+    battery, grid, tariff = case.project.battery, case.project.grid, case.project.tariff
+    for name, regime in tariff.sell.items() if tariff and not (tariff.buy and tariff.buy.zones) else ():
+        if regime.by_zone:
+            yield say("{key} has no effect without tariff.buy.zones.", key=f"tariff.sell.{name}.by_zone")
     if battery and battery.cheap_hours_target_fraction < 1 and not battery.charge_in_cheap_hours:
         yield say("battery.cheap_hours_target_fraction has no effect without battery.charge_in_cheap_hours: true.")
     if grid and grid.connected and grid.connection_cost != ZERO:
@@ -248,6 +258,8 @@ def _of_idle_settings(case: Case) -> Iterator[Text]:
 
 
 def _of_money(case: Case, project: Totals, baseline: Totals, books: Books) -> Iterator[Text]:
+    if books.debt:
+        yield from books.debt.warnings(-books.items[shared.REPLACEMENT])
     if books.items[terms.OUTAGES_AVOIDED].any():
         yield say(
             "The NPV, IRR and paybacks include a value placed on unserved energy, which is not money. "

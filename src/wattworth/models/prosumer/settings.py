@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from wattworth.billing.rates import missing_rate
+from wattworth.core.equipment import Equipment
 from wattworth.core.errors import Problem
-from wattworth.core.quantities import Fraction, Whole, Years
+from wattworth.core.quantities import Fraction, Number, Whole, Years
 from wattworth.core.schedule import ZERO, Money, Rate, SignedRate
 from wattworth.core.settings import Named, Omission, Role, Settings, setting
 from wattworth.core.text import say
@@ -32,15 +33,17 @@ class Loan(Settings):
     """A loan that is drawn in year 0. Debt that is left at the end is repaid in the last year."""
 
     fraction: Fraction = setting(say("share of the cost"), 1, varies=True)
-    """The share of the capex, after grants, that is borrowed."""
+    """The share of the capex, after grants, that is borrowed. With `dscr`, the most that is."""
     max_amount: Money | None = setting(say("upper limit"), None, varies=True)
     """The most that is lent."""
     years: Years = setting(say("term"))
-    """The whole term, with any grace."""
+    """The whole term from the start of operation, with any grace."""
     interest_rate: Rate = setting(say("Loan interest rate"), varies=True)
     """The yearly interest on the debt."""
     repayment: Repayment = setting(say("repayment method"), "annuity")
     """`annuity` for equal payments, or `equal_principal`."""
+    dscr: Annotated[float, Number(1, 10)] | None = setting(say("debt service cover"), None, varies=True)
+    """In place of `repayment`: each year pays its operating cash over this cover. What that repays is lent."""
     grace_years: Annotated[int, Whole(0, 99)] = setting(say("grace period"), 0)
     """The first years, in which only interest is paid."""
     fee_fraction: Fraction = setting(say("fee"), 0, varies=True, omitted=_FEE)
@@ -53,14 +56,35 @@ class Loan(Settings):
     """The project year at whose end the refund comes."""
 
     def problems(self) -> Iterator[Problem]:
-        """Some year must repay principal."""
+        """There is one way to repay, and some year for it."""
+        if self.dscr is not None and "repayment" in self.model_fields_set:
+            what = "cannot be given together with dscr, which shapes the payments to each year's cash."
+            yield Problem(what, "Remove one of them, or write it as null if it is inherited.", "repayment")
         if self.grace_years >= self.years:
             what = f"is {self.grace_years}, which leaves none of the loan's {self.years} years to repay it."
             yield Problem(what, "Make it smaller than years, which includes the grace.", "grace_years")
 
 
+class Tax(Settings):
+    """The taxes of an owner that is a business."""
+
+    profit_rate: Rate | None = setting(say("Profit tax rate"), None, varies=True, omitted=Omission(say("profit tax")))
+    """The tax on the cash saved and earned, less operation, fuel, interest and depreciation."""
+    depreciation_years: Years | None = setting(say("depreciation period"), None, varies=True)
+    """Equipment without its own is written off in equal parts over so many years, from the year after its purchase."""
+    losses: Literal["carry_forward", "offset"] = setting(say("treatment of losses"), "carry_forward")
+    """A year's loss waits for the project's later profit, or with `offset` saves tax on other profit at once."""
+    vat_recovered: bool | None = setting(say("VAT recovered"), None)
+    """Whether `tariff.buy.vat_rate` comes back to the owner. Give all other amounts without VAT if it does."""
+
+    def problems(self) -> Iterator[Problem]:
+        """Rules for a tax need its rate."""
+        if self.profit_rate is None and (keys := self.changed("depreciation_years", "losses")):
+            yield Problem(f"is missing, but {keys[0]} is given.", "Give the rate, such as 18%, or 0.", "profit_rate")
+
+
 class ProsumerSettings(Settings):
-    """A house, farm or firm with its own equipment, simulated in every step against a baseline without it."""
+    """A house, firm or power plant with its own equipment, simulated in every step against a baseline without it."""
 
     kind: Literal["prosumer"] = setting(say("Model"))
     """The model's name."""
@@ -70,12 +94,28 @@ class ProsumerSettings(Settings):
     """Grants, under any names."""
     loan: Loan | None = setting(say("Loan"), None)
     """The owner's loan."""
+    tax: Tax | None = setting(say("Tax"), None)
+    """The owner's profit tax and VAT."""
+    construction_years: Annotated[int, Whole(0, 10)] = setting(say("Construction time"), 0)
+    """The years from the investment until operation begins in `start_year`. Their interest is added to the debt."""
     salvage: bool = setting(say("Salvage"), False)
     """Credit the unused share of each piece of equipment's life in the last year, at that year's price."""
     households: Annotated[int, Whole(1, 100_000)] | None = setting(say("Households"), None, role=Role.BASELINE)
     """How many households share the cost equally, as in a block of flats."""
     autonomy: bool = setting(say("Backup time of every design"), False)
     """Work out `autonomy_hours_*` for table rows and sweep points too. Naming one in an analysis does that as well."""
+
+    @property
+    def recovers_vat(self) -> bool:
+        """Whether the ledger and the plans go by prices without it."""
+        return bool(self.tax and self.tax.vat_recovered)
+
+
+def equipment_of(project: Project) -> dict[str, Equipment]:
+    """Each piece that either side has, by its dotted key."""
+    blocks = {name: block for name, block in project if isinstance(block, Equipment)}
+    heaters = project.heating or ()
+    return blocks | {f"heating.{name}": block for name, block in heaters if isinstance(block, Equipment)}
 
 
 def heats_with_fuel(project: Project) -> tuple[bool, bool]:
@@ -113,6 +153,20 @@ def problems(settings: ProsumerSettings, project: Project) -> Iterator[Problem]:
     yield from _plan_problems(project)
     yield from _fuel_problems(project)
     yield from _outage_problems(project)
+    yield from _tax_problems(settings.tax, project)
+
+
+def _tax_problems(tax: Tax | None, project: Project) -> Iterator[Problem]:
+    if tax is None or tax.profit_rate is None or tax.depreciation_years is not None:
+        return
+    lacking = [key for key, each in equipment_of(project).items() if each.depreciation_years is None]
+    if project.tariff and project.tariff.buy and not project.is_connected:
+        lacking.append("the connection that the baseline buys")
+    if lacking:
+        what = f"is missing, and {lacking[0]} has no period of its own."
+        yield Problem(
+            what, "Give the years over which equipment is written off, such as 5.", "model.tax.depreciation_years"
+        )
 
 
 def _tariff_problems(project: Project) -> Iterator[Problem]:

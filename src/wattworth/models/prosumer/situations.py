@@ -1,11 +1,12 @@
 """The two situations that are compared, each dispatched and billed: the project, and the baseline without it."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from wattworth.billing.bills import Bills, Credit, bills, yearly
+from wattworth.billing.bills import Credit, bills, yearly
 from wattworth.billing.margins import ExactBilling
 from wattworth.billing.rates import Rates, rates_of
 from wattworth.core.arrays import ByDesign, Floats, without_year_0
@@ -41,10 +42,17 @@ class Totals(ByDesign):
     bought_kwh: Floats
     sold_kwh: Floats
     purchases: Floats
+    borne_purchases: Floats
+    """Without any VAT that comes back."""
     proceeds: Floats
+    paid_kwh: Floats
+    """What netting leaves of the energy sold."""
+    gross_proceeds: Floats
     monthly_purchases: Floats
-    """By month of the first year, as are the proceeds."""
+    """By month of the first year, as are the next three."""
     monthly_proceeds: Floats
+    monthly_demand_charges: Floats
+    monthly_peak_kw: Floats
     credit: Credit
     awkward_hours: Floats
     """See `Operation`, also for the next."""
@@ -54,6 +62,11 @@ class Totals(ByDesign):
     def first_bill(self) -> Floats:
         """The first year's purchases less proceeds, by design."""
         return np.asarray(self.purchases[0] - self.proceeds[0])
+
+    @property
+    def first_cost(self) -> Floats:
+        """The same without any VAT that comes back."""
+        return np.asarray(self.borne_purchases[0] - self.proceeds[0])
 
 
 @dataclass(frozen=True)
@@ -70,7 +83,7 @@ class Situation:
         count = max(self.conditions.count, self.rates.count if self.rates else 1)
         whole = None
         for chosen, operation in operations(strategy_for(self.conditions.system), self.conditions, count):
-            part = _totals(operation, bills(operation.meter, self.rates and self.rates.take(chosen)))
+            part = _totals(operation, self.rates and self.rates.take(chosen))
             whole = whole or part.mapped(lambda values: np.empty((*values.shape[:-1], count)))
             for gathered, values in zip(whole.arrays(), part.arrays(), strict=True):
                 gathered[..., chosen] = values
@@ -88,23 +101,30 @@ def _billing(battery: Battery, rates: Rates | None) -> ExactBilling | None:
     return ExactBilling(rates) if rates and battery.follows_prices else None
 
 
-def _totals(operation: Operation, billed: Bills) -> Totals:
+def _totals(operation: Operation, rates: Rates | None) -> Totals:
+    billed = bills(operation.meter, rates)
+    purchases = yearly(billed.purchases)
     return Totals(
         operation.yearly,
         operation.first_year,
         bought_kwh=yearly(operation.meter.bought_kwh),
         sold_kwh=yearly(operation.meter.sold_kwh),
-        purchases=yearly(billed.purchases),
+        purchases=purchases,
+        borne_purchases=rates.borne(purchases) if rates else purchases,
         proceeds=yearly(billed.proceeds),
+        paid_kwh=yearly(billed.sold_kwh),
+        gross_proceeds=yearly(billed.gross_proceeds),
         monthly_purchases=billed.purchases[:, 0],
         monthly_proceeds=billed.proceeds[:, 0],
+        monthly_demand_charges=billed.demand_charges[:, 0],
+        monthly_peak_kw=reduce(np.maximum, operation.meter.peaks_kw, np.zeros((12, 1, 1)))[:, 0],
         credit=billed.credit,
         awkward_hours=operation.awkward_hours,
         unplanned_years=operation.unplanned_years,
     )
 
 
-def situations(case: Case) -> tuple[Situation, Situation]:
+def situations(case: Case, recovers_vat: bool = False) -> tuple[Situation, Situation]:
     """The project and its baseline. That of a project off the grid connects to it, if there is a tariff."""
     project, energy = case.project, case.energy
     if marks_critical(project) and (shared := Grid.of(project.grid).critical_load_fraction != 1).any():
@@ -113,6 +133,7 @@ def situations(case: Case) -> tuple[Situation, Situation]:
     rates = None
     if tariff and (tariff.buy or project.is_connected):
         rates = rates_of(tariff, case.horizon, energy.timeline, energy.buy_prices, energy.sale_prices)
+        rates = rates.recovering_vat(case.horizon) if recovers_vat else rates
     own, before = (rates and replace(rates, heats_with_fuel=burns) for burns in heats_with_fuel(project))
     load = energy.load.columns if energy.load else {"load_kw": np.zeros(len(energy.timeline))}
     heat = baseline_heat = None

@@ -22,7 +22,7 @@ CASH_PAYBACK = Term(
     "The payback without the value placed on unserved energy.",
     Featured(70, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
 )
-BILL = Term("bill", "currency", say("Electricity bill"), "Purchases less proceeds in the first year.")
+BILL = Term("bill", "currency", say("Electricity bill"), "Purchases with VAT, less proceeds, in the first year.")
 BASELINE_BILL = Term("baseline_bill", "currency", say("Bill without the project"), "The baseline's first-year bill.")
 BATTERY_SAVING = Term(
     "battery_saving",
@@ -146,9 +146,22 @@ CREDIT_LEFT = Term("credit_left", "currency", say("Credit left"), "Credit on acc
 CREDIT_LEFT_KWH = Term(
     "credit_left_kwh", "kWh", say("Surplus left"), "What yearly netting still carries at the end, which has no value."
 )
+LLCR = Term(
+    "llcr",
+    "",
+    say("Loan life cover"),
+    "The operating cash of the loan's term, discounted at its rate, over `loan_amount`.",
+)
+CAPTURE_PRICE = Term(
+    "capture_price_per_kwh",
+    "currency/kWh",
+    say("Mean sale price"),
+    "The first year's `gross_proceeds` over its `sold_kwh`, if there is a regime of sale.",
+)
 METRICS = (
-    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, BILL, BASELINE_BILL, BATTERY_SAVING,
-    shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED, BASELINE_UNSERVED, UNSERVED_FRACTION,
+    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, shared.MIN_DSCR, LLCR, BILL, BASELINE_BILL,
+    BATTERY_SAVING, CAPTURE_PRICE, shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED,
+    BASELINE_UNSERVED, UNSERVED_FRACTION,
     UNSERVED_HOURS, BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION,
     WORST_HOURS, WORST_SPELL, *AUTONOMY, CRITICAL_PEAK, POWER_MARGIN, COST_PER_HOUR, HOUSEHOLD_CAPEX, HOUSEHOLD_MONTH,
     GENERATOR, GENERATOR_HOURS, FUEL_BURNED, BASELINE_FUEL, shared.LCOE, SELF_CONSUMPTION, SELF_SUFFICIENCY, CYCLES,
@@ -158,8 +171,16 @@ METRICS = (
 GRANT = Term("grant", "currency", say("Grants"), "Grants received in year 0.")
 LOAN = Term("loan", "currency", say("Loan"), "The loan, as it is drawn in year 0.", owners_only=True)
 LOAN_FEE = Term("loan_fee", "currency", say("Loan fee"), "The lender's fee.", owners_only=True)
-LOAN_INTEREST = Term("loan_interest", "currency", say("Loan interest"), "Interest on the loan.", owners_only=True)
-LOAN_PRINCIPAL = Term("loan_principal", "currency", say("Loan repayment"), "Principal repaid.", owners_only=True)
+LOAN_INTEREST = Term(
+    "loan_interest", "currency", say("Loan interest"), "Interest that is paid on the loan.", owners_only=True
+)
+LOAN_PRINCIPAL = Term(
+    "loan_principal",
+    "currency",
+    say("Loan repayment"),
+    "Debt repaid, with any interest that was added to it.",
+    owners_only=True,
+)
 LOAN_REFUND = Term(
     "loan_refund",
     "currency",
@@ -185,10 +206,17 @@ OUTAGES_AVOIDED = Term(
     owners_only=True,
 )
 SALVAGE = Term("salvage", "currency", say("Salvage"), "The unused share of the equipment's life, in the last year.")
+TAX_SHIELD = Term(
+    "tax_shield",
+    "currency",
+    say("Tax saved by the loan"),
+    "The profit tax with no loan, less that with it.",
+    owners_only=True,
+)
 ITEMS = (
     shared.INVESTMENT, GRANT, CONNECTION, LOAN, LOAN_FEE, LOAN_INTEREST, LOAN_PRINCIPAL, LOAN_REFUND, shared.BILL_SAVED,
     shared.ENERGY_SOLD, shared.OPERATION, shared.FUEL, HEATING_FUEL, HEATER_AVOIDED, OUTAGES_AVOIDED,
-    shared.REPLACEMENT, SALVAGE,
+    shared.REPLACEMENT, SALVAGE, shared.PROFIT_TAX, TAX_SHIELD,
 )  # fmt: skip
 
 WANTED_POWER = Term("wanted_kw", "kW", say("Load"), "The load, less what is not wanted in an outage.")
@@ -206,13 +234,39 @@ BUY_PRICE = Term(
     "buy_price_per_kwh",
     "currency/kWh",
     say("Purchase price"),
-    "What a kWh from the grid costs, with its zone's factor and the network charge, before netting and tiers.",
+    "What a kWh from the grid costs, with its zone's factor, the network charge and any VAT that is not recovered.",
 )
 SELL_PRICE = Term("sell_price_per_kwh", "currency/kWh", say("Sale price"), "What an exported kWh earns after tax.")
-PURCHASES = Term("purchases", "currency", say("Purchases"), "Energy, network and standing charges.")
+PURCHASES = Term("purchases", "currency", say("Purchases"), "Energy, network, demand and standing charges, with VAT.")
 PROCEEDS = Term("proceeds", "currency", say("Proceeds"), "Money paid out and credit used, after tax.")
+DEMAND_CHARGES = Term(
+    "demand_charges", "currency", say("Demand charges"), "The part of the purchases that peaks cause."
+)
+PEAK_IMPORT = Term("peak_import_kw", "kW", say("Highest import"), "The month's highest import under any demand charge.")
+BASELINE_PEAK = Term("baseline_peak_import_kw", "kW", say("Highest import before"), "The same in the baseline.")
+SOLD = Term("sold_kwh", "kWh", say("Sold after netting"), "The energy that is paid for, after any netting.")
+GROSS_PROCEEDS = Term(
+    "gross_proceeds", "currency", say("Gross proceeds"), "What `sold_kwh` earn before tax, in money or as credit."
+)
+TAX_WITHHELD = Term("tax_withheld", "currency", say("Tax withheld"), "The part of those that `tax_rate` takes.")
+OPERATING_CASH = Term(
+    "operating_cash", "currency", say("Operating cash"), "The cash saved and earned, less operation and fuel."
+)
+INTEREST_DUE = Term(
+    "interest_due", "currency", say("Interest due"), "Interest on the debt, whether paid or added to it."
+)
+DEBT_SERVICE = Term("debt_service", "currency", say("Debt service"), "Interest and repayment that are paid.")
+DSCR = Term("dscr", "", say("Debt service cover"), "`operating_cash` over `debt_service`, in a year that has any.")
+SALVAGE_GAIN = Term("salvage_gain", "currency", say("Salvage less book value"), "What is taxed of the salvage.")
+PROFIT = Term("profit_before_tax", "currency", say("Profit before tax"), "The year's own, before earlier losses.")
+LOSSES = Term(
+    "losses_carried", "currency", say("Losses carried forward"), "What later profit will use up.", is_balance=True
+)
+TAX_PAID = Term("tax_paid", "currency", say("Profit tax paid"), "The owner's, with any loan. A saving is negative.")
 COLUMNS = (
     WANTED_POWER, CHARGE_POWER, DISCHARGE_POWER, IMPORT_POWER, EXPORT_POWER, CURTAILED_POWER, GENERATOR_POWER,
     DUMPED_POWER, STANDBY_POWER, shared.UNSERVED_POWER, shared.STORED, OUTAGE, FLEXIBLE_POWER, BUY_PRICE, SELL_PRICE,
-    PURCHASES, PROCEEDS,
+    PURCHASES, PROCEEDS, DEMAND_CHARGES, PEAK_IMPORT, BASELINE_PEAK, SOLD, GROSS_PROCEEDS, TAX_WITHHELD,
+    OPERATING_CASH, INTEREST_DUE, DEBT_SERVICE, shared.DEBT, DSCR, shared.DEPRECIATION, SALVAGE_GAIN, PROFIT, LOSSES,
+    TAX_PAID,
 )  # fmt: skip

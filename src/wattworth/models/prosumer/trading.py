@@ -19,6 +19,7 @@ NO_BATTERY = say("There is no battery.")
 _NOTABLE_SAVING, _NOTABLE_LOSS, _NOTABLY_DARKER = 0.05, 0.02, 0.05
 _NEGLIGIBLE_MONEY = 0.5
 _PLANNED_YEAR_SECONDS, _PLACED_YEAR_SECONDS = 8e-4, 4e-4
+_PLANS_OF_A_SEARCH = 8
 
 
 def slow_seconds(project: Project) -> float:
@@ -26,7 +27,10 @@ def slow_seconds(project: Project) -> float:
     planned = bool(project.battery and project.battery.follows_prices)
     placed = bool(project.load and project.load.flexible)
     steps = project.horizon.years * 60 / project.step_minutes
-    return steps * (planned * _PLANNED_YEAR_SECONDS + placed * _PLACED_YEAR_SECONDS)
+    charges = len(project.tariff.buy.demand_charges) if project.tariff and project.tariff.buy else 0
+    return steps * (
+        planned * (1 + _PLANS_OF_A_SEARCH * charges**2) * _PLANNED_YEAR_SECONDS + placed * _PLACED_YEAR_SECONDS
+    )
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,8 @@ class Trading:
             return
         if not (self.case.is_detailed and self._battery.capacity_kwh.any()):
             yield say(
-                "Prices differ by the hour, but under battery.strategy: self_consumption a battery does not follow "
-                "them. With day_ahead, one may pay that does not here."
+                "Prices differ by the hour or charge for peaks, but under battery.strategy: self_consumption a "
+                "battery does not follow them. With day_ahead, one may pay that does not here."
             )
             return
         # Without a load, a battery can only sell.
@@ -92,7 +96,7 @@ class Trading:
         litres = generator_litres(self.case, own)[0] - generator_litres(self.case, other)[0]
         fuel = litres * self.case.horizon.rows((generator.fuel_price_per_l if generator else None) or ZERO)[:, 1]
         darker_hours = other.yearly.dark.hours[0] - own.yearly.dark.hours[0]
-        return (own.first_bill - other.first_bill + fuel).item(), darker_hours.item()
+        return (own.first_cost - other.first_cost + fuel).item(), darker_hours.item()
 
     def _of_a_poor_plan(self, settings: BatterySettings) -> Iterator[Text]:
         saving, darker_hours = self._gain_with(settings, strategy="self_consumption")
@@ -125,6 +129,7 @@ class Trading:
                 "With battery.strategy: optimal the battery knows the whole year ahead, so do not promise its saving. "
                 "day_ahead gives what a real controller can do."
             )
+        yield from self._of_peaks(settings)
         if self.totals.unplanned_years.any():
             yield say("In some years the fixed rules cost less than the battery's plan, so they hold in its place.")
         if keys := [*self._monthly_rules(), *self._lost_credit()]:
@@ -144,6 +149,22 @@ class Trading:
             and (self.totals.awkward_hours.any() or self._netted())
         ):
             yield say("The battery may resell energy from the grid. Check that the terms of sale allow that.")
+
+    def _of_peaks(self, settings: BatterySettings) -> Iterator[Text]:
+        if not ((prices := self.situation.conditions.prices) and prices.demand):
+            return
+        if any(export.gross for export in prices.exports):
+            yield say("In years with netting: none, the battery's plan does not shave peaks. The bill is exact.")
+        if settings.strategy == "day_ahead":
+            yield say(
+                "The battery holds each month's import to a cap that is set from that month's own load. A real "
+                "controller must take it from earlier years, and may save less on the demand charges."
+            )
+        if not settings.may_charge_from_grid:
+            yield say(
+                "A battery that may not charge from the grid keeps energy from month to month. Its caps on the import "
+                "may then fall short of the best. The bill is exact."
+            )
 
     def _monthly_rules(self) -> Iterator[str]:
         if self.situation.rates and self.situation.rates.tier_prices:
@@ -177,7 +198,8 @@ class Trading:
                 "Smart loads choose their hours in turn. Under grid.import_limit_kw one may take what another needs, "
                 "so together they may fall short of the best. Windows that do not overlap avoid that."
             )
-        if smart and (keys := [*self._monthly_rules(), *self._lost_credit()]):
+        peaks = ["tariff.buy.demand_charges"] if conditions.prices and conditions.prices.demand else []
+        if smart and (keys := [*self._monthly_rules(), *self._lost_credit(), *peaks]):
             yield say(
                 "Smart loads go by the stated prices of each hour. Under {keys} other hours can be cheaper, so their "
                 "plan may fall short of the best.",

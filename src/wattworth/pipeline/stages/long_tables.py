@@ -10,7 +10,6 @@ import pyarrow as pa
 from wattworth.core import catalogue as terms
 from wattworth.core.catalogue import Term
 from wattworth.core.result import ENERGY_ONLY
-from wattworth.core.schedule import Horizon
 from wattworth.core.text import Text, say
 from wattworth.files.parquet_writer import write_parquet
 from wattworth.finance.discounting import present_value
@@ -96,7 +95,7 @@ def cash_flow_table(summary: Summary, answers: Sequence[StoredAnswer]) -> Iterat
             if results.ledger and results.start_year:
                 amounts = np.stack([amounts[designs] for amounts in results.ledger.values()], axis=-1)
                 years = np.arange(amounts.shape[1])[:, np.newaxis]
-                calendar = Horizon(results.start_year, len(years) - 1, results.currency).calendar_years[:, np.newaxis]
+                calendar = results.calendar_years[:, np.newaxis]
                 codes = np.array([items.setdefault(item.name, len(items)) for item in results.ledger])
                 grids = np.broadcast_arrays(first + rows[:, np.newaxis, np.newaxis], years, calendar, codes, amounts)
                 blocks.append(np.reshape(grids, (5, -1)))

@@ -9,6 +9,7 @@ from wattworth.core import catalogue as terms
 from wattworth.core.catalogue import CHOSEN, UNSERVED, Term
 from wattworth.core.result import ENERGY_ONLY, Columns, Metric, Result
 from wattworth.core.text import MONTHS, Label, Text, say
+from wattworth.core.workings import Working
 from wattworth.models.contract import model_named
 from wattworth.models.headline import EnergyHeadline, Headline
 from wattworth.report.locales.messages import Locale, decimals_for, in_shown_unit, locale_for
@@ -47,6 +48,7 @@ def render(view: ScenarioView, heading: Heading) -> str:
             place: [each for each in view.figures if _place(each) == place] for place in ("own", "years", "months")
         },
         yearly=yearly_table(result, locale),
+        workings=[(worked_table(each, result, locale), each.remark) for each in result.workings],
         monthly=monthly_tables(result, locale),
         metrics=_with_errors(result),
     )
@@ -82,10 +84,7 @@ def _with_errors(result: Result) -> list[tuple[Metric, float | None]]:
 
 def _place(figure: Figure) -> str:
     name = figure.chart.name
-    return "years" if name == "cash_flow" else "months" if name.startswith("monthly_") else "own"
-
-
-_RUNNING_TOTALS = (terms.CUMULATIVE, terms.CUMULATIVE_DISCOUNTED)
+    return "years" if name.startswith(("cash_flow", "yearly_")) else "months" if name.startswith("monthly_") else "own"
 
 
 @dataclass(frozen=True)
@@ -102,11 +101,21 @@ def yearly_table(result: Result, locale: Locale) -> PageTable | None:
     if not result.ledger:
         return None
     yearly = result.tables["yearly"]
-    years = zip(yearly[terms.YEAR], yearly[terms.CALENDAR_YEAR], strict=True)
-    names = [f"{year:.0f} · {calendar:.0f}" if year else say("Start") for year, calendar in years]
     columns = {item: amounts for item, amounts in result.ledger.items() if amounts.any()}
-    columns |= {term: yearly[term] for term in (terms.NET, *_RUNNING_TOTALS)}
-    return _table(say("Cash flow by year"), terms.YEAR, names, columns, result.currency, locale)
+    columns |= {term: yearly[term] for term in (terms.NET, terms.CUMULATIVE, terms.CUMULATIVE_DISCOUNTED)}
+    return _table(say("Cash flow by year"), terms.YEAR, _year_names(result), columns, result.currency, locale)
+
+
+def worked_table(working: Working, result: Result, locale: Locale) -> PageTable:
+    """Its values, without the steps that only the workbook shows."""
+    columns = {each.term: each.values for each in working.columns if each.on_page}
+    return _table(working.title, terms.YEAR, _year_names(result), columns, result.currency, locale)
+
+
+def _year_names(result: Result) -> list[Label]:
+    yearly = result.tables["yearly"]
+    years = zip(yearly[terms.YEAR], yearly[terms.CALENDAR_YEAR], strict=True)
+    return [f"{year:.0f} · {calendar:.0f}" if year else say("Start") for year, calendar in years]
 
 
 def monthly_tables(result: Result, locale: Locale) -> list[PageTable]:
@@ -126,9 +135,9 @@ def _table(title: Text, first: Term, names: list[Label], columns: Columns, curre
     cells: list[list[Label]] = [[*names, _TOTAL]]
     heads: list[tuple[Label, str]] = [(first.label, "")]
     for term, values in columns.items():
-        adds_up = term.unit in _ADDING_UNITS and term not in _RUNNING_TOTALS
+        adds_up = term.unit in _ADDING_UNITS and not term.is_balance
         # Two figures in the largest value are enough to compare months or years.
-        decimals = decimals_for(10 * np.nanmax(np.abs(values)), term.unit)
+        decimals = decimals_for(10 * np.nanmax(np.abs(values)), term.unit) if term.unit else 2
         shown = in_shown_unit(np.append(values, values.sum() if adds_up else np.nan), term.unit)
         cells.append([_cell(value, decimals, locale) for value in shown])
         heads.append((term.label, locale.unit(term.unit, currency)))

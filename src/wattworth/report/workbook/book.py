@@ -30,13 +30,14 @@ class Book:
     """Excel ignores case in sheet names, and keeps `History` for itself."""
     _formats: dict[tuple[str, str, str], Any] = field(default_factory=dict)
 
-    def add_sheet(self, wanted: str) -> Any:
-        """A new sheet, named as nearly as Excel allows."""
+    def add_sheet(self, wanted: str, ending: str = "") -> Any:
+        """A new sheet, named as nearly as Excel allows. The ending is kept whole."""
         cleaned = _FORBIDDEN.sub("_", wanted)
-        name, copy = _cut(cleaned, LONGEST_NAME), 1
+        room = LONGEST_NAME - len(ending)
+        name, copy = _cut(cleaned, room) + ending, 1
         while name.casefold() in self._taken:
             copy += 1
-            name = f"{_cut(cleaned, LONGEST_NAME - len(str(copy)) - 1)}~{copy}"
+            name = f"{_cut(cleaned, room - len(str(copy)) - 1)}~{copy}{ending}"
         self._taken.add(name.casefold())
         sheet = self.workbook.add_worksheet(name)
         sheet.set_landscape()

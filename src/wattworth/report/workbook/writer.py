@@ -26,6 +26,7 @@ from wattworth.report.views import (
 )
 from wattworth.report.workbook.book import Book
 from wattworth.report.workbook.ledger_sheet import write_ledger
+from wattworth.report.workbook.workings_sheet import has_formulas, write_workings
 
 HEAD_ROW = 3
 MOST_METRIC_CELLS = 100_000
@@ -46,6 +47,9 @@ def write(path: Path, summary: Summary, details: Mapping[str, Result], heading: 
         write_overview(book, overview, summary, {name: sheet.name for name, sheet in sheets.items()}, heading)
         for name, sheet in sheets.items():
             write_ledger(book, sheet, name, details[name])
+            if has_formulas(details[name]):
+                second = book.add_sheet(name, ending=f" {book.locale.text(say('debt, tax'))}")
+                write_workings(book, second, sheet, name, details[name])
     path.write_bytes(content.getvalue())
 
 

@@ -42,7 +42,7 @@ _EQUIPMENT: dict[str, type[Equipment]] = {
 }
 
 _SHORTAGE_WORTH_A_WARNING = 0.01
-_UNREAD = Role.UPKEEP | Role.LIFE | Role.EXISTING | Role.ON_GRID
+_UNREAD = Role.UPKEEP | Role.LIFE | Role.TAX | Role.EXISTING | Role.ON_GRID
 
 
 def problems(settings: OffGridSettings, project: Project) -> Iterator[Problem]:

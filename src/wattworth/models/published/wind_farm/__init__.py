@@ -7,6 +7,8 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import (
+    DEBT,
+    DEPRECIATION,
     DISCOUNTED_PAYBACK,
     ENERGY_SOLD,
     GENERATION,
@@ -14,6 +16,7 @@ from wattworth.core.catalogue import (
     IRR,
     NPV,
     OPERATION,
+    PROFIT_TAX,
     PROJECT_IRR,
     PROJECT_METRICS,
     PROJECT_NPV,
@@ -77,8 +80,8 @@ def appraise(settings: WindFarmSettings, case: Case) -> Outcome:
             yearly={
                 equations.TURBINES: course.turbines,
                 equations.FUND: course.fund,
-                equations.DEBT: course.loan.debt,
-                equations.DEPRECIATION: course.depreciation,
+                DEBT: course.loan.debt,
+                DEPRECIATION: course.depreciation,
             },
         ),
         notes=yields.resized(float(case.wind_kw()[0]), turbines * turbine_kw) if case.energy.wind else (),
@@ -144,8 +147,8 @@ MODEL = Model(
     settings=WindFarmSettings,
     appraise=appraise,
     metrics=(EQUITY_NPV, FULL_LOAD_HOURS, GENERATION, *PROJECT_METRICS, *equations.METRICS),
-    items=(INVESTMENT, ENERGY_SOLD, OPERATION, equations.INTEREST, equations.TAX_REINVESTED, equations.TAX_TO_STATE),
-    columns=(equations.TURBINES, equations.FUND, equations.DEBT, equations.DEPRECIATION),
+    items=(INVESTMENT, ENERGY_SOLD, OPERATION, equations.INTEREST, equations.TAX_REINVESTED, PROFIT_TAX),
+    columns=(equations.TURBINES, equations.FUND, DEBT, DEPRECIATION),
     reads=("weather", "wind"),
     ignores=cost_keys("wind"),
     problems=problems,

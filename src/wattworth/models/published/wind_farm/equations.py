@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import ENERGY_SOLD, INVESTMENT, OPERATION, Term
+from wattworth.core.catalogue import ENERGY_SOLD, INVESTMENT, OPERATION, PROFIT_TAX, Term
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.schedule import ZERO, Horizon
 from wattworth.core.text import say
@@ -33,12 +33,9 @@ METRICS = (EQUITY_IRR, NPV_WITHOUT_RELIEF, RELIEF_GAIN, FINAL_TURBINES, CAPACITY
 
 INTEREST = Term("interest", "currency", say("Interest"), "Interest on last year's closing debt.")
 TAX_REINVESTED = Term("tax_reinvested", "currency", say("Tax reinvested"), "Profit tax that goes to the fund.")
-TAX_TO_STATE = Term("profit_tax", "currency", say("Profit tax"), "Profit tax that goes to the state.")
 
 TURBINES = Term("turbines", "", say("Turbines"), "Turbines that produce in this year.")
 FUND = Term("fund", "currency", say("Fund"), "What the fund holds at the end of the year.")
-DEBT = Term("closing_debt", "currency", say("Debt"), "What is owed at the end of the year.")
-DEPRECIATION = Term("depreciation", "currency", say("Depreciation"), "What is written off before tax.")
 
 
 @dataclass(frozen=True)
@@ -133,7 +130,7 @@ def course_of(farm: Farm) -> Course:
         OPERATION: -all_operation,
         INTEREST: -loan.interest,
         TAX_REINVESTED: np.where(years <= farm.relief_years, -taxes, 0.0),
-        TAX_TO_STATE: np.where(years > farm.relief_years, -taxes, 0.0),
+        PROFIT_TAX: np.where(years > farm.relief_years, -taxes, 0.0),
     }
     return Course(ledger, standing, funds, depreciation, loan)
 

@@ -1,0 +1,10 @@
+about:
+  title: Limit of an energy loan to a firm
+  as_of: "2026-02"
+  certainty: unconfirmed
+  source: Press reports, not the legal text
+  note: The term and the rate come from another preset.
+model:
+  kind: prosumer
+  loan:
+    max_amount: {value: 10000000, currency: UAH}

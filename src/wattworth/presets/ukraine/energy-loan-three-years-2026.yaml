@@ -1,0 +1,11 @@
+about:
+  title: Energy loan for three years
+  as_of: "2026-02"
+  certainty: reported
+  source: Press reports, not the legal text
+  note: The rate holds only up to this term. It is assumed to cover the whole cost, in equal payments and with no fee.
+model:
+  kind: prosumer
+  loan:
+    years: 3
+    interest_rate: 7%
