@@ -25,7 +25,7 @@ docs: .venv/installed-dev
 	$(BIN)/python docs/generate_published.py
 
 benchmarks: .venv/installed-dev
-	status=0; for name in rerun small batch kernel analyses trading reading release; do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
+	status=0; for name in rerun small batch kernel analyses trading business reading release; do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -67,4 +67,4 @@ model:
   tax:
     losses: offset # the bakery has other profit
     vat_recovered: true
-  loan: {fraction: 50%}
+  loan: {fraction: 40%}

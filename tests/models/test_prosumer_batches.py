@@ -21,10 +21,11 @@ from wattworth.scenario.validation import validate
 
 TIMELINE = Timeline("Europe/Kyiv", 2023, 2)
 LOAD, PV, WIND = rough_series(TIMELINE)
-COSTS = {"capex_fixed": 100, "capex_per_kw": 50, "opex_rate": 0.02, "life_years": 2}
+UPKEEP = {"opex_rate": 0.02, "opex_fixed": 4, "life_years": 2, "depreciation_years": 2}
+COSTS = {"capex_fixed": 100, "capex_per_kw": 50, "opex_per_kw": 3, **UPKEEP}
 LEVEL = {"growth_rate": 0.05, "scale": 1.1, "markup_per_kwh": -0.5}
 TABLE = {"per_kwh": [[0.02 * (hour % 5) for hour in range(24)]] * 12, "currency": "EUR", **LEVEL}
-BOILER = {"kind": "boiler", "fuel_price_per_unit": 8, "capex_fixed": 90, "opex_rate": 0.03, "life_years": 2}
+BOILER = {"kind": "boiler", "fuel_price_per_unit": 8, "capex_fixed": 90, **UPKEEP}
 EVERYTHING = merge(
     BASE,
     {
@@ -59,12 +60,30 @@ EVERYTHING = merge(
             "grants": {"a": {"amount": 10, "fraction": 0.01}, "b": {"amount": 50, "max_amount": 20}},
             "loan": {"fraction": 0.5, "years": 3, "interest_rate": 0.1, "fee_fraction": 0.02, "fee_fixed": 3}
             | {"refund_fraction": 0.3},
+            "tax": {"profit_rate": 0.2, "depreciation_years": 3, "losses": "offset"},
         },
     },
 )
+FIRM = {
+    "grid": {"curtailment_fraction": 0.2},
+    "generator": {"fuel_price_per_l": 1, "life_hours": None},
+    "heating": {"replaces": {"fuel_price_per_unit": 80}},
+    "tariff": {
+        "buy": {
+            "vat_rate": 0.2,
+            "zones": [{"from": "16:00", "to": "21:00", "factor": 1.5}],
+            "demand_charges": {"all": {"price_per_kw": 90}, "late": {"from": "18:00", "price_per_kw": 40}},
+        },
+        "sell": {"a": {"by_zone": True}},
+    },
+    "pv": {"capex_fixed": 1e6, "opex_rate": 0},
+    "model": {"construction_years": 1, "loan": {"dscr": 8}, "tax": {"losses": "carry_forward", "vat_recovered": True}},
+}
 VARIANTS = (
+    {"pv": {"depreciation_years": None}},
     {},
     {"grid": {"connected": False, "connection_cost": 500}, "battery": {"power_kw_per_kwh": 0.3}},
+    FIRM,
     {"tariff": {"buy": {"price_table": TABLE}}, "model": {"loan": {"max_amount": 100}}},
     {"tariff": {"buy": {"hourly_price": {"file": __file__, **LEVEL}}}},
     {"battery": {"strategy": "optimal", "wear_cost_per_kwh": 9}},
@@ -161,6 +180,22 @@ def test_so_does_one_with_plans_and_smart_loads_which_follow_every_price(strateg
     battery = {"strategy": strategy} | (TRADING if strategy != "self_consumption" else {})
     changes = {"load": {"flexible": CAR}, "battery": battery, "tariff": {"sell": {"c": {"netting": "hourly"}}}}
     assert_same_as_alone(merge(EVERYTHING, changes), key, values)
+
+
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("battery.capacity_kwh", [0, 5, 1]),
+        ("tariff.buy.demand_charges.all.price_per_kw", [0, 90]),
+        ("tariff.buy.vat_rate", [0, 0.2]),
+        ("grid.curtailment_fraction", [0, 0.2]),
+        ("model.loan.interest_rate", [0, 0.2]),
+        ("model.loan.fraction", [0, 1e-4, 1]),
+    ],
+)
+def test_so_does_one_of_a_firm_that_shaves_peaks_and_sculpts_its_debt(key, values):
+    changes = {"battery": {"strategy": "day_ahead"}, "grid": {"import_limit_kw": 3}}
+    assert_same_as_alone(merge(merge(EVERYTHING, FIRM), changes), key, values)
 
 
 def test_so_does_one_over_sequences_of_weather_years():

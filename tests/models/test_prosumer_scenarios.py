@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
+from ruamel.yaml import YAML
 
 import wattworth
 from support.prosumer_cases import BASE, UTC_2023, between
@@ -101,6 +102,7 @@ NEEDS = {
     "battery": {"battery": {"capacity_kwh": 5}},
     "inverter": {"inverter": {"rated_kw": 5}},
     "petrol": {"generator": {"rated_kw": 2}, "grid": OUTAGES},
+    "energy": {"model": {"loan": {"years": 2, "interest_rate": 0.05}}},
     "state": {"model": {"loan": {"interest_rate": 0.2}}},
 }
 
@@ -137,6 +139,41 @@ def test_presets_give_their_published_figures(with_presets):
         assert with_presets(f"ukraine/outages-{name}-2026")["baseline_unserved_hours"] == approx(365 * hours, abs=2)
 
 
+def test_a_firms_presets_give_their_published_figures(with_presets):
+    day_ahead = with_presets("ukraine/day-ahead-purchases-2025")["baseline_bill"]
+    assert day_ahead / 8760 == approx(5.293, abs=0.01)
+    for voltage_class, distribution in ((1, 586.40), (2, 2692.93)):
+        found = with_presets(f"ukraine/firm-price-class-{voltage_class}-2026")["baseline_bill"]
+        assert found == approx(1.2 * (day_ahead + 8.76 * (742.91 + distribution + 234.62)))
+
+    def taxed(*presets):
+        return with_presets("ukraine/firm-tax-2026", *presets, pv={"capex_fixed": 15_000}, discount_rate=0)["npv"]
+
+    saved = 365 * 4 * 4.32
+    assert taxed() == approx(-15_000 + saved - 0.18 * (saved - 15_000 / 5))
+    assert taxed("ukraine/solar-as-structure-2018") == approx(-15_000 + saved - 0.18 * (saved - 15_000 / 15))
+
+
+@pytest.mark.parametrize(("borrower", "limit"), [("house", 480e3), ("association", 3e6), ("firm", 10e6)])
+@pytest.mark.parametrize(
+    ("term", "years", "rate"), [("one-year", 1, 0), ("two-years", 2, 0.05), ("three-years", 3, 0.07)]
+)
+def test_an_energy_loan_has_its_limit_and_the_rate_of_its_term(borrower, limit, term, years, rate, with_presets):
+    presets = (f"ukraine/energy-loan-{name}-2026" for name in (borrower, term))
+    found = with_presets(*presets, years=4, pv={"capex_fixed": 20e6})
+    payment = limit / sum((1 + rate) ** -year for year in range(1, years + 1))
+    assert (found["loan_amount"], found["min_dscr"]) == approx((limit, 365 * 4 * 4.32 / payment))
+
+
+def test_the_day_ahead_presets_share_their_prices():
+    def tariff(name):
+        return YAML(typ="safe").load(preset_paths()[f"ukraine/{name}-2025"])["tariff"]
+
+    table = tariff("net-billing")["sell"]["net_billing"]["price_table"]
+    assert tariff("day-ahead-sales")["sell"]["market"] == {"netting": "hourly", "price_table": table}
+    assert tariff("day-ahead-purchases") == {"buy": {"price_table": table}}
+
+
 @pytest.mark.parametrize(("tariff", "limit_kw", "wind_kw"), [("pv", 30, 0), ("wind", 50, 50), ("hybrid", 50, 20)])
 def test_a_green_tariff_admits_no_plant_above_its_limit(tariff, limit_kw, wind_kw, with_presets, series):
     def appraise(more_kw, **changes):
@@ -158,7 +195,6 @@ def test_only_the_designs_above_a_regimes_limit_are_refused(series, tmp_path):
 
 
 def test_the_net_billing_table_holds_the_market_operators_means(samples):
-    from ruamel.yaml import YAML
 
     table = read_table(DataFile.at(samples / "prices" / "ukraine_day_ahead_2022_2025.csv"))
     stamps, prices = np.array(table.columns[table.index("hour")]), table.numbers(table.index("price_uah"))

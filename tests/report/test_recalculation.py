@@ -6,6 +6,7 @@ import openpyxl
 import pyarrow.parquet as pq
 import pytest
 
+import wattworth
 from support.report_views import program
 from support.saved_tables import saved_by_libreoffice
 
@@ -16,6 +17,13 @@ BOILER = (
     "{kind: boiler, capacity_kw: 10, full_load_hours: 1800, efficiency: 0.92, calorific_value_mj_per_unit: 34, "
     "investment: 3000, equity_recovery_years: 5, fuel_price_per_unit: {value: 0.9, growth_rate: 0.03}}"
 )
+FIRM = MONEY + (
+    "discount_rate: 9%\nload: {constant_kw: 2}\n"
+    "tariff: {buy: {price_per_kwh: 0.2, zones: [{from: '0:00', to: '7:00', factor: 0.2}]}}\n"
+    "battery: {capacity_kwh: 30, capex_per_kwh: 300, charge_in_cheap_hours: true, life_years: 12,\n"
+    "  opex_fixed: {2026: 10, 2029: 5000, 2030: 10}}\n"
+    "inverter: {rated_kw: 9, capex_fixed: 900, depreciation_years: 7, life_years: 6}\nmodel:\n  kind: prosumer\n"
+)
 SCENARIOS = {
     "valued": MONEY + "discount_rate: 9%\nload: {constant_kw: 1}\ntariff: {buy: {price_per_kwh: 0.2}}\n"
     "battery: {capacity_kwh: 5, capex_per_kwh: 400, reserve_fraction: 1}\nmodel: {kind: prosumer}\n"
@@ -23,6 +31,14 @@ SCENARIOS = {
     "lent": MONEY + "discount_rate: 9%\nload: {constant_kw: 1}\ntariff: {buy: {price_per_kwh: 0.2}}\n"
     "battery: {capacity_kwh: 5, capex_per_kwh: 400}\n"
     "model: {kind: prosumer, loan: {years: 5, interest_rate: 3%, fee_fraction: 1%}}",
+    "sculpted": FIRM + "  construction_years: 2\n  salvage: true\n  grants: {a: {amount: 500}}\n"
+    "  loan: {dscr: 1.3, years: 8, grace_years: 1, interest_rate: {2026: 9%, 2030: 6%}, fee_fraction: 2%}\n"
+    "  tax: {profit_rate: {2026: 18%, 2031: 25%}, depreciation_years: 5}",
+    "capped": FIRM + "  loan: {dscr: 1.2, years: 20, interest_rate: 4%, fraction: 30%, refund_fraction: 10%}",
+    "o'equal": FIRM
+    + "  loan: {years: 20, interest_rate: 7%, repayment: equal_principal, grace_years: 2, fee_fixed: 9}\n"
+    "  tax: {profit_rate: 18%, depreciation_years: 4, losses: offset}\n  construction_years: 1",
+    "taxed": FIRM + "  tax: {profit_rate: 18%, depreciation_years: 2}",
     "one-rate": MONEY + "discount_rate: 9%\nmodel: {kind: off_grid_hybrid, capex: 9000, generation_kwh_per_year: 5000, "
     "consumption_kwh_per_year: 3000, retail_price_per_kwh: 0.4, opex_rate: 0.02, decommissioning_fraction: 0.05}",
     "changing-rate": MONEY
@@ -32,8 +48,8 @@ SCENARIOS = {
 
 
 def recalculated(book, folder, cell="D3"):
-    sheets = openpyxl.load_workbook(saved_by_libreoffice(book, folder, "xlsx"), data_only=True).worksheets[1:]
-    return {sheet["A1"].value: sheet[cell].value for sheet in sheets}
+    sheets = openpyxl.load_workbook(saved_by_libreoffice(book, folder, "xlsx"), data_only=True)
+    return {name: sheets[name][cell].value for name in SCENARIOS}
 
 
 @pytest.fixture(scope="module")
@@ -69,12 +85,39 @@ def test_a_ledger_that_values_power_also_gives_its_npv_in_money(results, tmp_pat
 def test_a_ledger_with_a_loan_also_gives_its_npv_without_it(results, tmp_path):
     found = recalculated(openpyxl.load_workbook(results / "results.xlsx"), tmp_path / "project", "D7")
     assert found.pop("lent") == pytest.approx(-2000)
+    for name in ("sculpted", "capped", "o'equal"):
+        assert found.pop(name) == pytest.approx(npvs(results, "project_npv")[name], rel=1e-10)
     assert set(found.values()) == {None}
+
+
+def test_every_formula_of_debt_and_tax_gives_the_models_value(results, tmp_path):
+    written, stated = (openpyxl.load_workbook(results / "results.xlsx", data_only=only) for only in (False, True))
+    found = openpyxl.load_workbook(saved_by_libreoffice(written, tmp_path / "all", "xlsx"), data_only=True)
+    for sheet in (
+        written[name + ending]
+        for name in ("lent", "sculpted", "capped", "o'equal", "taxed")
+        for ending in ("", " debt, tax")
+    ):
+        formulas = [cell.coordinate for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+        assert len(formulas) > 50
+        for at in formulas:
+            own, expected = (book[sheet.title][at].value or 0 for book in (found, stated))
+            assert own == pytest.approx(expected, abs=1e-6), (sheet.title, at, sheet[at].value)
+
+
+def test_another_cover_in_the_workbook_gives_the_npv_of_that_scenario(results, tmp_path):
+    book = openpyxl.load_workbook(results / "results.xlsx")
+    row = next(row for row in book["sculpted debt, tax"].iter_rows() if row[0].value == "Cover that the lender asks")
+    row[3].value = 1.8
+    (other := tmp_path / "other.yaml").write_text(SCENARIOS["sculpted"].replace("dscr: 1.3", "dscr: 1.8"))
+    expected = wattworth.appraise(other).metrics["npv"]
+    assert expected != pytest.approx(npvs(results)["sculpted"], rel=1e-3)
+    assert recalculated(book, tmp_path / "cover")["sculpted"] == pytest.approx(expected, rel=1e-10)
 
 
 def test_at_a_rate_of_zero_the_npv_becomes_the_plain_sum_of_the_ledger(results, tmp_path):
     book = openpyxl.load_workbook(results / "results.xlsx")
-    for sheet in book.worksheets[1:]:
+    for sheet in (book[name] for name in SCENARIOS):
         for cell in (cell for row in sheet.iter_rows() for cell in row if cell.fill.fgColor.rgb == "FFFFF8E8"):
             cell.value = 0
     flows = pq.read_table(results / "cash_flows.parquet").to_pylist()

@@ -44,7 +44,7 @@ TARIFFS = {
 }
 
 
-# We pool the zones, and Utilityrate5 nets each apart.
+# Without by_zone we pool the zones, and Utilityrate5 nets each apart.
 DIFFERING = {
     f"two zones, {name}": (TARIFFS[name][0] | {"buy": {"zones": NIGHT}}, TARIFFS[name][1] | _TWO_ZONES)
     for name in ("monthly netting", "yearly netting")
@@ -58,6 +58,10 @@ def our_bill(name):
 
 
 def utilityrate5_bill(name):
+    return utilityrate5(LOAD, PV_KW * PV, _ALL[name][1])["utility_bill_w_sys"][1]
+
+
+def utilityrate5(load_kw, pv_kw, rates):
     from PySAM import Utilityrate5
 
     model = Utilityrate5.new()
@@ -70,13 +74,13 @@ def utilityrate5_bill(name):
     model.assign(
         {
             "Lifetime": {"analysis_period": 1, "inflation_rate": 0, "system_use_lifetime_output": 0},
-            "SystemOutput": {"gen": (PV_KW * PV).tolist(), "degradation": [0]},
-            "Load": {"load": LOAD.tolist()},
-            "ElectricityRates": flat | _ALL[name][1],
+            "SystemOutput": {"gen": pv_kw.tolist(), "degradation": [0]},
+            "Load": {"load": load_kw.tolist()},
+            "ElectricityRates": flat | rates,
         }
     )
     model.execute()
-    return model.Outputs.utility_bill_w_sys[1]
+    return model.Outputs.export()
 
 
 PLANTS = {"small battery": (4, 0.8), "large battery": (20, 0.5)}

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from wattworth.billing.registers import registers_of
+from wattworth.billing.metered_hours import registers_of
 from wattworth.billing.settings import BuySettings, Priced, PriceLevel, Regime, TariffSettings, zone_factors
 from wattworth.core.arrays import ByDesign, Floats, per_design, same, without_year_0
 from wattworth.core.calendar.clock import Window

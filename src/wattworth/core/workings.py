@@ -20,7 +20,6 @@ class WorkedColumn:
     values: Floats
     formulas: tuple[str, ...] = ()
     """One for each year, or an empty text where the value is just given. With none at all, it is a column of inputs."""
-    on_page: bool = True
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,12 @@ class Working:
 
     title: Text
     remark: Text
-    columns: tuple[WorkedColumn, ...]
+    shown: tuple[Term, ...]
+    """The columns of the yearly table that the page gives."""
+    columns: tuple[WorkedColumn, ...] = ()
+    """Those of the workbook, with each step."""
     figures: tuple[WorkedFigure, ...] = ()
     items: Mapping[Term, tuple[str, ...]] = field(default_factory=dict)
     """The formulas of the ledger items that follow from it."""
+    last_year: int | None = None
+    """Where the page's table ends, if the later years say nothing."""

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from wattworth.core.arrays import Flags, Floats, Ints
 
-_TOLERANCE = 1e-3
-"""A search ends when the bill can fall by less than this share of what the battery's whole power could shave."""
-_MOST_HALVINGS = 14
+_TOLERANCE = 2e-3
+"""A search ends when the bill can fall by less than this share of what the battery could shave at most."""
+_HALVINGS, _FINEST = 11, 64
 _CANNOT_BE_HELD = 1e20
 
 
@@ -38,8 +38,10 @@ class CapSearch:
         sides = is_open.sum(axis=1, keepdims=True)
         centre, shape = (low + high) / 2, (sides * ((high - low) / 2) ** 2)[..., np.newaxis] * np.eye(len(self.prices))
         best, doubt = np.full(centre.shape, np.inf), np.where(sides[:, 0] > 0, np.inf, 0.0)
-        enough = _TOLERANCE * battery_kw * (self.prices * is_open).sum(axis=1)
-        for _ in range(_MOST_HALVINGS * int(sides.max()) ** 2):
+        # A battery that is far stronger than the load needs a finer search.
+        shaved_kw = np.clip(peaks_kw.max(), battery_kw / _FINEST, battery_kw) if battery_kw else 1.0
+        enough = _TOLERANCE * shaved_kw * (self.prices * is_open).sum(axis=1)
+        for _ in range((_HALVINGS + int(np.log2(max(battery_kw / shaved_kw, 1)))) * int(sides.max()) ** 2):
             if (is_done := doubt <= enough).all():
                 break
             caps = np.where(is_done[:, np.newaxis], best, np.where(is_open, np.maximum(centre, 0.0), np.inf))

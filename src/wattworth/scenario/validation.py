@@ -109,6 +109,9 @@ def _nearest(location: tuple[int | str, ...], key: str, root: Shape, written: An
         known += ["extends", "sweep", *Listing.model_fields]
         if homes := [f"{home}.{name}" for home in known if name in root.at(written, home).fields]:
             return f"Did you mean {' or '.join(homes)}? Check the indentation."
+    outer, _, own = block.rpartition(".")
+    if own and name in root.at(written, outer).fields:
+        return f"It belongs beside {own}, and not under it. Check the indentation."
     return suggest(name, known)
 
 

@@ -10,7 +10,7 @@ from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, Area, Axis, Bars, Chart, Layer, Level, Line, Shade
 from wattworth.core.text import MONTHS, Text, say
-from wattworth.core.workings import WorkedColumn, Working
+from wattworth.core.workings import Working
 from wattworth.dispatch.interface import Conditions, Flows
 from wattworth.dispatch.strategies import strategy_for
 from wattworth.models.case import Case
@@ -77,10 +77,10 @@ def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, 
     by_year = _bill_columns(*((side.purchases, side.proceeds) for side in (project, baseline))) | sales
     by_year |= {shared.UNSERVED: project.yearly.unserved_kwh, terms.UNSERVED_HOURS: project.yearly.dark.hours}
     yearly = {term: after_construction(with_year_0(own), books.construction_years)[0] for term, own in by_year.items()}
-    yearly |= {column.term: column.values for each in workings for column in each.columns if column.on_page}
+    yearly |= {own.term: own.values for each in workings for own in each.columns if own.term in terms.COLUMNS}
     if sales and not (case.project.load or case.project.heating):
-        columns = tuple(WorkedColumn(term, yearly[term], ("",) * len(yearly[term])) for term in sales)
-        workings.insert(0, Working(say("Sales by year"), say("Exports are those that the grid takes."), columns))
+        shown = tuple(term for term in sales if term != terms.SOLD and yearly[term].any())
+        workings += [Working(say("Sales by year"), say("Exports are those that the grid takes."), shown)] * bool(shown)
     words = outage_words(backup)
     if situation.rates and backup.settings.recovers_vat and (project.borne_purchases != project.purchases).any():
         words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}

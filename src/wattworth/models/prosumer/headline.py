@@ -130,14 +130,14 @@ class ProsumerHeadline(Headline):
         return *((*outages, *costs) if self.is_backup else (*costs, *outages)), self.risk()
 
     def loan(self) -> Iterator[Text]:
-        """Its largest yearly payment, and its least cover. One below 1 is a warning."""
+        """Its largest yearly payment, and its least cover."""
         if loan := self.flows(terms.LOAN)[0]:
             yield say(
                 "A loan of {amount} takes up to {payment} a year to repay.",
                 amount=self.money(loan),
                 payment=self.money(self.flows(terms.LOAN_INTEREST, terms.LOAN_PRINCIPAL).min()),
             )
-        if round(self.value(shared.MIN_DSCR) or 0, 6) >= 1:
+        if (self.value(shared.MIN_DSCR) or 0) > 0:
             yield say(
                 "The least cover of a year's payments by operating cash is {cover}.", cover=self.words(shared.MIN_DSCR)
             )
@@ -230,13 +230,19 @@ class ProsumerHeadline(Headline):
 
     def _bills(self) -> Iterator[Text]:
         bill, before = self.value(terms.BILL) or 0.0, self.value(terms.BASELINE_BILL) or 0.0
-        if bill < 0:
+        if only_sells := self.known(terms.CAPTURE_PRICE) and bill < 0 and not (before or self.value(shared.IMPORTED)):
+            yield say(
+                "In the first year, sales bring in {amount}. Their mean price before tax is {price}.",
+                amount=self.money(bill),
+                price=self.words(terms.CAPTURE_PRICE),
+            )
+        elif bill < 0:
             yield say("In the first year, sales exceed the electricity bill by {amount}.", amount=self.money(bill))
         elif bill or before:
             yield say("The first year's electricity bill is {amount}.", amount=self.money(bill))
         if before < 0:
             yield say("Without the project, sales exceed the bill by {amount}.", amount=self.money(before))
-        elif bill or before:
+        elif (bill or before) and not only_sells:
             yield say("Without the project, the bill is {amount}.", amount=self.money(before))
         if self.beyond_rounding(terms.BATTERY_SAVING) > 0:
             yield say("The battery alone saves {amount} in that year.", amount=self.words(terms.BATTERY_SAVING))

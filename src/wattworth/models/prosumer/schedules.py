@@ -33,14 +33,13 @@ def _step(name: str, label: Text, unit: str = "currency") -> Term:
 
 
 def _column(term: Term, values: Floats, formula: Callable[[int], str] | str, first_year: int = 1) -> WorkedColumn:
-    """Only a column of the catalogue is on the page."""
     years = range(values.shape[-1])
     formulas = ("" if year < first_year else formula if isinstance(formula, str) else formula(year) for year in years)
-    return WorkedColumn(term, values[0] + 0.0, tuple(formulas), on_page=term in terms.COLUMNS)
+    return WorkedColumn(term, values[0] + 0.0, tuple(formulas))
 
 
 def _rates(name: str, label: Text, rates: Floats) -> WorkedColumn:
-    return WorkedColumn(_step(name, label, "fraction"), rates[0], on_page=False)
+    return WorkedColumn(_step(name, label, "fraction"), rates[0])
 
 
 def _cash_columns(books: Books) -> Iterator[WorkedColumn]:
@@ -82,7 +81,9 @@ def _debt_schedule(debt: Debt, cash: tuple[WorkedColumn, ...]) -> Working:
         ),
     }
     remark = say("The cover is the operating cash over the debt service. It is before tax and replacements.")
-    return Working(say("Debt and its cover by year"), remark, columns, tuple(_loan_figures(debt)), items)
+    shown = terms.OPERATING_CASH, terms.INTEREST_DUE, terms.DEBT_SERVICE, terms.DSCR, shared.DEBT
+    figures, last_served = tuple(_loan_figures(debt)), int(np.flatnonzero(debt.in_term)[-1])
+    return Working(say("Debt and its cover by year"), remark, shown, columns, figures, items, last_served)
 
 
 def _loan_figures(debt: Debt) -> Iterator[WorkedFigure]:
@@ -159,7 +160,9 @@ def _tax_schedule(tax: ProfitTax, cash: tuple[WorkedColumn, ...], has_loan: bool
         }
     columns += _assessment_columns(tax, tax.owners, own_profit, *owners)
     remark = say("Profit is the operating cash, less depreciation and the interest due on any loan.")
-    return Working(say("Profit tax by year"), remark, tuple(columns), figures, items)
+    own = (each.term for each in columns[len(cash) :] if each.term in terms.COLUMNS)
+    shown = terms.OPERATING_CASH, *[terms.INTEREST_DUE] * has_loan, *own
+    return Working(say("Profit tax by year"), remark, shown, tuple(columns), figures, items)
 
 
 def _depreciation_columns(tax: ProfitTax) -> Iterator[WorkedColumn]:

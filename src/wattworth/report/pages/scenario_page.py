@@ -19,6 +19,8 @@ from wattworth.report.views import Figure, Heading, ScenarioView
 from wattworth.scenario.assumptions import Assumption
 
 _TOTAL = say("Total")
+_ITEMS_IN_VIEW = 9
+"""With more, the table scrolls sideways, so its sums come first."""
 _ADDING_UNITS = ("currency", "kWh", "kWh/m2", "h", "l")
 
 
@@ -101,15 +103,17 @@ def yearly_table(result: Result, locale: Locale) -> PageTable | None:
     if not result.ledger:
         return None
     yearly = result.tables["yearly"]
-    columns = {item: amounts for item, amounts in result.ledger.items() if amounts.any()}
-    columns |= {term: yearly[term] for term in (terms.NET, terms.CUMULATIVE, terms.CUMULATIVE_DISCOUNTED)}
+    items = {item: amounts for item, amounts in result.ledger.items() if amounts.any()}
+    sums = {term: yearly[term] for term in (terms.NET, terms.CUMULATIVE, terms.CUMULATIVE_DISCOUNTED)}
+    columns = {**items, **sums} if len(items) <= _ITEMS_IN_VIEW else {**sums, **items}
     return _table(say("Cash flow by year"), terms.YEAR, _year_names(result), columns, result.currency, locale)
 
 
 def worked_table(working: Working, result: Result, locale: Locale) -> PageTable:
     """Its values, without the steps that only the workbook shows."""
-    columns = {each.term: each.values for each in working.columns if each.on_page}
-    return _table(working.title, terms.YEAR, _year_names(result), columns, result.currency, locale)
+    years = slice(working.last_year and working.last_year + 1)
+    columns = {term: result.tables["yearly"][term][years] for term in working.shown}
+    return _table(working.title, terms.YEAR, _year_names(result)[years], columns, result.currency, locale)
 
 
 def _year_names(result: Result) -> list[Label]:

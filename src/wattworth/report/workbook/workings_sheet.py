@@ -22,7 +22,7 @@ _FIRST_ROW = 3
 
 
 @dataclass(frozen=True)
-class _Place:
+class _Anchor:
     """The cell of a figure, or that of a column's year 0."""
 
     sheet: Any
@@ -39,13 +39,13 @@ def has_formulas(result: Result) -> bool:
 def write_workings(book: Book, sheet: Any, ledger_sheet: Any, name: str, result: Result) -> None:
     """One table under another. The formulas of the ledger's items are written over their values."""
     workings = [working for working in result.workings if working.items]
-    places = {item.name: _Place(ledger_sheet, HEAD_ROW + 1, at) for at, item in enumerate(result.ledger, FIRST_ITEM)}
+    places = {item.name: _Anchor(ledger_sheet, HEAD_ROW + 1, at) for at, item in enumerate(result.ledger, FIRST_ITEM)}
     tops, years = [_FIRST_ROW], len(result.tables["yearly"][terms.YEAR])
     for working in workings:
         head = _head_row(working, tops[-1])
         figures, columns = enumerate(working.figures, tops[-1] + 2), enumerate(working.columns, FIRST_ITEM)
-        places |= {figure.term.name: _Place(sheet, row, VALUE_COLUMN, True) for row, figure in figures}
-        places |= {column.term.name: _Place(sheet, head + 1, at) for at, column in columns}
+        places |= {figure.term.name: _Anchor(sheet, row, VALUE_COLUMN, True) for row, figure in figures}
+        places |= {column.term.name: _Anchor(sheet, head + 1, at) for at, column in columns}
         tops.append(head + years + 2)
     cells = _Cells(book, places)
     book.text(sheet, 0, 0, name, "title")
@@ -88,7 +88,7 @@ def _write_frame(book: Book, sheet: Any, working: Working, top: int, result: Res
 @dataclass(frozen=True)
 class _Cells:
     book: Book
-    places: Mapping[str, _Place]
+    places: Mapping[str, _Anchor]
 
     def write(self, term: Term, year: int, value: float, formula: str, look: str) -> None:
         place = self.places[term.name]
