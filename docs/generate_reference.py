@@ -16,6 +16,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from wattworth.analyses.settings import Scenario
 from wattworth.analyses.terms import TERMS as STUDY_TERMS
 from wattworth.core import catalogue
+from wattworth.core.calendar.clock import clock_text
 from wattworth.core.catalogue import Term
 from wattworth.core.quantities import Share, Whole
 from wattworth.core.schedule import NUMERIC_OPTIONS, Schedule
@@ -101,6 +102,10 @@ def table(headers: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def _is_clock(spec: FieldInfo) -> bool:
+    return "clock_text" in repr((spec.metadata, spec.annotation))
+
+
 def _choices(annotation: Any) -> list[Any]:
     if "Literal" in repr(getattr(annotation, "__origin__", "")):
         return list(get_args(annotation))
@@ -115,6 +120,8 @@ def _takes(shape: Shape, spec: FieldInfo) -> str:
         return f"{kind} {shape.bounds.range}"
     if shape.classes:
         return "block"
+    if _is_clock(spec):
+        return "clock time"
     if choices := _choices(spec.annotation):
         return ", ".join(f"`{choice}`" for choice in choices)
     if shape.entry:
@@ -127,6 +134,8 @@ def _default(spec: FieldInfo) -> str:
     value = spec.default.dump() if isinstance(spec.default, Schedule | Settings) else spec.default
     if spec.is_required():
         return "required"
+    if _is_clock(spec) and value is not None:
+        return f"`{clock_text(value)}`"
     return (
         "" if value in (None, (), {}, "") else f"`{value:g}`" if isinstance(value, float) else f"`{json.dumps(value)}`"
     )

@@ -10,7 +10,7 @@ from support.studies_on_disk import OFF_GRID, write_study
 from wattworth.analyses.compare.run import compare
 from wattworth.analyses.finding import Member
 from wattworth.analyses.study_folder import StudyFolder
-from wattworth.core.catalogue import CAPEX, NET, NPV, UNSERVED
+from wattworth.core.catalogue import CAPEX, NET, NPV, PROFIT_TAX, UNSERVED
 from wattworth.core.charts import Bars, HeatMap, Line, Points, Shade
 from wattworth.core.errors import InputError
 from wattworth.core.result import DesignResults
@@ -104,6 +104,8 @@ def test_curves_are_discounted_and_touching_is_not_crossing(tmp_path):
         ({"discount_rates": np.full((1, 3), 0.1)}, "(the discount rates differ)"),
         ({"start_year": 2030}, "(the start years differ)"),
         ({"model": "other"}, "(the models differ)"),
+        ({"construction_years": 1}, "(the construction times differ)"),
+        ({"ledger": {PROFIT_TAX: np.ones((1, 3))}}, "(only some pay profit tax)"),
     ],
 )
 def test_the_chart_says_what_makes_curves_unlike(tmp_path, change, words):
@@ -222,6 +224,7 @@ def entries(root, base, changes):
         (OFF_GRID, "sweep: {years: [5]}\nchart: [nvp]", "line 3: chart names nvp.*\n.*npv"),
         (HOUSE, "load: {constant_kw: 2}", "load differs"),
         (HOUSE, "tariff: {buy: {price_per_kwh: 5}}", "tariff.buy differs"),
+        (HOUSE, "model: {tax: {vat_recovered: true}}", "model.tax.vat_recovered differs"),
         (HOUSE, "pv: {existing: true}", "pv differs"),
         (HOUSE, "model: null\ntariff: null", "needs a model"),
         (STOVE, "model: {plants: {stove: {capacity_kw: 12}}}", "deliver 12,000 kWh"),

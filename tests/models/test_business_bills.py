@@ -45,6 +45,36 @@ def test_credit_offsets_the_energy_charge_with_its_vat_but_no_demand_charge():
     assert answer["bill"] == approx(1.2 * 12 * 50)
 
 
+@pytest.mark.parametrize("strategy", ["self_consumption", "optimal"])
+@pytest.mark.parametrize(
+    "regime", [{"payout": "credit"}, {"netting": "monthly", "payout": "credit"}, {"netting": "yearly"}]
+)
+def test_vat_that_is_recovered_changes_nothing_in_the_ledger(regime, strategy):
+    def ledger(**vat):
+        tariff = {"buy": CHARGES | {"zones": EVENING} | vat, **selling(**regime)}
+        battery = {"capacity_kwh": 3, "strategy": strategy}
+        return Answer(
+            {"years": 2, "pv": {"dc_kw": 30}, "battery": battery, "tariff": tariff, "model": RECOVERED}
+        ).ledger
+
+    without = ledger()
+    for item, amounts in ledger(vat_rate=0.2).items():
+        assert amounts == approx(without[item], rel=1e-6), item
+
+
+@pytest.mark.parametrize(("step_minutes", "peak_kw"), [(60, 1), (15, 2 / 3 * 6)])
+@pytest.mark.parametrize(
+    "flexible", [{}, {"idle": {"kwh_per_day": 1e-9, "rated_kw": 1, "hours": {"from": "1:00", "to": "2:00"}}}]
+)
+def test_a_peak_is_the_mean_of_a_step_that_an_outage_cuts(step_minutes, peak_kw, flexible):
+    battery = IDEAL_BATTERY | {"capacity_kwh": 10, "power_kw": 5, "reserve_fraction": 1}
+    grid = {"outages": {"a": {"from": "18:00", "to": "18:50"}}}
+    changes = {"battery": battery, "grid": grid, "tariff": {"buy": CHARGES}, "load": {"flexible": flexible}}
+    # The last ten minutes draw 6 kW, of which 5 refill the battery.
+    answer = Answer(changes, timeline=replace(UTC_2023, step_minutes=step_minutes))
+    assert answer.monthly["peak_import_kw"] == approx(np.full(12, peak_kw))
+
+
 @pytest.mark.parametrize(("recovered", "cycles"), [(True, 365), (False, 0)])
 def test_a_plan_buys_to_resell_only_if_the_price_that_it_bears_is_lower(recovered, cycles):
     sale = {"per_kwh": [[4.4 * (hour == 20) for hour in range(24)]] * 12}

@@ -58,7 +58,9 @@ def test_each_generator_that_runs_in_the_last_year_is_paid_for(life_hours, bough
 
 def lives(used, life_years=None):
     settings = GeneratorSettings(rated_kw=1, life_years=life_years)
-    renewals, left = Asset(settings, np.ones(1), (), np.array(used, dtype=float)[:, np.newaxis]).lives(len(used))
+    renewals, left = Asset(settings, np.ones(1), np.ones(1), (), np.array(used, dtype=float)[:, np.newaxis]).lives(
+        len(used)
+    )
     return renewals[0, 1:].tolist(), left.item()
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.analysis_cases import HOME, chart, refusal, studied, write_sun
+from support.analysis_cases import HOME, chart, planned, refusal, studied, write_sun
 from support.prosumer_cases import IDEAL_BATTERY, Answer
+from wattworth.engine.evaluation import Evaluator
 
 SAVED = 5840
 TAX = {"profit_rate": 0.2, "depreciation_years": 2}
@@ -120,6 +121,12 @@ def test_a_year_without_cash_pays_nothing_and_is_named():
     assert "too little to carry debt" in answer.warnings
 
 
+def test_a_year_of_grace_without_cash_still_pays_its_interest():
+    answer = firm({"opex_fixed": {"2023": 9000, "2024": 0}}, loan=SCULPTED | {"grace_years": 1})
+    assert answer.yearly["debt_service"][1] == approx(0.1 * answer["loan_amount"])
+    assert answer.note("min_dscr").startswith("In year 1, the project's cash does not cover")
+
+
 def test_without_any_cash_nothing_is_lent():
     answer = firm({"opex_fixed": 9000}, loan=SCULPTED | {"fee_fixed": 5}, tax=TAX)
     assert (answer["loan_amount"], answer["min_dscr"], answer.note("llcr")) == (0, None, "Nothing is borrowed.")
@@ -162,6 +169,7 @@ def test_the_interest_of_construction_is_added_to_the_debt():
         ({"model": {"tax": {"profit_rate": 0.2}}}, "depreciation_years is missing, and pv has no period of its own"),
         ({"model": {"tax": {"depreciation_years": 5}}}, "profit_rate is missing, but depreciation_years is given"),
         ({"model": {"loan": SCULPTED | {"construction_years": 1}}}, "It belongs beside loan"),
+        ({"model": {"tax": {"vat_rate": 0.2}}}, "It is a key of tariff.buy. Move it there"),
         ({"heating": {"annual_kwh": 1, "source": {"kind": "resistance", "opex_per_kw": 1}}}, "or use opex_fixed"),
     ],
 )
@@ -186,7 +194,22 @@ def test_a_sizing_sizes_each_designs_loan_and_can_limit_its_cover(tmp_path):
     assert found.metrics["loan_amount"] == approx(worth([0, *[SERVICE / 2] * 3]))
 
 
-@pytest.mark.parametrize("also", [{}, {"model.construction_years": {"choice": [0, 2]}, "years": {"choice": [3, 4]}}])
+@pytest.mark.parametrize(
+    ("key", "value", "cover"),
+    [
+        ("model.construction_years", 3, 1.25 / 1.1**3),
+        ("model.loan.interest_rate", 0.3, 1.25 * worth([0, 1, 1, 1], 0.3) / worth([0, 1, 1, 1])),
+        ("years", 2, 1.25 * worth([0, 1, 1]) / worth([0, 1, 1, 1])),
+    ],
+)
+def test_a_delay_or_a_higher_rate_lowers_the_cover_and_not_the_loan(key, value, cover, tmp_path):
+    plan = planned(HOME, write_sun(tmp_path), pv={"capex_per_kw": 40_000}, model={"loan": SCULPTED}).variants()
+    (part,) = Evaluator().outcomes(plan, {key: np.array([float(value)])})
+    found = {term.name: values.item() for term, values in part.results.values.items()}
+    assert (found["loan_amount"], found["min_dscr"]) == approx((worth([0, *[SERVICE] * 3]), cover))
+
+
+@pytest.mark.parametrize("also", [{}, {"years": {"choice": [3, 5]}}])
 def test_risk_holds_a_sculpted_loan_as_planned_so_that_its_cover_can_fail(also, tmp_path):
     risk = {"draws": 256, "vary": {"tariff.buy.price_per_kwh": {"uniform": [2, 6]}, **also}}
     model = {"loan": SCULPTED, "tax": TAX, "construction_years": 1}

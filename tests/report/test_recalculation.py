@@ -105,6 +105,14 @@ def test_every_formula_of_debt_and_tax_gives_the_models_value(results, tmp_path)
             assert own == pytest.approx(expected, abs=1e-6), (sheet.title, at, sheet[at].value)
 
 
+def test_a_higher_salvage_in_the_workbook_is_taxed(results, tmp_path):
+    sheet = (book := openpyxl.load_workbook(results / "results.xlsx"))["sculpted"]
+    column = next(cell.column for cell in sheet[8] if cell.value == "Salvage")
+    sheet.cell(9 + 17, column).value += 1e6
+    gain = recalculated(book, tmp_path / "salvage")["sculpted"] - npvs(results)["sculpted"]
+    assert gain == pytest.approx(0.75e6 / 1.09**17, rel=0.01)
+
+
 def test_another_cover_in_the_workbook_gives_the_npv_of_that_scenario(results, tmp_path):
     book = openpyxl.load_workbook(results / "results.xlsx")
     row = next(row for row in book["sculpted debt, tax"].iter_rows() if row[0].value == "Cover that the lender asks")

@@ -65,11 +65,14 @@ def bills(meter: Meter, rates: Rates | None) -> Bills:
         gross.append(_gross_proceeds(billed, sale))
         earnings.append(gross[-1] * (1 - sale.tax_rate[sale.years]) if sale.regime else gross[-1])
     energy = joined(charges, axis=1)
-    proceeds, expired, left = _paid_or_credited(earnings, energy, rates)
+    # The credit of an owner who recovers VAT is without it, and so is the charge that it offsets.
+    proceeds, expired, left = _paid_or_credited(earnings, open_to_credit := rates.borne(energy), rates)
     demand = sum(map(np.multiply, meter.peaks_kw, rates.demand), np.zeros((12, 1, 1)))
     purchases = energy + (meter.bought_kwh * rates.network + rates.fixed_per_month)
-    purchases, credit = purchases + demand if rates.demand else purchases, Credit(expired, left, carried)
-    return Bills(purchases, proceeds, credit, energy, demand, joined(sold, axis=1), joined(gross, axis=1))
+    if rates.demand:
+        purchases = purchases + demand
+    credit = Credit(expired, left, carried)
+    return Bills(purchases, proceeds, credit, open_to_credit, demand, joined(sold, axis=1), joined(gross, axis=1))
 
 
 def _paid_or_credited(earnings: list[Floats], energy_charge: Floats, rates: Rates) -> tuple[Floats, Floats, Floats]:

@@ -111,7 +111,7 @@ class Controller:
                 self.awkward_hours[design] += awkward * counted_hours
             acting = lane.lanes, terms, period.parts, period.step, ahead, placed
             aims = targets if planned[design] else targets[:0]
-            years.run_year_alone(*acting, aims, lane.meters, trace, year == 0, period.gross, workspace.has_peaks)
+            years.run_year_alone(*acting, aims, lane.meters, trace, year == 0, period.gross, workspace.peak_hours)
             if len(trace):
                 trace["flexible"] = placed
 

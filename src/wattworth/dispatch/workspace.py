@@ -42,7 +42,7 @@ class Workspace:
         self._sizes = _aligned(faces, lanes.ROW)
         prices = conditions.prices
         self._meters = _aligned(12 * (prices.register_count if prices else 1), len(lanes.METERED), lanes.ROW)
-        self.has_peaks = bool(prices and prices.demand)
+        self.peak_hours = conditions.timeline.step_hours if prices and prices.demand else 0.0
         self.metered_shape = len(lanes.METERED if prices and prices.registers else READINGS), len(self._meters)
         """What is read off the meters: so many of `METERED`, in so many registers."""
         self._records = self._work.ravel().view(lanes.LANES), self._meters.ravel().view(lanes.METER)
@@ -61,7 +61,7 @@ class Workspace:
             if audit or this_run != self._last_run:
                 self._last_run = this_run
                 arguments = self._loaded(period, inputs, sizes)
-                years.run_year(*arguments, self._records[1], trace, audit, period.gross, self.has_peaks)
+                years.run_year(*arguments, self._records[1], trace, audit, period.gross, self.peak_hours)
             self._table[:, columns] = self._work[: len(lanes.KEPT), :count]
             metered[..., columns] = self._meters[:, : len(metered), :count].swapaxes(0, 1)
 

@@ -44,15 +44,12 @@ class Asset:
     settings: Equipment
     size: Floats
     """At zero it is absent."""
+    rated_kw: Floats
+    """The power on which its upkeep per kW is due."""
     unit_prices: tuple[tuple[Schedule, Floats], ...]
-    """Each price that grows with size, and how many of its unit there are. The last is that of a kW."""
+    """Each price that grows with size, and how many of its unit there are."""
     used_fraction: Floats | None = None
     """By operating year and design, the share of its cycles or running hours that is spent."""
-
-    @property
-    def rated_kw(self) -> Floats:
-        """The power on which its prices per kW are due."""
-        return self.unit_prices[-1][1]
 
     def lives(self, years: int) -> tuple[Floats, Floats]:
         """How many are bought again in each of the years 0 to T, and the share of a life that is left at the end."""
@@ -79,4 +76,5 @@ def renewed_after(life: float | None, ageing_rate: Floats) -> Floats:
 
 def heat_source_asset(source: HeatSource) -> Asset:
     """One without a stated capacity has only its fixed cost."""
-    return Asset(source, per_design(source.capacity_kw, 1), ((source.capex_per_kw, per_design(source.capacity_kw, 0)),))
+    rated_kw = per_design(source.capacity_kw, 0)
+    return Asset(source, per_design(source.capacity_kw, 1), rated_kw, ((source.capex_per_kw, rated_kw),))

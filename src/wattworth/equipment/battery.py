@@ -98,9 +98,9 @@ class BatterySettings(Equipment):
 
     def asset(self, cycles: Floats) -> Asset:
         """What is bought, given its full cycles by operating year and design."""
-        capacity = per_design(self.capacity_kwh)
+        capacity, power = per_design(self.capacity_kwh), self.limit_kw()
         used = None if self.life_cycles is None else cycles / per_design(self.life_cycles)
-        return Asset(self, capacity, ((self.capex_per_kwh, capacity), (self.capex_per_kw, self.limit_kw())), used)
+        return Asset(self, capacity, power, ((self.capex_per_kwh, capacity), (self.capex_per_kw, power)), used)
 
     def problems(self) -> Iterator[Problem]:
         """Its strategy reads each option that is given, and no level of charge lies below the floor."""

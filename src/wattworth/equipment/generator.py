@@ -47,7 +47,8 @@ class GeneratorSettings(Equipment):
     def asset(self, running_hours: Floats) -> Asset:
         """What is bought, given its running hours by operating year and design."""
         used = None if self.life_hours is None else running_hours / per_design(self.life_hours)
-        return Asset(self, per_design(self.rated_kw), ((self.capex_per_kw, per_design(self.rated_kw)),), used)
+        rated_kw = per_design(self.rated_kw)
+        return Asset(self, rated_kw, rated_kw, ((self.capex_per_kw, rated_kw),), used)
 
 
 @dataclass(frozen=True, eq=False)

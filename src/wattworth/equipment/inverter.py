@@ -26,7 +26,8 @@ class InverterSettings(Equipment):
 
     def asset(self) -> Asset:
         """What is bought."""
-        return Asset(self, per_design(self.rated_kw), ((self.capex_per_kw, per_design(self.rated_kw)),))
+        rated_kw = per_design(self.rated_kw)
+        return Asset(self, rated_kw, rated_kw, ((self.capex_per_kw, rated_kw),))
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,4 +52,4 @@ class Renewable(ByDesign):
 
 def renewable_asset(settings: PvSettings | WindSettings, size_kw: Floats) -> Asset:
     """The modules or turbines that are bought."""
-    return Asset(settings, size_kw, ((settings.capex_per_kw, size_kw),))
+    return Asset(settings, size_kw, size_kw, ((settings.capex_per_kw, size_kw),))

@@ -154,10 +154,14 @@ def _metric(member: Member, name: str) -> float:
 
 def _cautions(members: Sequence[Member]) -> Iterator[Text]:
     rows = [(member.results, member.design) for member in members if member.results]
-    if len({results.model for results, _ in rows}) > 1:
+    if len(models := {results.model for results, _ in rows}) > 1:
         yield say("the models differ")
     if len({results.start_year for results, _ in rows}) > 1:
         yield say("the start years differ")
+    if len({results.construction_years for results, _ in rows}) > 1:
+        yield say("the construction times differ")
+    if len({(results.model, shared.PROFIT_TAX in results.ledger) for results, _ in rows}) > len(models):
+        yield say("only some pay profit tax")
     rates = [np.asarray(results.discount_rates)[design, 1:] for results, design in rows]
     longest = max(rates, key=len)
     if any((own != longest[: len(own)]).any() for own in rates):

@@ -78,6 +78,9 @@ def _baseline_keys(scenario: Scenario) -> Iterator[str]:
     for name, block in scenario:
         if isinstance(block, Settings):
             yield from block.keys_with(Role.BASELINE, name)
+    for name, block in scenario.model or ():
+        if isinstance(block, Settings):
+            yield from block.keys_with(Role.BASELINE, f"model.{name}")
     yield from (f"model.{name}" for name in _BASELINE_BY_NAME)
 
 

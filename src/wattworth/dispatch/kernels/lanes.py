@@ -24,7 +24,10 @@ DARKNESS = ("dark_hours", "longest_spell_hours", "opening_spell_hours", "spell_h
 AUDITED = ("renewable_kwh", "imported_kwh", "exported_kwh", "curtailed_kwh")
 METERED = (*READINGS, "peak_kw")
 KEPT = (*GIVEN, *TOTALS, *DARKNESS, *AUDITED)
-ROWS = (*KEPT, *FLOWS, "pv", "renewable", "room", "discharge_limit", "idle_pv", "dark", "dark_until")
+ROWS = (
+    *KEPT, *FLOWS, "pv", "renewable", "room", "discharge_limit", "idle_pv", "dark", "dark_until", "bought",
+    "step_mean_kw", "step_number",
+)  # fmt: skip
 _PART = (
     "hours", "load_kw", "wind", "grid_up", "outage", "may_generate", "keep", "refill", "zone", "buy_price",
     "sell_price", "fuel_kw", "wanted_fuel_kw",

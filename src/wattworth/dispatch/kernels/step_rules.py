@@ -14,7 +14,7 @@ from wattworth.dispatch.kernels.compilation import inlined
 NEGLIGIBLE_KW = 1e-9
 
 
-class _Step(NamedTuple):
+class SharedStep(NamedTuple):
     """What all designs share in a step, copied out of memory so that the compiler knows it to be constant."""
 
     hours: float
@@ -56,19 +56,19 @@ def most(a: float, b: float) -> float:
 
 
 @inlined
-def with_load(s: Any, load_kw: float, grid_up: bool, outage: bool) -> _Step:
+def with_load(s: Any, load_kw: float, grid_up: bool, outage: bool) -> SharedStep:
     """A part of a step. Where the grid's state is a constant, the branches on it are compiled away."""
-    return _Step(s.hours, load_kw, s.wind, s.keep, s.refill, s.zone, s.buy_price, s.sell_price, grid_up, outage)
+    return SharedStep(s.hours, load_kw, s.wind, s.keep, s.refill, s.zone, s.buy_price, s.sell_price, grid_up, outage)
 
 
 @inlined
-def shared_by_all(s: Any, grid_up: bool, outage: bool) -> _Step:
+def shared_by_all(s: Any, grid_up: bool, outage: bool) -> SharedStep:
     """A part of a step, with the load that every design has."""
     return with_load(s, s.load_kw, grid_up, outage)
 
 
 @inlined
-def balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
+def balance(x: Any, d: int, step: SharedStep, has_inverter: bool) -> _Flows:
     """Send the surplus to the battery, the grid and nowhere, and take the deficit from the battery and the grid."""
     pv, wind, capacity, per_hour = x.pv[d], x.wind_kw[d] * step.wind, x.capacity_kwh[d], 1 / step.hours
     x.pv[d] = 0.0
@@ -103,7 +103,7 @@ def balance(x: Any, d: int, step: _Step, has_inverter: bool) -> _Flows:
 
 
 @inlined
-def follow_plan(x: Any, step: _Step, target: Any, own: Any, cap_kw: float) -> _Flows:
+def follow_plan(x: Any, step: SharedStep, target: Any, own: Any, cap_kw: float) -> _Flows:
     """With the grid up, move the first design's charge toward its targets, by each source or use in turn.
 
     The battery holds the import to `cap_kw` while it can. Only the grid's own limit leaves load unserved.
@@ -153,7 +153,8 @@ def _store(x: Any, d: int, hours: float, wanted: float, charge: float, discharge
 
 
 @inlined
-def _meter(meter: Any, d: int, step: _Step, bought: float, sold: float) -> None:
+def add_to_meter(meter: Any, d: int, step: SharedStep, bought: float, sold: float) -> None:
+    """The readings that add up."""
     meter.bought_kwh[d] += bought * step.hours
     meter.bought_zoned_kwh[d] += bought * (step.hours * step.zone)
     meter.bought_value[d] += bought * (step.hours * step.zone * step.buy_price)
@@ -162,14 +163,14 @@ def _meter(meter: Any, d: int, step: _Step, bought: float, sold: float) -> None:
 
 
 @inlined
-def settle(x: Any, d: int, step: _Step, flows: _Flows, meter: Any) -> None:
+def settle(x: Any, d: int, step: SharedStep, flows: _Flows, meter: Any) -> None:
     """Move the charge and the meter by flows that leave nothing unserved."""
     _store(x, d, step.hours, flows.wanted, flows.charge, flows.discharge)
-    _meter(meter, d, step, flows.imported, flows.exported)
+    add_to_meter(meter, d, step, flows.imported, flows.exported)
 
 
 @inlined
-def ordinary_step(x: Any, count: int, step: _Step, meter: Any, has_inverter: bool) -> None:
+def ordinary_step(x: Any, count: int, step: SharedStep, meter: Any, has_inverter: bool) -> None:
     """In most steps the grid leaves nothing unserved and there is no audit, so the flows need not be written down."""
     for d in range(count):
         settle(x, d, step, balance(x, d, step, has_inverter), meter)
@@ -185,7 +186,7 @@ def write_down(x: Any, d: int, flows: _Flows) -> None:
 
 
 @inlined
-def begin_step(x: Any, count: int, step: _Step) -> None:
+def begin_step(x: Any, count: int, step: SharedStep) -> None:
     """Write down the flows of the fixed rules."""
     for d in range(count):
         write_down(x, d, balance(x, d, step, bool(np.bool_(True))))
@@ -249,79 +250,10 @@ def go_without(x: Any, count: int, hours: float) -> None:
 
 
 @inlined
-def count_darkness(x: Any, count: int, hours: float, clock: float) -> None:
-    """Add the `dark` hours of a step that begins at `clock` to the year's, and to their spell."""
-    for d in range(count):
-        dark = x.dark[d]
-        goes_on = (dark == hours) & (x.dark_until[d] == clock)
-        spell = x.spell_hours[d] + dark if goes_on else dark
-        x.unserved_kwh[d] += x.unserved[d] * hours if dark > 0 else 0.0
-        x.dark_hours[d] += dark
-        x.spell_hours[d], x.dark_until[d] = spell, clock + hours
-        x.longest_spell_hours[d] = most(x.longest_spell_hours[d], spell)
-        x.opening_spell_hours[d] = spell if spell == clock + hours else x.opening_spell_hours[d]
-
-
-@inlined
-def stop_boiler(x: Any, count: int, part: Any) -> None:
-    """A boiler burns for the share of its heat that is wanted, and gets power as the rest of the wanted load does."""
-    for d in range(count):
-        wanted_kw = part.wanted_fuel_kw * x.critical_fraction[d] if part.outage else part.wanted_fuel_kw
-        has_supply = 1.0 if part.outage == 0 or x.runs_in_outage[d] + x.generator_kw[d] > 0 else 0.0
-        lacking = x.unserved[d] if x.unserved[d] > NEGLIGIBLE_KW else 0.0
-        powered = 1 - lacking / x.wanted[d] if x.wanted[d] > NEGLIGIBLE_KW else has_supply
-        x.unburnt_kwh[d] += (part.fuel_kw - wanted_kw * powered) * part.hours
-
-
-@inlined
 def end_step(x: Any, count: int, hours: float) -> None:
     """Move the charge by the flows that were written down."""
     for d in range(count):
         _store(x, d, hours, x.wanted[d], x.charge[d], x.discharge[d])
-
-
-@inlined
-def cut_exports(x: Any, count: int) -> None:
-    """The grid's operator turns a share of them down."""
-    for d in range(count):
-        cut = x.exported[d] * x.curtailment_fraction[d]
-        x.exported[d] -= cut
-        x.curtailed[d] += cut
-
-
-@inlined
-def add_to_audit(x: Any, count: int, hours: float) -> None:
-    """Add up what metrics need and money does not."""
-    for d in range(count):
-        x.renewable_kwh[d] += x.renewable[d] * hours
-        x.imported_kwh[d] += x.imported[d] * hours
-        x.exported_kwh[d] += x.exported[d] * hours
-        x.curtailed_kwh[d] += x.curtailed[d] * hours
-
-
-@inlined
-def write_trace(x: Any, row: Any) -> None:
-    """Copy the first design's flows. The generator's are then cleared, since it is not asked in every step."""
-    row.wanted, row.charge, row.discharge = x.wanted[0], x.charge[0], x.discharge[0]
-    row.imported, row.exported, row.curtailed = x.imported[0], x.exported[0], x.curtailed[0]
-    row.generated, row.dumped, row.unserved = x.generated[0], x.dumped[0], x.unserved[0]
-    row.standby, row.stored_kwh = x.standby[0], x.stored_kwh[0]
-    x.generated[0] = x.dumped[0] = 0.0
-
-
-@inlined
-def through_meters(x: Any, count: int, step: _Step, meter: Any, gross: bool) -> None:
-    """Without netting, renewable energy that is used on site is both bought and sold.
-
-    What is exported at a negative price, to cancel imports, is worth nothing and not less.
-    """
-    for d in range(count):
-        used = x.renewable[d] - x.curtailed[d] - x.exported[d] if gross else 0.0
-        paid = used if step.sell_price >= x.export_floor[d] else 0.0
-        _meter(meter, d, step, x.imported[d] + used, x.exported[d] + paid)
-        meter.peak_kw[d] = most(meter.peak_kw[d], x.imported[d] + used)
-        x.sold_on_site_kwh[d] += paid * step.hours
-        meter.sold_value[d] += x.exported[d] * (step.hours * most(x.value_floor[d] - step.sell_price, 0.0))
 
 
 @inlined

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from wattworth.dispatch.kernels import accounts
 from wattworth.dispatch.kernels import step_rules as rules
 from wattworth.dispatch.kernels.compilation import compiled, inlined
 
@@ -30,14 +31,14 @@ def _finish_step(x: Any, count: int, part: Any, generating: bool, may_lack: bool
 def _account(x: Any, count: int, part: Any, meter: Any, clock: float, short: bool, audit: bool, gross: bool) -> None:
     """Add the flows that were written down to the year's totals."""
     if short:
-        rules.count_darkness(x, count, part.hours, clock)
+        accounts.count_darkness(x, count, part.hours, clock)
     if part.fuel_kw > 0:
-        rules.stop_boiler(x, count, part)
-    rules.cut_exports(x, count)
+        accounts.stop_boiler(x, count, part)
+    accounts.cut_exports(x, count)
     if audit:
-        rules.add_to_audit(x, count, part.hours)
+        accounts.add_to_audit(x, count, part.hours)
     if part.grid_up:
-        rules.through_meters(x, count, rules.shared_by_all(part, part.grid_up != 0, part.outage != 0), meter, gross)
+        accounts.through_meters(x, count, rules.shared_by_all(part, part.grid_up != 0, part.outage != 0), meter, gross)
 
 
 @compiled
@@ -52,18 +53,19 @@ def run_year(
     trace: Any,
     audit: bool,
     gross: bool,
-    has_peaks: bool,
+    peak_hours: float,
 ) -> None:
     """Take the first `count` designs of `lanes[0]` through a year, and add to their totals and monthly meters.
 
     `pv[part, face]` is the output of each new kW, `curves[face]` the `InverterCurve` after it, and
-    `sizes[face, design]` the kW. In an audit, `trace` may have a row for each part.
+    `sizes[face, design]` the kW. In an audit, `trace` may have a row for each part. Peaks are means over
+    `peak_hours`, which is zero if no charge needs them.
     """
     x = lanes[0]
     # For a literal True or False, numba would compile each function that receives it once more.
     yes, no = bool(np.bool_(True)), bool(np.bool_(False))
     has_generator = has_inverter = aged_apart = no
-    in_full = audit or gross or has_peaks
+    in_full = audit or gross or peak_hours > 0
     value_floor, sure_load_kw, clock = -np.inf, np.inf, 0.0
     for d in range(count):
         has_generator |= x.generator_kw[d] > 0
@@ -79,12 +81,14 @@ def run_year(
         if in_full or may_lack or part.sell_price < value_floor:
             short = _full_step(x, count, part, has_generator, may_lack)
             _account(x, count, part, meter, clock, short, audit, gross)
+            if peak_hours > 0 and part.grid_up:
+                accounts.note_peaks(x, count, meter, part.hours, clock, peak_hours)
         elif has_inverter:
             rules.ordinary_step(x, count, rules.shared_by_all(part, yes, no), meter, yes)
         else:
             rules.ordinary_step(x, count, rules.shared_by_all(part, yes, no), meter, no)
         if len(trace):
-            rules.write_trace(x, trace[index])
+            accounts.write_trace(x, trace[index])
         clock += part.hours
     _close_spells(x, count, clock)
 
@@ -108,14 +112,14 @@ def run_year_alone(
     trace: Any,
     audit: bool,
     gross: bool,
-    has_peaks: bool,
+    peak_hours: float,
 ) -> None:
     """Likewise for one design, with the flexible load that is `placed` in each part and the `targets` of each step.
 
     Without targets, and in outages, the fixed rules hold.
     """
     x, one, yes, clock = lanes[0], int(np.int64(1)), bool(np.bool_(True)), 0.0
-    in_full = audit or gross or has_peaks or x.curtailment_fraction[0] > 0
+    in_full = audit or gross or peak_hours > 0 or x.curtailment_fraction[0] > 0
     for index in range(len(parts)):
         part, at = parts[index], step_of[index]
         x.pv[0], meter = outlook[at].pv_kw, meters[part.register]
@@ -129,10 +133,12 @@ def run_year_alone(
         if in_full or not step.grid_up or flows.unserved > 0 or part.sell_price < x.value_floor[0]:
             rules.write_down(x, one - 1, flows)
             _account(x, one, part, meter, clock, _finish_step(x, one, part, x.generator_kw[0] > 0, yes), audit, gross)
+            if peak_hours > 0 and part.grid_up:
+                accounts.note_peaks(x, one, meter, part.hours, clock, peak_hours)
         else:
             rules.settle(x, one - 1, step, flows, meter)
         if len(trace):
-            rules.write_trace(x, trace[index])
+            accounts.write_trace(x, trace[index])
         clock += part.hours
     _close_spells(x, one, clock)
 

@@ -78,9 +78,9 @@ def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, 
     by_year |= {shared.UNSERVED: project.yearly.unserved_kwh, terms.UNSERVED_HOURS: project.yearly.dark.hours}
     yearly = {term: after_construction(with_year_0(own), books.construction_years)[0] for term, own in by_year.items()}
     yearly |= {own.term: own.values for each in workings for own in each.columns if own.term in terms.COLUMNS}
-    if sales and not (case.project.load or case.project.heating):
-        shown = tuple(term for term in sales if term != terms.SOLD and yearly[term].any())
-        workings += [Working(say("Sales by year"), say("Exports are those that the grid takes."), shown)] * bool(shown)
+    shown = tuple(term for term in sales if term != terms.SOLD and yearly[term].any())
+    if shown and not (case.project.load or case.project.heating):
+        workings.append(Working(say("Sales by year"), say("Exports are those that the grid takes."), shown))
     words = outage_words(backup)
     if situation.rates and backup.settings.recovers_vat and (project.borne_purchases != project.purchases).any():
         words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}

@@ -55,6 +55,8 @@ class Debt:
     """The operating cash."""
     planned_cash: Floats
     """That to which a sculpted loan is shaped."""
+    agreed: Floats | None = None
+    """What such a loan draws, by design, if that was settled on other terms. Its payments then grow or shrink alike."""
 
     @cached_property
     def rates(self) -> Floats:
@@ -97,8 +99,9 @@ class Debt:
             served = debt_service(owed[:, -1], self.rates[:, built:], loan.years, loan.repayment, loan.grace_years)
             interest, principal = (after_construction(part, built) for part in (served.interest, served.principal))
             return DebtService(interest, principal, np.hstack([owed[:, :-1], served.debt]))
-        most, limit = self.capacity[:, :1], self.limit[:, np.newaxis]
-        share = np.where(most > limit, limit / np.where(most > 0, most, 1.0), 1.0)
+        most = self.capacity[:, 0]
+        drawn = np.minimum(most, self.limit) if self.agreed is None else self.agreed
+        share = (drawn / np.where(most > 0, most, np.inf))[:, np.newaxis]
         due = interest_due(debt := self.capacity * share, self.rates)
         payments = np.where(self.repays, self.affordable * share, due * self.in_term)
         return DebtService(interest := np.minimum(due, payments), payments - interest, debt)
@@ -167,7 +170,7 @@ class Debt:
     def warnings(self, replacements: Floats) -> Iterator[Text]:
         """Each holds for at least one of the designs."""
         if self.loan.dscr is not None and ((self.amount <= 0) & (self.limit > 0)).any():
-            yield say("No year of the loan's term has cash that can carry debt, so nothing is lent.")
+            yield say("No year in which the loan would be repaid has cash that can carry debt, so nothing is lent.")
         for years, text in self._faults(replacements):
             if years.any():
                 yield say("In some years of the loan, {fault}", fault=text)
@@ -177,7 +180,7 @@ class Debt:
         is_lent = crumb > 0
         if self.loan.dscr is not None:
             yield (
-                self.in_term & is_lent & ((self.interest_due > payments + crumb) | (self.planned_cash <= 0)),
+                self.repays & is_lent & ((self.interest_due > payments + crumb) | (self.planned_cash <= 0)),
                 say("the cash is too little to carry debt. Interest that is not paid is added to the debt."),
             )
         yield (

@@ -139,7 +139,8 @@ class ProsumerHeadline(Headline):
             )
         if (self.value(shared.MIN_DSCR) or 0) > 0:
             yield say(
-                "The least cover of a year's payments by operating cash is {cover}.", cover=self.words(shared.MIN_DSCR)
+                "Of the years with payments, the least cover by operating cash is {cover}.",
+                cover=self.words(shared.MIN_DSCR),
             )
 
     def worth(self) -> Iterator[Text]:
@@ -176,7 +177,7 @@ class ProsumerHeadline(Headline):
             yield say("For the project itself, the chance of a loss is {chance}.", chance=self.words(PROJECT_LOSS))
         if self.known(COVER_SHORTFALL):
             chance = self.words(COVER_SHORTFALL)
-            yield say("The chance that some year's cash does not cover the loan is {chance}.", chance=chance)
+            yield say("The chance that a year's cash falls short of its payments is {chance}.", chance=chance)
         if self.result.has_loan and self.value(late := PROJECT_PAYBACK_QUANTILES[0.9]):
             yield say("In nine cases of ten, the project itself pays back within {years}.", years=self.words(late))
         if self.value(poor := DARK_QUANTILES[0.9]):

@@ -103,8 +103,9 @@ def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Tot
     cash, debt, tax = after_construction(cash, built), None, None
 
     if loan := settings.loan:
-        planned = _as_long(_planned_cash(case.planned), case, built) if case.planned and loan.dscr else cash
-        debt = Debt(loan, horizon, built, financed - grants, cash, planned)
+        debt = Debt(loan, horizon, built, financed - grants, cash, cash)
+        if case.planned and loan.dscr is not None:
+            debt = _as_agreed(debt, case.planned)
         items |= debt.items
     if settings.tax and (rate := settings.tax.profit_rate):
         salvage = (assets.bought.salvage - assets.heater_avoided.salvage)[:, -1] if settings.salvage else None
@@ -133,18 +134,24 @@ def _before_financing(
     return items, sum((items[item] for item in OPERATING_ITEMS if item in items), assets.heater_avoided.operation)
 
 
+def _as_agreed(debt: Debt, planned: Callable[[], Case]) -> Debt:
+    """The plan's cash shapes the payments, and its rate and timing set the amount. The case may differ in all three."""
+    plan, cash = _plan(planned)
+    settings, years = cast(ProsumerSettings, plan.project.model), debt.horizon.years
+    loan = debt.loan.model_copy(update={"interest_rate": (settings.loan or debt.loan).interest_rate})
+    expected = after_construction(cash, settings.construction_years)
+    agreed = Debt(loan, plan.horizon, settings.construction_years, debt.cost, expected, expected).amount
+    as_long = np.pad(cash, ((0, 0), (0, years)))[:, : years + 1]
+    return replace(debt, planned_cash=after_construction(as_long, debt.construction_years), agreed=agreed)
+
+
 @lru_cache(maxsize=1)
-def _planned_cash(planned: Callable[[], Case]) -> Floats:
+def _plan(planned: Callable[[], Case]) -> tuple[Case, Floats]:
+    """It, and its operating cash."""
     case = planned()
     settings = cast(ProsumerSettings, case.project.model)
     project, baseline = (side.totals() for side in situations(case, settings.recovers_vat))
-    return _before_financing(settings, case, _assets(settings, case, project, baseline), project, baseline)[1]
-
-
-def _as_long(cash: Floats, case: Case, construction_years: int) -> Floats:
-    """As the ledger of a case whose life may differ from the plan's."""
-    years = case.horizon.years
-    return after_construction(np.pad(cash, ((0, 0), (0, years)))[:, : years + 1], construction_years)
+    return case, _before_financing(settings, case, _assets(settings, case, project, baseline), project, baseline)[1]
 
 
 def _depreciable(

@@ -19,12 +19,12 @@ from wattworth.models.prosumer.taxation import Assessment, ProfitTax
 
 def schedules(books: Books) -> Iterator[Working]:
     """The first one begins with the operating cash."""
-    cash = tuple(_cash_columns(books))
-    if books.debt and books.debt.amount.any():
+    cash, has_loan = tuple(_cash_columns(books)), bool(books.debt and books.debt.amount.any())
+    if books.debt and has_loan:
         yield _debt_schedule(books.debt, cash)
-        cash = ()
     if books.tax:
-        yield _tax_schedule(books.tax, cash, has_loan=not cash)
+        forgone = after_construction(books.assets.heater_avoided.salvage, books.construction_years)
+        yield _tax_schedule(books.tax, () if has_loan else cash, forgone, has_loan)
 
 
 def _step(name: str, label: Text, unit: str = "currency") -> Term:
@@ -134,16 +134,18 @@ def _payment(debt: Debt, year: int) -> str:
     )
 
 
-def _tax_schedule(tax: ProfitTax, cash: tuple[WorkedColumn, ...], has_loan: bool) -> Working:
+def _tax_schedule(tax: ProfitTax, cash: tuple[WorkedColumn, ...], salvage_forgone: Floats, has_loan: bool) -> Working:
     last, own_profit = tax.rates.shape[-1] - 1, "{operating_cash}-{depreciation}"
-    columns = [*cash, *_depreciation_columns(tax)]
-    figures: tuple[WorkedFigure, ...] = ()
+    *bought, depreciation = _depreciation_columns(tax)
+    columns = [*cash, *bought, depreciation]
     if tax.salvage is not None:
-        book_value = "+".join(f"SUM({{{each.term.name}:0:{last}}})" for each in columns[len(cash) : -1]) or "0"
-        gain = f"{{salvage_value}}-({book_value}-SUM({{depreciation:0:{last}}}))"
+        gain = "{salvage}" + "".join(f"-SUM({{{each.term.name}:0:{last}}})" for each in bought)
+        gain += f"+SUM({{depreciation:0:{last}}})"
+        if salvage_forgone.any():
+            columns.append(_column(_step("salvage_forgone", say("Salvage of the old heating")), salvage_forgone, ""))
+            gain += "-{salvage_forgone}"
         columns.append(_column(terms.SALVAGE_GAIN, tax.salvage_gain, gain, last))
         own_profit += "+{salvage_gain}"
-        figures = (WorkedFigure(_step("salvage_value", terms.SALVAGE.label), tax.salvage.item()),)
     columns.append(_rates("tax_rate", say("Profit tax rate"), tax.rates))
     owners = terms.PROFIT, terms.LOSSES, terms.TAX_PAID
     items = {shared.PROFIT_TAX: ("-{tax_paid}",) * (last + 1)}
@@ -162,7 +164,7 @@ def _tax_schedule(tax: ProfitTax, cash: tuple[WorkedColumn, ...], has_loan: bool
     remark = say("Profit is the operating cash, less depreciation and the interest due on any loan.")
     own = (each.term for each in columns[len(cash) :] if each.term in terms.COLUMNS)
     shown = terms.OPERATING_CASH, *[terms.INTEREST_DUE] * has_loan, *own
-    return Working(say("Profit tax by year"), remark, shown, tuple(columns), figures, items)
+    return Working(say("Profit tax by year"), remark, shown, tuple(columns), items=items)
 
 
 def _depreciation_columns(tax: ProfitTax) -> Iterator[WorkedColumn]:

@@ -74,7 +74,7 @@ class Tax(Settings):
     """Equipment without its own is written off in equal parts over so many years, from the year after its purchase."""
     losses: Literal["carry_forward", "offset"] = setting(say("treatment of losses"), "carry_forward")
     """A year's loss waits for the project's later profit, or with `offset` saves tax on other profit at once."""
-    vat_recovered: bool | None = setting(say("VAT recovered"), None)
+    vat_recovered: bool | None = setting(say("VAT recovered"), None, role=Role.BASELINE)
     """Whether `tariff.buy.vat_rate` comes back to the owner. Give all other amounts without VAT if it does."""
 
     def problems(self) -> Iterator[Problem]:

@@ -80,7 +80,7 @@ def _write_frame(book: Book, sheet: Any, working: Working, top: int, result: Res
         book.text(sheet, row, 0, figure.term.label)
     for at, term in enumerate((terms.YEAR, terms.CALENDAR_YEAR, *(column.term for column in working.columns))):
         book.text(sheet, head, at, term.label, "head", "right")
-    sheet.set_row(head, 62)
+    sheet.set_row(head, 78)
     sheet.write_column(head + 1, 0, yearly[terms.YEAR].tolist())
     sheet.write_column(head + 1, 1, yearly[terms.CALENDAR_YEAR].tolist())
 

@@ -43,13 +43,14 @@ def write(path: Path, summary: Summary, details: Mapping[str, Result], heading: 
         workbook.set_properties({"created": _CREATED, "author": "wattworth"})
         book = Book(workbook, locale_for(heading.language))
         overview = book.add_sheet(book.locale.text(say("Summary")))
-        sheets = {name: book.add_sheet(name) for name, result in details.items() if result.ledger}
-        write_overview(book, overview, summary, {name: sheet.name for name, sheet in sheets.items()}, heading)
-        for name, sheet in sheets.items():
-            write_ledger(book, sheet, name, details[name])
-            if has_formulas(details[name]):
+        ledgers = {}
+        for name, result in ((name, result) for name, result in details.items() if result.ledger):
+            write_ledger(book, sheet := book.add_sheet(name), name, result)
+            ledgers[name] = sheet.name
+            if has_formulas(result):
                 second = book.add_sheet(name, ending=f" {book.locale.text(say('debt, tax'))}")
-                write_workings(book, second, sheet, name, details[name])
+                write_workings(book, second, sheet, name, result)
+        write_overview(book, overview, summary, ledgers, heading)
     path.write_bytes(content.getvalue())
 
 
