@@ -90,6 +90,11 @@ def _mapped(value: Any, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Any:
     return change(value) if isinstance(value, np.ndarray) else value
 
 
+def as_slice(chosen: Ints) -> slice | Ints:
+    """Rising positions as a slice, if they leave no gap. That is read and written several times faster."""
+    return slice(chosen[0], chosen[-1] + 1) if chosen[-1] - chosen[0] + 1 == len(chosen) else chosen
+
+
 def distinct(arrays: Iterable[NDArray[Any]], count: int) -> tuple[Ints, Ints]:
     """The first of each set of designs that agree in all these arrays, and the place of each design among those."""
     rows = (row for values in arrays if values.shape[-1] > 1 for row in np.atleast_2d(values))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wattworth.core.arrays import Floats, Ints
+from wattworth.core.arrays import Floats, Ints, as_slice
 from wattworth.core.metering import READINGS
 from wattworth.dispatch.interface import LONGEST_AUTONOMY_HOURS, Conditions
 from wattworth.dispatch.kernels import lanes, years
@@ -53,8 +53,7 @@ class Workspace:
         given = len(lanes.GIVEN)
         for first in range(0, len(chosen), lanes.BLOCK):
             block = chosen[first : first + lanes.BLOCK]
-            count = len(block)
-            columns = slice(block[0], block[-1] + 1) if block[-1] - block[0] + 1 == count else block
+            count, columns = len(block), as_slice(block)
             inputs, sizes = self._table[:given, columns], self._pv_kw[:, columns]
             # Without ageing, a year often starts just as the last one did, and then its results still stand.
             this_run = (period, inputs.tobytes(), sizes.tobytes())

@@ -9,7 +9,7 @@ import numpy as np
 from wattworth.billing.bills import Credit, bills, yearly
 from wattworth.billing.margins import ExactBilling
 from wattworth.billing.rates import Rates, rates_of
-from wattworth.core.arrays import ByDesign, Floats, without_year_0
+from wattworth.core.arrays import ByDesign, Floats, as_slice, without_year_0
 from wattworth.core.errors import DesignError
 from wattworth.core.metering import Shortage
 from wattworth.core.schedule import ZERO, Schedule
@@ -85,8 +85,9 @@ class Situation:
         for chosen, operation in operations(strategy_for(self.conditions.system), self.conditions, count):
             part = _totals(operation, self.rates and self.rates.take(chosen))
             whole = whole or part.mapped(lambda values: np.empty((*values.shape[:-1], count)))
+            columns = as_slice(chosen)
             for gathered, values in zip(whole.arrays(), part.arrays(), strict=True):
-                gathered[..., chosen] = values
+                gathered[..., columns] = values
         assert whole is not None
         return whole
 
