@@ -1,11 +1,18 @@
 """Profit tax, sculpted debt and construction, worked by hand. The PV saves 5,840 in each year."""
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from support.analysis_cases import HOME, chart, planned, refusal, studied, write_sun
-from support.prosumer_cases import IDEAL_BATTERY, Answer
+from support.prosumer_cases import IDEAL_BATTERY, Answer, between, case_of
+from wattworth.core.arrays import Chance
+from wattworth.core.calendar.timeline import Timeline
+from wattworth.core.catalogue import LOAN_AMOUNT, MIN_DSCR
+from wattworth.engine.appraisal import appraise_designs
 from wattworth.engine.evaluation import Evaluator
 
 SAVED = 5840
@@ -168,8 +175,9 @@ def test_the_interest_of_construction_is_added_to_the_debt():
         ({"model": {"loan": SCULPTED | {"dscr": 0.9}}}, "dscr is 0.9, but it must be between 1 and 10"),
         ({"model": {"tax": {"profit_rate": 0.2}}}, "depreciation_years is missing, and pv has no period of its own"),
         ({"model": {"tax": {"depreciation_years": 5}}}, "profit_rate is missing, but depreciation_years is given"),
-        ({"model": {"loan": SCULPTED | {"construction_years": 1}}}, "It belongs beside loan"),
-        ({"model": {"tax": {"vat_rate": 0.2}}}, "It is a key of tariff.buy. Move it there"),
+        ({"model": {"loan": SCULPTED | {"construction_years": 1}}}, "There is a key model.construction_years,"),
+        ({"model": {"tax": {"vat_rate": 0.2}}}, "There is a key tariff.buy.vat_rate,"),
+        ({"tariff": {"buy": {"vat_recovered": True}}}, "There is a key model.tax.vat_recovered,"),
         ({"heating": {"annual_kwh": 1, "source": {"kind": "resistance", "opex_per_kw": 1}}}, "or use opex_fixed"),
     ],
 )
@@ -207,6 +215,31 @@ def test_a_delay_or_a_higher_rate_lowers_the_cover_and_not_the_loan(key, value, 
     (part,) = Evaluator().outcomes(plan, {key: np.array([float(value)])})
     found = {term.name: values.item() for term, values in part.results.values.items()}
     assert (found["loan_amount"], found["min_dscr"]) == approx((worth([0, *[SERVICE] * 3]), cover))
+
+
+def test_an_overrun_leaves_the_loan_as_planned_and_a_life_within_the_grace_is_invalid(tmp_path):
+    plan = planned(HOME, write_sun(tmp_path), model={"loan": SCULPTED | {"fraction": 0.5, "grace_years": 1}}).variants()
+    (part,) = Evaluator().outcomes(plan, {"pv.capex_per_kw": np.array([3000.0, 9000.0])})
+    assert part.results.values[LOAN_AMOUNT] == approx([2000, 2000])
+    (part,) = Evaluator().outcomes(plan, {"years": np.array([1.0])})
+    assert "leaves no year in which to repay" in part.problems[0].what
+
+
+@pytest.mark.parametrize(("dscr", "chance"), [(1.3, 0), (1.1, 1 - 1 / 16)])
+def test_risk_shapes_the_payments_to_the_mean_weather(dscr, chance):
+    timeline = Timeline("UTC", 2022, 2)
+    sun = between(10, 14, timeline) * np.repeat([0.8, 1.2], 8760)
+    changes = {
+        "years": 4,
+        "pv": {"dc_kw": 1, "capex_fixed": 1e6},
+        "model": {"loan": {"dscr": dscr, "years": 4, "interest_rate": 0}},
+    }
+    plan = case_of(changes, timeline=timeline, pv=[sun], load_kw=2.0)
+    every_order = np.array(list(product((0, 1), repeat=4))).T
+    cover = appraise_designs(replace(plan, chance=Chance(every_order), planned=lambda: plan)).values[MIN_DSCR]
+    assert sorted(cover) == approx([0.8 * dscr] * 15 + [1.2 * dscr])
+    assert (cover < 1).mean() == chance
+    assert "follow each year's own weather" in " ".join(map(str, appraise_designs(plan).notes))
 
 
 @pytest.mark.parametrize("also", [{}, {"years": {"choice": [3, 5]}}])

@@ -14,7 +14,7 @@ from wattworth.core.storage.datafile import DataFile, FileSource
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
 from wattworth.scenario.names import Listing
-from wattworth.scenario.structure import PROJECT, Shape, shape_of
+from wattworth.scenario.structure import PROJECT, Shape, shape_of, written_at
 
 _WANTED = {
     "model_type": ("a mapping of keys", "Write its keys in braces, or indented on the lines below."),
@@ -109,20 +109,18 @@ def _nearest(location: tuple[int | str, ...], key: str, root: Shape, written: An
         known += ["extends", "sweep", *Listing.model_fields]
         if homes := [f"{home}.{name}" for home in known if name in root.at(written, home).fields]:
             return f"Did you mean {' or '.join(homes)}? Check the indentation."
-    outer, _, own = block.rpartition(".")
-    if own and name in root.at(written, outer).fields:
-        return f"It belongs beside {own}, and not under it. Check the indentation."
-    # A key that is real elsewhere is no slip of the pen, and its nearest name here would mean something else.
-    if len(homes := list(_blocks_with(name, PROJECT, ""))) == 1 and known:
-        return f"It is a key of {homes[0]}. Move it there, or use one of: {', '.join(sorted(known))}."
+    # A key that is real elsewhere is no slip of the pen, and its nearest name here may mean something else.
+    model = written if "kind" in root.fields else written_at(written, "model")
+    if len(homes := list(_blocks_with(name, PROJECT, "", model))) == 1 and known:
+        return f"Use one of: {', '.join(sorted(known))}. There is a key {homes[0]}.{name}, if you meant that."
     return suggest(name, known)
 
 
-def _blocks_with(name: str, shape: Shape, key: str) -> Iterator[str]:
+def _blocks_with(name: str, shape: Shape, key: str, model: Any) -> Iterator[str]:
     if key and name in shape.fields:
         yield key
     for own, child in {"NAME": shape.entry}.items() if shape.entry else shape.fields.items():
-        yield from _blocks_with(name, child, f"{key}.{own}".lstrip("."))
+        yield from _blocks_with(name, child.of(model), f"{key}.{own}".lstrip("."), model)
 
 
 BLOCKS = (*ENERGY_BLOCKS, "inverter", "battery", "generator", "grid", "tariff")

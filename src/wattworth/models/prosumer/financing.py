@@ -4,7 +4,7 @@ Amounts are by design and year of the ledger, with any years of construction, un
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Flags, Floats, after_construction, per_design, through_construction
 from wattworth.core.catalogue import Term
+from wattworth.core.errors import DesignError, Problem
 from wattworth.core.noted import ExplainedValue, undefined_where
 from wattworth.core.schedule import Horizon, Schedule
 from wattworth.core.text import Text, say, sentences
@@ -57,6 +58,22 @@ class Debt:
     """That to which a sculpted loan is shaped."""
     agreed: Floats | None = None
     """What such a loan draws, by design, if that was settled on other terms. Its payments then grow or shrink alike."""
+
+    def as_agreed(self, plan: "Debt") -> "Debt":
+        """This sculpted loan, if it was settled on the plan's cost, cash, rate and timing.
+
+        The plan's first design gives the amount. The mean of all shapes the payments, as no contract knows
+        the weather.
+        """
+        loan, first = self.loan.model_copy(update={"interest_rate": plan.loan.interest_rate}), plan.cash[:1]
+        agreed = replace(plan, loan=loan, cost=plan.cost[:1], cash=first, planned_cash=first).amount
+        years, usual = self.horizon.years, plan.cash.mean(axis=0, keepdims=True)[:, plan.construction_years :]
+        shape = after_construction(np.pad(usual, ((0, 0), (0, years)))[:, : years + 1], self.construction_years)
+        debt = replace(self, planned_cash=shape, agreed=agreed)
+        if (is_unpayable := (debt.capacity[:, 0] <= 0) & (agreed > 0)).any():
+            what = f"is {years}, which leaves no year in which to repay the planned loan."
+            raise DesignError(Problem(what, "Keep it above model.loan.grace_years.", "years"), is_unpayable.tolist())
+        return debt
 
     @cached_property
     def rates(self) -> Floats:

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Floats, after_construction, through_construction, with_year_0
+from wattworth.core.arrays import Chance, Floats, after_construction, through_construction, with_year_0
 from wattworth.core.catalogue import Term
 from wattworth.core.equipment import Equipment
 from wattworth.core.schedule import ZERO
@@ -104,8 +104,8 @@ def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Tot
 
     if loan := settings.loan:
         debt = Debt(loan, horizon, built, financed - grants, cash, cash)
-        if case.planned and loan.dscr is not None:
-            debt = _as_agreed(debt, case.planned)
+        if case.planned and loan.dscr is not None and (plan := _planned_debt(case.planned)):
+            debt = debt.as_agreed(plan)
         items |= debt.items
     if settings.tax and (rate := settings.tax.profit_rate):
         salvage = (assets.bought.salvage - assets.heater_avoided.salvage)[:, -1] if settings.salvage else None
@@ -134,24 +134,15 @@ def _before_financing(
     return items, sum((items[item] for item in OPERATING_ITEMS if item in items), assets.heater_avoided.operation)
 
 
-def _as_agreed(debt: Debt, planned: Callable[[], Case]) -> Debt:
-    """The plan's cash shapes the payments, and its rate and timing set the amount. The case may differ in all three."""
-    plan, cash = _plan(planned)
-    settings, years = cast(ProsumerSettings, plan.project.model), debt.horizon.years
-    loan = debt.loan.model_copy(update={"interest_rate": (settings.loan or debt.loan).interest_rate})
-    expected = after_construction(cash, settings.construction_years)
-    agreed = Debt(loan, plan.horizon, settings.construction_years, debt.cost, expected, expected).amount
-    as_long = np.pad(cash, ((0, 0), (0, years)))[:, : years + 1]
-    return replace(debt, planned_cash=after_construction(as_long, debt.construction_years), agreed=agreed)
-
-
 @lru_cache(maxsize=1)
-def _plan(planned: Callable[[], Case]) -> tuple[Case, Floats]:
-    """It, and its operating cash."""
-    case = planned()
-    settings = cast(ProsumerSettings, case.project.model)
-    project, baseline = (side.totals() for side in situations(case, settings.recovers_vat))
-    return case, _before_financing(settings, case, _assets(settings, case, project, baseline), project, baseline)[1]
+def _planned_debt(planned: Callable[[], Case]) -> Debt | None:
+    """Its first design is the plan itself. Each further one begins a year later in the years of weather and outages."""
+    plan = planned()
+    settings = cast(ProsumerSettings, plan.project.model)
+    orders = max(plan.energy.timeline.year_count, situations(plan)[0].conditions.outages.year_count)
+    years = np.add.outer(np.arange(plan.horizon.years), np.arange(orders))
+    case = replace(plan, chance=Chance(years, years))
+    return books(settings, case, *(side.totals() for side in situations(case, settings.recovers_vat))).debt
 
 
 def _depreciable(

@@ -260,6 +260,11 @@ def _of_idle_settings(case: Case) -> Iterator[Text]:
 def _of_money(case: Case, project: Totals, baseline: Totals, books: Books) -> Iterator[Text]:
     if books.debt:
         yield from books.debt.warnings(-books.items[shared.REPLACEMENT])
+    if books.debt and books.debt.loan.dscr is not None and case.energy.timeline.year_count > 1:
+        yield say(
+            "The loan's payments follow each year's own weather, which no contract can, so the cover looks steadier "
+            "than it would be. risk shapes them to the mean weather, and tells how often the cover fails."
+        )
     if books.items[terms.OUTAGES_AVOIDED].any():
         yield say(
             "The NPV, IRR and paybacks include a value placed on unserved energy, which is not money. "

@@ -133,7 +133,7 @@ def _outcome(listed: Sequence[ListedScenario], answers: Sequence[StoredAnswer], 
         failures={summary.names[row]: summary.failures[row] for row in failed},
         invalid_points=len(summary.failures) - len(failed),
         crashed=any(answer.crashed for answer in answers),
-        warnings=[f"{note}\n  In: {some_of([summary.names[row] for row in rows])}" for note, rows in warnings.items()],
+        warnings=[_with_its_rows(note, [summary.names[row] for row in rows]) for note, rows in warnings.items()],
     )
 
 
@@ -171,3 +171,8 @@ def _finding(summary: Summary, row: int) -> str:
     found = (f"{key} = {shortest(float(f'{value:.6g}'))}" for key, value in chosen.items() if not np.isnan(value))
     notes = (summary.notes.get(key, {}).get(row) for key, value in chosen.items() if np.isnan(value))
     return ". ".join(filter(None, (", ".join(found), *dict.fromkeys(str(note) for note in notes if note))))
+
+
+def _with_its_rows(note: object, names: list[str]) -> str:
+    """Rows that share a call of the model share its warnings."""
+    return f"{note}\n  {'In some or all of' if len(names) > 1 else 'In'}: {some_of(names)}"
