@@ -40,7 +40,8 @@ def medians(*works: Callable[[], object]) -> list[float]:
 
 
 def draws(base: Variants) -> None:
-    if any(part.results is None for part in kernel.EVALUATOR.outcomes(base, kernel.money(DRAWS), with_irr=False)):
+    parts = kernel.EVALUATOR.settled(base).designs(base, kernel.money(DRAWS), with_irr=False)
+    if any(part.results is None for part in parts):
         raise SystemExit("Some draws were refused.")
 
 

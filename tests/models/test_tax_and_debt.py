@@ -212,16 +212,16 @@ def test_a_sizing_sizes_each_designs_loan_and_can_limit_its_cover(tmp_path):
 )
 def test_a_delay_or_a_higher_rate_lowers_the_cover_and_not_the_loan(key, value, cover, tmp_path):
     plan = planned(HOME, write_sun(tmp_path), pv={"capex_per_kw": 40_000}, model={"loan": SCULPTED}).variants()
-    (part,) = Evaluator().outcomes(plan, {key: np.array([float(value)])})
+    (part,) = Evaluator().settled(plan).designs(plan, {key: np.array([float(value)])})
     found = {term.name: values.item() for term, values in part.results.values.items()}
     assert (found["loan_amount"], found["min_dscr"]) == approx((worth([0, *[SERVICE] * 3]), cover))
 
 
 def test_an_overrun_leaves_the_loan_as_planned_and_a_life_within_the_grace_is_invalid(tmp_path):
     plan = planned(HOME, write_sun(tmp_path), model={"loan": SCULPTED | {"fraction": 0.5, "grace_years": 1}}).variants()
-    (part,) = Evaluator().outcomes(plan, {"pv.capex_per_kw": np.array([3000.0, 9000.0])})
+    (part,) = Evaluator().settled(plan).designs(plan, {"pv.capex_per_kw": np.array([3000.0, 9000.0])})
     assert part.results.values[LOAN_AMOUNT] == approx([2000, 2000])
-    (part,) = Evaluator().outcomes(plan, {"years": np.array([1.0])})
+    (part,) = Evaluator().settled(plan).designs(plan, {"years": np.array([1.0])})
     assert "leaves no year in which to repay" in part.problems[0].what
 
 

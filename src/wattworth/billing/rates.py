@@ -65,15 +65,15 @@ class Rates(ByDesign):
             for sale in self.sales
             if exporting and sale.regime and sale.price
         )
-        zones, borne = self.settings.zones, np.ones(1) if self.borne_fraction is None else self.borne_fraction
+        zones = self.settings.zones
         by_zone = exporting and any(sale.regime.by_zone for sale in self.sales if sale.regime)
         charges = tuple(map(_hours_of, self.settings.demand_charges.values()))
         return Prices(
-            self.buy.times(borne),
-            self.network * borne,
+            self.buy.mapped(self.borne),
+            self.borne(self.network),
             zone_factors(zones, timeline) if zones else None,
             exports,
-            tuple(price * borne for price in self.demand),
+            tuple(map(self.borne, self.demand)),
             registers_of(zones if by_zone else (), charges, timeline),
         )
 
@@ -121,7 +121,7 @@ def rates_of(
     return Rates(
         buy,
         horizon.start_year,
-        price.times(with_vat),
+        price.mapped(lambda before_vat: before_vat * with_vat),
         tuple(charged(tier.price_per_kwh) for tier in buy.tiers),
         charged(buy.network_price_per_kwh),
         charged(buy.fixed_per_month),

@@ -29,10 +29,6 @@ class EnergyPrice(ByDesign):
         flat = kwh * self.flat[years]
         return flat if self.level is None else flat + value * self.level[years]
 
-    def times(self, factor: Floats) -> Self:
-        """With a factor by operating year and design."""
-        return self.mapped(lambda price: price * factor)
-
 
 @dataclass(frozen=True, eq=False)
 class Export(ByDesign):

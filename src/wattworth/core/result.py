@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import LOAN_AMOUNT, Term
 from wattworth.core.charts import Chart
+from wattworth.core.schedule import Horizon
 from wattworth.core.text import Label, Note, Text
 from wattworth.core.workings import Working
 
@@ -87,8 +88,8 @@ class DesignResults:
     @property
     def calendar_years(self) -> Ints:
         """That of each year of the ledger. Year 0 is the start of year 1."""
-        years = np.arange(np.asarray(self.discount_rates).shape[-1])
-        return (self.start_year or 0) - self.construction_years + np.maximum(years - 1, 0)
+        years = np.asarray(self.discount_rates).shape[-1] - 1
+        return Horizon((self.start_year or 0) - self.construction_years, years, self.currency).calendar_years
 
     @classmethod
     def of(cls, result: Result) -> "DesignResults":

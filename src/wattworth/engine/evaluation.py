@@ -44,6 +44,7 @@ class Evaluator:
     """Appraises projects, and keeps their physical results. No number depends on which designs are asked together."""
 
     executor: Executor = field(default_factory=Executor)
+    planned: Callable[[], Case] | None = None
 
     def energy(self, project: Project) -> Energy:
         """The results of the project's physical stages, with what there is to say of their step."""
@@ -69,33 +70,20 @@ class Evaluator:
             varied = {key: values for key, values in columns.items() if (values != values[0]).any()}
             yield from self._together(rows[positions[0]], positions, varied, NO_CHANCE, appraise_designs)
 
-    def outcomes(
-        self, plan: Variants, values: Mapping[str, Floats], chance: Chance = NO_CHANCE, with_irr: bool = True
-    ) -> Iterator[Part]:
-        """Like `designs`, for ways in which a plan may turn out once it is settled. See `Case.planned`."""
-
-        def planned() -> Case:
-            return Case(plan.project, self.energy(plan.project))
-
-        def appraise(case: Case) -> DesignResults:
-            return appraise_designs(replace(case, planned=planned), noted=False, with_irr=with_irr)
-
-        return self._varied(plan, values, chance, appraise)
+    def settled(self, plan: Variants) -> "Evaluator":
+        """One whose designs are ways in which this plan may turn out. See `Case.planned`."""
+        return replace(self, planned=lambda: Case(plan.project, self.energy(plan.project)))
 
     def designs(
         self, base: Variants, values: Mapping[str, Floats], chance: Chance = NO_CHANCE, with_irr: bool = True
     ) -> Iterator[Part]:
         """`base` with one value of each dotted key per design. The results come in any order, without remarks."""
-        return self._varied(base, values, chance, partial(appraise_designs, noted=False, with_irr=with_irr))
-
-    def _varied(
-        self, base: Variants, values: Mapping[str, Floats], chance: Chance, appraise: _Appraise
-    ) -> Iterator[Part]:
         vector = {key: column for key, column in values.items() if is_vector_key(base.kind, key)}
         usable = np.ones(max([chance.count, *map(len, values.values())]), dtype=bool)
         for key, column in vector.items():
             yield from _out_of_bounds(base.bounds(key), key, column, usable)
         others = [column for key, column in values.items() if key not in vector]
+        appraise = partial(appraise_designs, noted=False, with_irr=with_irr)
         for positions in _alike(np.flatnonzero(usable), others):
             first = base.with_values({key: float(column[positions[0]]) for key, column in values.items()})
             varied = {key: column[positions] for key, column in vector.items()}
@@ -106,7 +94,9 @@ class Evaluator:
     ) -> Iterator[Part]:
         try:
             sizes = _differing_metered_sizes(first.project, varied)
-            whole = None if sizes else Case(first.project, self.energy(first.project), varied, chance)
+            whole = (
+                None if sizes else Case(first.project, self.energy(first.project), varied, chance, planned=self.planned)
+            )
         except InputError as error:
             yield Part(positions, problems=error.problems)
             return

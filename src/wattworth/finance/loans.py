@@ -41,15 +41,14 @@ def debt_service(
     kept = 1.0 - _repaid_shares(rates if repayment == "annuity" else np.zeros(rates.shape[-1]), years, grace_years)
     debt = np.asarray(amount, dtype=np.float64)[..., np.newaxis] * np.cumprod(kept, axis=-1)
     opening = np.concatenate([debt[..., :1], debt[..., :-1]], axis=-1)
-    interest = opening * rates
-    interest[..., 0] = 0.0
+    interest = interest_due(debt, rates)
     return DebtService(interest, *(np.broadcast_to(part, interest.shape).copy() for part in (opening - debt, debt)))
 
 
 def interest_due(debt: Floats, rates: Floats) -> Floats:
     """That on last year's closing debt, whether it is paid or added to the debt."""
-    due = np.zeros(np.broadcast_shapes(debt.shape, rates.shape))
-    due[:, 1:] = debt[:, :-1] * rates[:, 1:]
+    due: Floats = np.zeros(np.broadcast_shapes(debt.shape, rates.shape))
+    due[..., 1:] = debt[..., :-1] * rates[..., 1:]
     return due
 
 

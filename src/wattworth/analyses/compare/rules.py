@@ -75,12 +75,9 @@ def _shared(scenario: Scenario) -> dict[str, Any]:
 def _baseline_keys(scenario: Scenario) -> Iterator[str]:
     """What is wanted, and what it would cost with nothing built."""
     yield from Project.keys_with(Role.BASELINE)
-    for name, block in scenario:
+    for name, block in (*scenario, *((f"model.{name}", block) for name, block in scenario.model or ())):
         if isinstance(block, Settings):
             yield from block.keys_with(Role.BASELINE, name)
-    for name, block in scenario.model or ():
-        if isinstance(block, Settings):
-            yield from block.keys_with(Role.BASELINE, f"model.{name}")
     yield from (f"model.{name}" for name in _BASELINE_BY_NAME)
 
 

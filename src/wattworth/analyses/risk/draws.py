@@ -130,13 +130,12 @@ def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: 
 
     def keeping_curves(part: Part) -> Part:
         if part.results and part.results.ledger and (kept := part.positions < sampled).any():
-            curves.append((part.positions[kept], cumulative_discounted(part.results)[kept]))
+            curves.append(cumulative_discounted(part.results)[kept])
         return part
 
-    parts = evaluator.outcomes(base, inputs, weather.drawn(span), with_irr=False)
+    parts = evaluator.settled(base).designs(base, inputs, weather.drawn(span), with_irr=False)
     Batch.gather(span.start, len(span), inputs, map(keeping_curves, parts)).save(folder)
-    order = np.argsort(np.concatenate([[], *(positions for positions, _ in curves)]))
-    np.save(folder / CURVES, stacked([own for _, own in curves])[order])
+    np.save(folder / CURVES, stacked(curves))
 
 
 def stacked(curves: Sequence[Floats]) -> Floats:

@@ -25,10 +25,11 @@ Ranges = Mapping[str, tuple[float, ...]]
 
 def sensitivity(base: Variants, ranges: Ranges, planned: Result, folder: Path, evaluator: Evaluator) -> Finding:
     """Write `sensitivity.parquet`, with a row for each end of each range, and chart the NPV or else the yield."""
+    settled = evaluator.settled(base)
     parts = (
         replace(part, positions=part.positions + 2 * number)
         for number, (key, ends) in enumerate(ranges.items())
-        for part in evaluator.outcomes(base, {key: np.array(ends)})
+        for part in settled.designs(base, {key: np.array(ends)})
     )
     tried = Batch.gather(0, 2 * len(ranges), {}, parts)
     columns = {terms.KEY: np.repeat(list(ranges), 2).tolist(), terms.KEY_VALUE: np.ravel(list(ranges.values()))}

@@ -36,7 +36,7 @@ class WeatherYears:
             return None
         medians = {key: quantiles(law, base.bounds(key), np.full(count, 0.5)) for key, law in risk.vary.items()}
         chance = Chance(np.tile(np.arange(count), (weather.years, 1)))
-        parts = evaluator.outcomes(base, medians, chance, with_irr=False)
+        parts = evaluator.settled(base).designs(base, medians, chance, with_irr=False)
         return cls(weather.first_year, Batch.gather(0, count, medians, parts))
 
     @property

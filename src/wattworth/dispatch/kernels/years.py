@@ -28,7 +28,9 @@ def _finish_step(x: Any, count: int, part: Any, generating: bool, may_lack: bool
 
 
 @inlined
-def _account(x: Any, count: int, part: Any, meter: Any, clock: float, short: bool, audit: bool, gross: bool) -> None:
+def _account(
+    x: Any, count: int, part: Any, meter: Any, clock: float, short: bool, audit: bool, gross: bool, peak_hours: float
+) -> None:
     """Add the flows that were written down to the year's totals."""
     if short:
         accounts.count_darkness(x, count, part.hours, clock)
@@ -39,6 +41,8 @@ def _account(x: Any, count: int, part: Any, meter: Any, clock: float, short: boo
         accounts.add_to_audit(x, count, part.hours)
     if part.grid_up:
         accounts.through_meters(x, count, rules.shared_by_all(part, part.grid_up != 0, part.outage != 0), meter, gross)
+        if peak_hours > 0:
+            accounts.note_peaks(x, count, meter, part.hours, clock, peak_hours)
 
 
 @compiled
@@ -80,9 +84,7 @@ def run_year(
         rules.add_faces(x, count, pv, curves, sizes, index, aged_apart)
         if in_full or may_lack or part.sell_price < value_floor:
             short = _full_step(x, count, part, has_generator, may_lack)
-            _account(x, count, part, meter, clock, short, audit, gross)
-            if peak_hours > 0 and part.grid_up:
-                accounts.note_peaks(x, count, meter, part.hours, clock, peak_hours)
+            _account(x, count, part, meter, clock, short, audit, gross, peak_hours)
         elif has_inverter:
             rules.ordinary_step(x, count, rules.shared_by_all(part, yes, no), meter, yes)
         else:
@@ -132,9 +134,8 @@ def run_year_alone(
             flows = rules.balance(x, one - 1, step, yes)
         if in_full or not step.grid_up or flows.unserved > 0 or part.sell_price < x.value_floor[0]:
             rules.write_down(x, one - 1, flows)
-            _account(x, one, part, meter, clock, _finish_step(x, one, part, x.generator_kw[0] > 0, yes), audit, gross)
-            if peak_hours > 0 and part.grid_up:
-                accounts.note_peaks(x, one, meter, part.hours, clock, peak_hours)
+            short = _finish_step(x, one, part, x.generator_kw[0] > 0, yes)
+            _account(x, one, part, meter, clock, short, audit, gross, peak_hours)
         else:
             rules.settle(x, one - 1, step, flows, meter)
         if len(trace):

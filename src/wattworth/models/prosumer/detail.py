@@ -82,7 +82,7 @@ def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, 
     if shown and not (case.project.load or case.project.heating):
         workings.append(Working(say("Sales by year"), say("Exports are those that the grid takes."), shown))
     words = outage_words(backup)
-    if situation.rates and backup.settings.recovers_vat and (project.borne_purchases != project.purchases).any():
+    if (project.borne_purchases != project.purchases).any():
         words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}
     return Detail(charts, hourly, monthly, yearly, words, tuple(workings))
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wattworth.billing.bills import share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Flags, Floats, after_construction, per_design, through_construction
 from wattworth.core.catalogue import Term
@@ -56,6 +57,8 @@ class Debt:
     """The operating cash."""
     planned_cash: Floats
     """That to which a sculpted loan is shaped."""
+    replacements: Floats
+    """What they cost, which the cover does not count."""
     agreed: Floats | None = None
     """What such a loan draws, by design, if that was settled on other terms. Its payments then grow or shrink alike."""
 
@@ -118,9 +121,9 @@ class Debt:
             return DebtService(interest, principal, np.hstack([owed[:, :-1], served.debt]))
         most = self.capacity[:, 0]
         drawn = np.minimum(most, self.limit) if self.agreed is None else self.agreed
-        share = (drawn / np.where(most > 0, most, np.inf))[:, np.newaxis]
-        due = interest_due(debt := self.capacity * share, self.rates)
-        payments = np.where(self.repays, self.affordable * share, due * self.in_term)
+        scale = share(drawn, most)[:, np.newaxis]
+        due = interest_due(debt := self.capacity * scale, self.rates)
+        payments = np.where(self.repays, self.affordable * scale, due * self.in_term)
         return DebtService(interest := np.minimum(due, payments), payments - interest, debt)
 
     @property
@@ -168,12 +171,12 @@ class Debt:
         """By design. NaN where nothing is lent."""
         return self.later_cash[:, 0] / np.where(self.amount > 0, self.amount, np.nan)
 
-    def metrics(self, replacements: Floats) -> dict[Term, Floats | ExplainedValue]:
+    def metrics(self) -> dict[Term, Floats | ExplainedValue]:
         """The notes name the first year in which each thing goes wrong."""
-        is_unused, faults = self.amount <= 0, list(self._faults(replacements))
+        is_unused = self.amount <= 0
 
         def remarks(design: int) -> Text | None:
-            flagged = ((years[design % len(years)], text) for years, text in faults)
+            flagged = ((years[design % len(years)], text) for years, text in self._faults)
             firsts = ((int(np.argmax(years)), text) for years, text in flagged if years.any())
             found = [say("In year {year}, {fault}", year=year, fault=text) for year, text in firsts]
             return sentences(*found) if found else None
@@ -184,27 +187,33 @@ class Debt:
             terms.LLCR: undefined_where(is_unused, self.life_cover, _NOTHING_LENT),
         }
 
-    def warnings(self, replacements: Floats) -> Iterator[Text]:
+    def warnings(self) -> Iterator[Text]:
         """Each holds for at least one of the designs."""
         if self.loan.dscr is not None and ((self.amount <= 0) & (self.limit > 0)).any():
             yield say("No year in which the loan would be repaid has cash that can carry debt, so nothing is lent.")
-        for years, text in self._faults(replacements):
+        for years, text in self._faults:
             if years.any():
                 yield say("In some years of the loan, {fault}", fault=text)
 
-    def _faults(self, replacements: Floats) -> Iterator[tuple[Flags, Text]]:
+    @cached_property
+    def _faults(self) -> list[tuple[Flags, Text]]:
         payments, crumb = self.service.payments, _ROUNDING * self.amount[:, np.newaxis]
-        is_lent = crumb > 0
-        if self.loan.dscr is not None:
-            yield (
-                self.repays & is_lent & ((self.interest_due > payments + crumb) | (self.planned_cash <= 0)),
+        is_lent, is_short = crumb > 0, self.cover < 1 - _ROUNDING
+        is_unpaid = (self.interest_due > payments + crumb) | (self.planned_cash <= 0)
+        exceeds_the_rest = self.replacements > np.maximum(self.cash - payments, 0.0) + crumb
+        return [
+            (
+                self.repays & is_lent & is_unpaid & (self.loan.dscr is not None),
                 say("the cash is too little to carry debt. Interest that is not paid is added to the debt."),
-            )
-        yield (
-            (is_short := self.cover < 1 - _ROUNDING),
-            say("the project's cash does not cover the payments. The owner must pay the rest from other income."),
-        )
-        yield (
-            self.in_term & is_lent & ~is_short & (replacements > np.maximum(self.cash - payments, 0.0) + crumb),
-            say("replacements cost more than the payments leave. The cover does not count them, so keep a reserve."),
-        )
+            ),
+            (
+                is_short,
+                say("the project's cash does not cover the payments. The owner must pay the rest from other income."),
+            ),
+            (
+                self.in_term & is_lent & ~is_short & exceeds_the_rest,
+                say(
+                    "replacements cost more than the payments leave. The cover does not count them, so keep a reserve."
+                ),
+            ),
+        ]

@@ -10,6 +10,7 @@ from typing import cast
 
 import numpy as np
 
+from wattworth.billing.bills import share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Chance, Floats, after_construction, through_construction, with_year_0
 from wattworth.core.catalogue import Term
@@ -48,10 +49,14 @@ class Assets:
     """By dotted key, the equipment whose replacements would count if it had a price."""
 
     @cached_property
+    def all_supply(self) -> Costs:
+        """The new electrical equipment together."""
+        return sum(self.supply.values(), Costs.none(self.heater.purchase.shape[-1] - 1))
+
+    @cached_property
     def bought(self) -> Costs:
         """All of the project's side together."""
-        supply = sum(self.supply.values(), Costs.none(self.heater.purchase.shape[-1] - 1))
-        return sum(self.kept.values(), supply + self.heater)
+        return sum(self.kept.values(), self.all_supply + self.heater)
 
 
 @dataclass(frozen=True)
@@ -90,7 +95,7 @@ def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Tot
     horizon, heating, generator = case.horizon, case.project.heating, case.project.generator
     assets, built = _assets(settings, case, project, baseline), settings.construction_years
     items, cash = _before_financing(settings, case, assets, project, baseline)
-    supply = sum(assets.supply.values(), Costs.none(horizon.years))
+    supply = assets.all_supply
     supply_costs = supply.net - items[shared.FUEL] if generator and not generator.existing else supply.net
 
     # A heat source that the baseline buys too is no part of the investment, so it earns no loan or grant.
@@ -98,12 +103,12 @@ def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Tot
     grants = granted(settings, horizon, financed)
     if settings.grants:
         items[terms.GRANT] = in_year(0, grants, horizon.years)
-    depreciable = _depreciable(case, assets, items, grants / np.where(financed > 0, financed, 1.0))
+    depreciable = _depreciable(case, assets, items, share(grants, financed))
     items = {item: after_construction(amounts, built) for item, amounts in items.items()}
     cash, debt, tax = after_construction(cash, built), None, None
 
     if loan := settings.loan:
-        debt = Debt(loan, horizon, built, financed - grants, cash, cash)
+        debt = Debt(loan, horizon, built, financed - grants, cash, cash, -items[shared.REPLACEMENT])
         if case.planned and loan.dscr is not None and (plan := _planned_debt(case.planned)):
             debt = debt.as_agreed(plan)
         items |= debt.items

@@ -47,7 +47,7 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup:
         terms.CASH_PAYBACK: cash_payback,
         **backup.metrics(books, cash_npv),
         **_each_household(backup.settings.households, case, books, cash_npv),
-        **(books.debt.metrics(-books.items[shared.REPLACEMENT]) if books.debt else {}),
+        **(books.debt.metrics() if books.debt else {}),
         **_energy(case, project),
         **_reliability(case, project, baseline),
         **_equipment(case, project, baseline),
@@ -259,7 +259,7 @@ def _of_idle_settings(case: Case) -> Iterator[Text]:
 
 def _of_money(case: Case, project: Totals, baseline: Totals, books: Books) -> Iterator[Text]:
     if books.debt:
-        yield from books.debt.warnings(-books.items[shared.REPLACEMENT])
+        yield from books.debt.warnings()
     if books.debt and books.debt.loan.dscr is not None and case.energy.timeline.year_count > 1:
         yield say(
             "The loan's payments follow each year's own weather, which no contract can, so the cover looks steadier "
