@@ -2,7 +2,7 @@
 # until 2029 and under net billing after. Its load and sizes are assumptions, and so is that the outages of
 # the winter of 2025-26 come again until 2030.
 extends:
-  - lviv-weather
+  - ukraine/lviv-2026
   - ukraine-outlook
   - ukraine/green-tariff-pv-2026
   - ukraine/net-billing-2025

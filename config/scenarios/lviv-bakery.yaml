@@ -1,7 +1,7 @@
 # A bakery in Lviv that buys at day-ahead prices, with PV, a battery that trades and a diesel generator for outages.
 # Its load, its costs and the growth of prices are assumptions. All amounts are without VAT, which it recovers.
 extends:
-  - lviv-weather
+  - ukraine/lviv-2026
   - ukraine/firm-price-class-2-2026
   - ukraine/day-ahead-sales-2025
   - ukraine/firm-tax-2026

@@ -1,6 +1,6 @@
 # A heat pump with PV, against keeping a gas boiler. The costs of heating and the price of gas are assumptions.
 extends:
-  - lviv-weather
+  - ukraine/lviv-2026
   - ukraine-outlook
   - ukraine/green-tariff-pv-2026
   - ukraine/net-billing-2025

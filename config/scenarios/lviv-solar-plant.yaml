@@ -1,7 +1,7 @@
 # A 10 MW solar plant near Lviv, whose battery moves noon's output to the evening. It sells on the day-ahead market,
 # and its debt is sized on cover. The costs, the loan's terms, the growth of prices and the ranges are assumptions.
 extends:
-  - lviv-weather
+  - ukraine/lviv-2026
   - ukraine/day-ahead-sales-2025
   - ukraine/firm-tax-2026
   - ukraine/solar-as-structure-2018

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from wattworth.analyses.fixed_offer import inherited_price, sweep_problems
 from wattworth.analyses.rules import analysis_problems, chart_problems
 from wattworth.analyses.settings import SCENARIO, Scenario, first_values
 from wattworth.analyses.sweep.settings import SweepAxis, point_name, point_stack, points, undone_axes
 from wattworth.core.errors import InputError, NoSuchName, Problem
 from wattworth.core.result import ENERGY_ONLY
+from wattworth.core.text import Text
 from wattworth.models.contract import model_named
 from wattworth.models.registry import clashes
 from wattworth.scenario.assumptions import overridden_keys
@@ -58,6 +60,11 @@ class Entry:
         """Likewise."""
         return str(self.stack.written.get("currency", "")).upper()
 
+    @property
+    def warnings(self) -> list[Text]:
+        """Those that its files give, and its settings alone do not. A sweep is held to a rule instead."""
+        return list(inherited_price(self.scenario, self.stack)) if self.scenario and not self.sweep else []
+
     def unheeded(self, overrides: Overrides) -> list[str]:
         """The overridden keys that do not reach its results."""
         if not overrides.values or self.scenario is None:
@@ -93,6 +100,7 @@ def resolve_sweep(
     library: Library,
     files: StudyFiles,
     overrides: Overrides,
+    detail: bool = False,
 ) -> Iterator[Entry]:
     """Each point. An invalid one is kept with its reason, unless all are invalid or it names what does not exist."""
     first_problems: tuple[Problem, ...] = ()
@@ -102,13 +110,15 @@ def resolve_sweep(
         try:
             if undone := tuple(undone_axes(laid, axes, point)):
                 raise InputError(*undone)
-            entry = resolve(point_name(name, point), laid, files, detail=False)
+            entry = resolve(point_name(name, point), laid, files, detail)
             any_valid = True
         except InputError as error:
             if any(isinstance(problem, NoSuchName) for problem in error.problems):
                 raise
             first_problems = first_problems or error.problems
             entry = Entry(point_name(name, point), laid, None, problems=error.problems)
+        if entry.scenario and (resized := tuple(sweep_problems(entry.scenario, laid, stack, list(point)))):
+            raise InputError(*resized)
         yield replace(entry, sweep=name, swept=stack.own, point=point)
     if not any_valid:
         raise InputError(*first_problems)

@@ -79,7 +79,7 @@ def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator:
         findings.append(_assess(base, scenario.risk, planned, steps[len(design_steps) :], folder, evaluator))
     if scenario.sensitivity:
         findings.append(sensitivity(base, scenario.sensitivity, planned, folder, evaluator))
-    return _with(planned, [*findings, Finding(notes=tuple(_lost_inflation(scenario)))])
+    return _with(planned, [*findings, Finding(notes=(*_lost_inflation(scenario), *_beside_an_offer(scenario)))])
 
 
 def _choose(
@@ -185,3 +185,14 @@ def _lost_inflation(scenario: Scenario) -> Iterator[Note]:
         is_plain = is_cost and key != whole and getattr(lookup(scenario, whole), "plain", False)
         if is_plain and not written_at(assign(base, {key: 1.0}), f"{whole}.plain"):
             yield warning(say("Inflation does not apply to {whole} while {key} is varied.", whole=whole, key=key))
+
+
+def _beside_an_offer(scenario: Scenario) -> Iterator[Note]:
+    for key in dict.fromkeys(varied.key for varied in scenario.varied() if scenario.offer):
+        if Role.PURCHASE in declared(scenario.kind, key).role and not key.startswith("offer."):
+            text = say(
+                "The offer fixes what is paid at the start, so {key} moves only upkeep, replacement and salvage.\n"
+                "To vary that price, vary offer.price.scale or an item's unit_price.",
+                key=key,
+            )
+            yield warning(text)

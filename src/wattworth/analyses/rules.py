@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from wattworth.analyses.fixed_offer import priced_sizes, resizing_problem
 from wattworth.analyses.risk.settings import Distribution
 from wattworth.analyses.settings import SCENARIO, Scenario, Varied
 from wattworth.analyses.steps import physical_reach
@@ -69,6 +70,8 @@ def idle_problem(scenario: Scenario, variants: Variants, varied: Varied) -> Prob
     base, key, role = variants.written, varied.key, declared(scenario.kind, varied.key).role
     if problem := _fuel_problem(scenario, key):
         return problem
+    if key in priced_sizes(scenario):
+        return resizing_problem(key, "")
     whole = schedule_of(base, key)
     reason = _unread(scenario, base, whole or key, bool(whole)) or _idle_part(scenario, whole, key)
     if scenario.weather and scenario.weather.download and Role.DOWNLOAD in role:
@@ -255,7 +258,7 @@ def design_metrics(project: Project) -> list[str]:
         shared.HEAT: project.heating,
     }
     money = (*shared.FINANCE_METRICS, *model_named(project.kind).metrics) if project.kind else ()
-    return [term.name for term in (*money, *(term for term, block in needs.items() if block))]
+    return [term.name for term in (*money, *(term for term, block in needs.items() if block)) if not term.is_detail]
 
 
 def metric_problems(name: str, known: list[str], key: str) -> Iterator[Problem]:

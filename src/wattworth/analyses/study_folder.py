@@ -1,5 +1,6 @@
 """A study's folder, read into validated scenarios."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,8 @@ from wattworth.scenario.study_files import StudyFiles
 
 MAX_TRIALS = 100_000_000
 """Of designs and draws over all scenarios, since a sweep or a table multiplies those of each."""
+DETAILED_GROUP = 24
+"""Up to so many members, each gets its own page, also a table's row or a sweep's point."""
 _DOCUMENTATION = (".md", ".bak", "~", "thumbs.db", "desktop.ini")
 
 
@@ -42,12 +45,15 @@ class StudyFolder:
         stacks = list(self._stacks())
         self._hold_to_limit(stacks)
         seen: set[str] = set()
+        members = Counter[str]()
+        for _, stack, axes in stacks:
+            members[str(stack.written.get("group"))] += point_count(axes)
         grouped: list[Entry] = []
         overridden: set[str] = set()
         trials = 0
         for name, stack, axes in stacks:
             try:
-                for entry in self._resolved(name, stack, axes):
+                for entry in self._resolved(name, stack, axes, members):
                     if entry.name.casefold() in seen:
                         what = f"Another scenario is also named {entry.name}, apart from capitals."
                         raise InputError(Problem(what, "Rename one of them.", place=stack.own.place))
@@ -76,13 +82,14 @@ class StudyFolder:
         is_yaml = path.startswith("config/") and path.lower().endswith(config.YAML_ENDINGS)
         return is_yaml or path.startswith(f"{config.SCENARIOS}/")
 
-    def _resolved(self, name: str, stack: Stack, axes: tuple[SweepAxis, ...]) -> Iterator[Entry]:
+    def _resolved(self, name: str, stack: Stack, axes: tuple[SweepAxis, ...], members: Counter[str]) -> Iterator[Entry]:
         if problem := name_problem(name):
             raise InputError(replace(problem, place=stack.own.place))
+        in_small_group = "group" in stack.written and members[str(stack.written["group"])] <= DETAILED_GROUP
         if axes:
-            yield from resolve_sweep(name, stack, axes, self.library, self.files, self.overrides)
+            yield from resolve_sweep(name, stack, axes, self.library, self.files, self.overrides, in_small_group)
         else:
-            yield resolve(name, self.overrides.over(stack), self.files, detail=not stack.own.dotted)
+            yield resolve(name, self.overrides.over(stack), self.files, in_small_group or not stack.own.dotted)
 
     def _read_config(self) -> None:
         try:

@@ -73,7 +73,7 @@ def appraisal_of(entry: Entry, evaluator: Evaluator, files: StudyFiles) -> Appra
         notes={name: str(metric.note) for name, metric in result.metrics.items() if metric.note},
         units={name: metric.term.unit_in(result.currency) for name, metric in result.metrics.items()},
         tables=tables,
-        remarks=[*map(str, result.notes), *override_remarks(entry)],
+        remarks=[*map(str, (*result.notes, *entry.warnings)), *override_remarks(entry)],
         result=result,
         language=_language(files),
     )

@@ -53,10 +53,19 @@ class Term:
     """For a yearly column: it is a state at the year's end, so its years do not add up."""
     switch: str = ""
     """For a slow metric, the key of `model` that asks for it. A detailed design has it anyway."""
+    is_detail: bool = False
+    """For a metric: only a detailed design has it, so no analysis can go by it."""
+    is_valuation: bool = False
+    """For a ledger item: no money changes hands."""
 
     def unit_in(self, currency: str) -> str:
         """The unit with the scenario's currency written out."""
         return self.unit.replace("currency", currency)
+
+
+def valued(label: Text) -> Text:
+    """The label of a figure that counts the owner's valuations."""
+    return say("{figure}, with the value put on power in outages", figure=label)
 
 
 CHOSEN = "The value that an analysis gave this setting."

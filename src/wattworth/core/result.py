@@ -26,6 +26,16 @@ def project_items(ledger: Mapping[Term, Floats]) -> dict[Term, Floats]:
     return {item: amounts for item, amounts in ledger.items() if not item.owners_only}
 
 
+def cash_items(ledger: Mapping[Term, Floats]) -> dict[Term, Floats]:
+    """The ledger without the owner's valuations."""
+    return {item: amounts for item, amounts in ledger.items() if not item.is_valuation}
+
+
+def is_valued(ledger: Mapping[Term, Floats]) -> bool:
+    """Whether it counts anything that is not money."""
+    return any(item.is_valuation and amounts.any() for item, amounts in ledger.items())
+
+
 def is_financed_or_valued(ledger: Mapping[Term, Floats]) -> bool:
     """Whether the owner's cash flow differs from the project's."""
     return any(item.owners_only and amounts.any() for item, amounts in ledger.items())
@@ -38,6 +48,16 @@ class Metric:
     term: Term
     value: float | None
     note: Text | None = None
+
+
+@dataclass(frozen=True)
+class LineItem:
+    """A part of the capex."""
+
+    label: Label
+    count: float
+    amount: float
+    """What they all cost."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +81,7 @@ class Result:
     workings: tuple[Working, ...] = ()
     construction_years: int = 0
     """How many of the ledger's years come before `start_year`, after year 0."""
+    line_items: tuple[LineItem, ...] = ()
 
     @property
     def has_loan(self) -> bool:

@@ -31,6 +31,8 @@ class Role(Flag):
     """It steers equipment only while there is a grid."""
     BASELINE = auto()
     """It is what is wanted, or what that costs with nothing built, so the scenarios of a group agree on it."""
+    CLIENT = auto()
+    """It is the client's own, whatever is bought, so the offers of a proposal agree on it too."""
     DOWNLOAD = auto()
     """It decides which weather is downloaded."""
 
@@ -157,15 +159,21 @@ def _declares(annotation: Any, path: list[str]) -> bool:
     return get_origin(annotation) not in (dict, tuple) and any(_declares(each, path) for each in get_args(annotation))
 
 
-def _by_name(blocks: dict[str, T]) -> dict[str, T]:
+def _reachable(blocks: dict[str, T]) -> dict[str, T]:
     for name in blocks:
         if "." in name or not name.strip():
             refuse(Problem(f"has an entry named {name!r}, which no dotted key can reach.", "Name it without dots."))
-    return dict(sorted(blocks.items()))
+    return blocks
+
+
+def _by_name(blocks: dict[str, T]) -> dict[str, T]:
+    return dict(sorted(_reachable(blocks).items()))
 
 
 Named: TypeAlias = Annotated[dict[str, T], AfterValidator(_by_name)]
-"""Blocks under the user's own names, whose order means nothing. Use a plain dict where it does."""
+"""Blocks under the user's own names, whose order means nothing."""
+InOrder: TypeAlias = Annotated[dict[str, T], AfterValidator(_reachable)]
+"""The same, where it does."""
 
 
 def lookup(settings: Settings, key: str) -> Any:

@@ -45,7 +45,7 @@ def appraise_one(case: Case) -> Result:
     replaced = {chart.name for chart in own.charts}
     charts = (*own.charts, *(chart for chart in shared.charts if chart.name not in replaced))
     result = appraised.results.result(0, {name: _by_name(table) for name, table in tables.items() if table}, charts)
-    return replace(result, words=own.words, workings=own.workings)
+    return replace(result, words=own.words, workings=own.workings, line_items=own.line_items)
 
 
 def _by_name(table: Mapping[Term, Floats]) -> dict[Term, Floats]:

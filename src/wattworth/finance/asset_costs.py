@@ -4,6 +4,7 @@ Amounts are positive, by design and year 0 to T.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -52,15 +53,24 @@ def inflation_factors(rates: Floats) -> Floats:
     return np.asarray(np.cumprod(growth, axis=-1), dtype=np.float64)
 
 
-def costs_of(asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bool) -> Costs:
-    """Bought in year 0, run in every later year, and bought again whenever a successor is put to use."""
+def inflated(schedule: Schedule, horizon: Horizon, inflation: Floats) -> Floats:
+    """A cost in each year. Only a plain number follows inflation."""
+    return horizon.rows(schedule) * inflation if schedule.plain else horizon.rows(schedule)
 
-    def amounts(schedule: Schedule) -> Floats:
-        return horizon.rows(schedule) * inflation if schedule.plain else horizon.rows(schedule)
 
+def costs_of(
+    asset: Asset, horizon: Horizon, inflation: Floats, with_salvage: bool, stand_in: Floats | None = None
+) -> Costs:
+    """Bought in year 0, run in every later year, and bought again whenever a successor is put to use.
+
+    `stand_in` is its price in the designs in which it has none of its own.
+    """
+    amounts = partial(inflated, horizon=horizon, inflation=inflation)
     price = amounts(asset.settings.capex_fixed)
     for unit_price, count in asset.unit_prices:
         price = price + amounts(unit_price) * count[:, np.newaxis]
+    if stand_in is not None:
+        price = np.where(price.any(axis=-1, keepdims=True), price, stand_in)
     present = (asset.size > 0)[:, np.newaxis]
     price = price * present
     year = np.arange(horizon.years + 1)

@@ -1,4 +1,4 @@
-"""Loans that are drawn in year 0 and served at the end of each later year."""
+"""Loans that are drawn in year 0, and whose payments are summed by year."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -20,6 +20,8 @@ class DebtService:
     principal: Floats
     debt: Floats
     """What is owed at the end of each year: the whole loan in year 0, and nothing in year T."""
+    instalment: Floats
+    """Each year's highest payment. Debt that is repaid because the project ends is none."""
 
     @property
     def payments(self) -> Floats:
@@ -28,21 +30,34 @@ class DebtService:
 
 
 def debt_service(
-    amount: float | Floats, rates: Floats, years: int, repayment: Repayment = "equal_principal", grace_years: int = 0
+    amount: float | Floats,
+    rates: Floats,
+    years: int,
+    repayment: Repayment = "equal_principal",
+    grace_years: int = 0,
+    per_year: int = 1,
 ) -> DebtService:
     """Serve a loan of `amount`, at the interest `rates` of years 0 to T. Either may have a first axis of designs.
 
-    `years` is the whole term, of which the first `grace_years` pay interest alone. Interest is due on last year's
-    closing debt. An annuity is worked out afresh from the debt left whenever the rate changes. A loan that
-    outlasts the project has its remaining debt repaid in year T.
+    `years` is the whole term, of which the first `grace_years` pay interest alone. Each of a year's `per_year`
+    payments bears that share of the rate on the debt before it. An annuity is worked out afresh from the debt left
+    whenever the rate changes. A loan that outlasts the project has its remaining debt repaid in year T.
     """
     if not 0 <= grace_years < years:
         raise ValueError(f"A loan of {years} years cannot have {grace_years} years of grace.")
-    kept = 1.0 - _repaid_shares(rates if repayment == "annuity" else np.zeros(rates.shape[-1]), years, grace_years)
+    # Each payment of an annuity repays more than the one before, by the interest that this saved.
+    step = 1.0 + (rates / per_year if repayment == "annuity" else np.zeros(rates.shape[-1]))
+    growth, repaid, repaid_before = np.ones_like(step), np.zeros_like(step), np.zeros_like(step)
+    for _ in range(per_year):
+        growth, repaid, repaid_before = growth * step, repaid + growth, repaid_before + repaid
+    shares = _repaid_shares(growth, years, grace_years)
+    kept = np.where(np.arange(shares.shape[-1]) == shares.shape[-1] - 1, 0.0, 1.0 - shares)
     debt = np.asarray(amount, dtype=np.float64)[..., np.newaxis] * np.cumprod(kept, axis=-1)
     opening = np.concatenate([debt[..., :1], debt[..., :-1]], axis=-1)
-    interest = interest_due(debt, rates)
-    return DebtService(interest, *(np.broadcast_to(part, interest.shape).copy() for part in (opening - debt, debt)))
+    due = np.where(np.arange(shares.shape[-1]) > 0, rates, 0.0)
+    interest = (opening - opening * shares * repaid_before / (per_year * repaid)) * due
+    parts = opening - debt, debt, opening * (due / per_year + shares / repaid)
+    return DebtService(interest, *(np.broadcast_to(part, interest.shape).copy() for part in parts))
 
 
 def interest_due(debt: Floats, rates: Floats) -> Floats:
@@ -52,18 +67,16 @@ def interest_due(debt: Floats, rates: Floats) -> Floats:
     return due
 
 
-def _repaid_shares(rates: Floats, years: int, grace_years: int) -> Floats:
+def _repaid_shares(growth: Floats, years: int, grace_years: int) -> Floats:
     """The share of its opening debt that each year repays.
 
-    With m payments left that is 1 / (1 + q + ... + q^(m-1)) for q = 1 + rate. Equal principal is the case q = 1.
+    With m years left that is 1 / (1 + q + ... + q^(m-1)), if each repays q times as much as the one before.
     """
-    growth = 1.0 + rates
     series = np.ones_like(growth)
     for last in range(years, grace_years + 1, -1):
         series[..., :last] = 1.0 + series[..., :last] * growth[..., :last]
     shares = 1.0 / series
     shares[..., : grace_years + 1] = 0.0
-    shares[..., -1] = 1.0
     return shares
 
 

@@ -10,7 +10,7 @@ from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
 from wattworth.core.errors import Problem
 from wattworth.core.noted import ExplainedValue
-from wattworth.core.result import Columns
+from wattworth.core.result import Columns, LineItem
 from wattworth.core.settings import Settings
 from wattworth.core.text import Label, Note, Text
 from wattworth.core.workings import Working
@@ -36,6 +36,7 @@ class Detail:
     words: Mapping[str, Label] = field(default_factory=dict)
     """See `Result.words`."""
     workings: tuple[Working, ...] = ()
+    line_items: tuple[LineItem, ...] = ()
 
 
 @dataclass(frozen=True)

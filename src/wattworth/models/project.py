@@ -18,6 +18,7 @@ from wattworth.equipment.battery import BatterySettings
 from wattworth.equipment.generator import GeneratorSettings
 from wattworth.equipment.grid import GridSettings
 from wattworth.equipment.inverter import InverterSettings
+from wattworth.equipment.offer import OfferSettings
 from wattworth.files.settings import Currency
 from wattworth.generation.pv.settings import PvSettings
 from wattworth.generation.wind.settings import WindSettings
@@ -60,11 +61,11 @@ class Project(Settings):
 
     currency: Currency | None = setting(say("Currency"), None)
     """The three-letter code of the money in which results are given."""
-    start_year: Year | None = setting(say("First operating year"), None)
+    start_year: Year | None = setting(say("First operating year"), None, role=Role.CLIENT)
     """The first operating year."""
-    years: Years | None = setting(say("Project life"), None, role=Role.LIFE)
+    years: Years | None = setting(say("Project life"), None, role=Role.LIFE | Role.CLIENT)
     """How many operating years are appraised."""
-    discount_rate: SignedRate | None = setting(say("Discount rate"), None, varies=True)
+    discount_rate: SignedRate | None = setting(say("Discount rate"), None, varies=True, role=Role.CLIENT)
     """The nominal yearly rate at which later money is discounted."""
     exchange_rates: Annotated[
         dict[Currency, ExchangeRate],
@@ -96,6 +97,8 @@ class Project(Settings):
     """The grid connection and its outages."""
     tariff: TariffSettings | None = setting(say("Tariff"), None)
     """What energy costs to buy, and earns when sold."""
+    offer: OfferSettings | None = setting(say("Offer"), None)
+    """An installer's price for all the new equipment."""
     model: ModelBlock | None = setting(say("Economic model"), None)
     """The economic model, chosen by `kind`. Without it, a scenario reports energy alone."""
 

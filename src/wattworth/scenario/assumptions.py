@@ -83,7 +83,8 @@ def sizes_of(project: Project, chosen: Set[str]) -> tuple[Size, ...]:
         if Role.SIZE in _declared(project, key).role and key not in overridden:
             block, unit = key.rpartition(".")[0], unit_by_name(key)
             if unit != "fraction" and Role.BASELINE not in _declared(project, block).role:
-                existing = bool(lookup(project, f"{block}.existing"))
+                own = lookup(project, f"{block}.existing")  # A roof face that does not say follows the plant.
+                existing = bool(lookup(project, f"{key.partition('.')[0]}.existing") if own is None else own)
                 sizes.append(Size(key, key_label(project.kind, key), unit, value, existing))
     return tuple(sizes)
 
@@ -157,7 +158,8 @@ def _matters(project: Project, key: str, omitted: Omission, counted: set[tuple[s
         return not block.startswith("tariff.sell")
     if omitted.when == "off_grid":
         return not project.is_connected  # On the grid, the baseline has the same connection and standing charge.
-    return (block, omitted) not in counted and not (omitted.when == "new" and lookup(project, f"{block}.existing"))
+    is_paid_for = project.offer or lookup(project, f"{block}.existing")
+    return (block, omitted) not in counted and not (omitted.when == "new" and is_paid_for)
 
 
 def _is_unused_option(project: Project, key: str) -> bool:

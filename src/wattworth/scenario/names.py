@@ -38,7 +38,7 @@ class Listing(Settings):
     """The keys of a scenario that say how it is shown."""
 
     detail: bool | None = None
-    """Whether it gets its own folder, figures and page. A YAML scenario does; a table row or sweep point does not."""
+    """Whether it gets its own folder, figures and page. A YAML scenario does, and any member of a group of up to 24."""
     group: str | None = None
     """Scenarios that share this name are compared with each other."""
     chart: tuple[str, ...] | None = None

@@ -123,7 +123,7 @@ def _blocks_with(name: str, shape: Shape, key: str, model: Any) -> Iterator[str]
         yield from _blocks_with(name, child.of(model), f"{key}.{own}".lstrip("."), model)
 
 
-BLOCKS = (*ENERGY_BLOCKS, "inverter", "battery", "generator", "grid", "tariff")
+BLOCKS = (*ENERGY_BLOCKS, "inverter", "battery", "generator", "grid", "tariff", "offer")
 # A model that does not place these loads would leave their energy out unseen.
 _READ_BY_SOME = (*BLOCKS, "load.flexible")
 

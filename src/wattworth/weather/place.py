@@ -10,7 +10,7 @@ from wattworth.core.text import Note, say
 from wattworth.weather.settings import CalendarRequest, SiteSettings
 
 _EARTH_RADIUS_KM = 6371
-_FURTHEST_KM = 200
+FURTHEST_KM = 200
 _FURTHEST_FROM_SUN_HOURS = 3
 NO_PLACE = Problem(
     "needs coordinates, since the weather gives none.", "Give site.latitude_deg and site.longitude_deg.", "site"
@@ -43,18 +43,22 @@ def place_of(site: SiteSettings, stated: Place | None = None, file_name: str = "
     if site.latitude_deg is None or site.longitude_deg is None:
         return Place(stated.latitude_deg, stated.longitude_deg, elevation) if stated else None
     place = Place(site.latitude_deg, site.longitude_deg, elevation)
-    check_near(place, stated, file_name, "leave out the site's coordinates to take the file's")
+    check_near(place, stated, file_name, "write weather: {download: pvgis}, or in Ukraine {climate: ukraine-2026}")
     return place
 
 
 def check_near(site: Place | None, stated: Place | None, file_name: str, other_fix: str) -> None:
     """Refuse a file whose weather is of somewhere else."""
-    if site and stated and (km := site.km_from(stated)) > _FURTHEST_KM:
+    if site and stated and (km := site.km_from(stated)) > FURTHEST_KM:
         what = f"The weather is for {stated}, which is {km:,.0f} km from the site at {site}."
-        fix = f"Use weather from within {_FURTHEST_KM} km, or {other_fix}."
-        if Place(site.longitude_deg, site.latitude_deg).km_from(stated) < km / 2:
-            fix = f"Are site.latitude_deg and site.longitude_deg swapped? {fix}"
+        fix = f"{swap_hint(site, stated)}Use weather from within {FURTHEST_KM} km, or {other_fix}."
         raise InputError(Problem(what, fix, place=file_name))
+
+
+def swap_hint(site: Place, stated: Place) -> str:
+    """The start of a fix, if the site would be far nearer with its coordinates the other way round."""
+    is_nearer = Place(site.longitude_deg, site.latitude_deg).km_from(stated) < site.km_from(stated) / 2
+    return "Are site.latitude_deg and site.longitude_deg swapped? " * is_nearer
 
 
 def local_clock(site: SiteSettings, place: Place | None) -> tuple[str, tuple[Note, ...]]:

@@ -43,7 +43,7 @@ class SiteSettings(Settings):
         """One coordinate is no place."""
         if (self.latitude_deg is None) != (self.longitude_deg is None):
             missing = "latitude_deg" if self.latitude_deg is None else "longitude_deg"
-            yield Problem("is missing.", "Give both coordinates, or neither.", missing)
+            yield Problem("is missing.", "Give both coordinates.", missing)
 
 
 class ColumnSettings(Settings):
@@ -109,6 +109,7 @@ class WeatherSettings(Settings):
         "file": ("year", "last_year", "timezone", "label", "columns", "date_order", "decimal", "sheet", "scale_to"),
         "download": ("year", "last_year", "base_url", "api_key_variable", "scale_to"),
         "monthly": ("seed", "year_count"),
+        "climate": ("seed", "year_count"),
     }
 
     pvlib: Literal["723170TYA.CSV", "703165TY.csv", "12839.tm2"] | None = setting(say("pvlib sample year"), None)
@@ -119,6 +120,8 @@ class WeatherSettings(Settings):
     """A service from which the site's weather is fetched once, and then pinned."""
     monthly: DataFile | None = setting(say("monthly means"), None)
     """A table of twelve monthly means, from which a synthetic year is made."""
+    climate: Literal["ukraine-2026"] | None = setting(say("built-in climate"), None)
+    """Built-in monthly means of sun and temperature, from which a synthetic year is made for the site's coordinates."""
     year: YearChoice | None = setting(say("year"), None, role=Role.DOWNLOAD)
     """One year, or a file's `last_12_months`. By default, every whole year of a file, or PVGIS's typical year."""
     last_year: Year | None = setting(say("last year"), None, role=Role.DOWNLOAD)

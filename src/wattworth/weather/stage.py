@@ -42,8 +42,8 @@ def compute(request: WeatherRequest) -> Signals:
 
 def _source(request: WeatherRequest) -> Source:
     settings = request.source
-    if settings.monthly is not None:
-        return synthetic_source(settings.monthly, request)
+    if means := settings.monthly or settings.climate:
+        return synthetic_source(means, request)
     if settings.download is not None:
         raise ValueError("A download must be pinned, and replaced by its file, before the weather stage runs.")
     return recorded_source(settings.file or pvlib_file(str(settings.pvlib)), request)

@@ -59,6 +59,7 @@ MODEL = Model(
         "generator",
         "grid",
         "tariff",
+        "offer",
         "load.flexible",
     ),
     problems=problems,

@@ -20,6 +20,7 @@ from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.headline import VAT
 from wattworth.models.prosumer.ledger import Books
 from wattworth.models.prosumer.outage_words import outage_words
+from wattworth.models.prosumer.savings import Savings
 from wattworth.models.prosumer.schedules import cover_chart, schedules
 from wattworth.models.prosumer.situations import Situation, Totals
 
@@ -66,25 +67,28 @@ def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, 
         monthly[terms.PEAK_IMPORT] = project.monthly_peak_kw[:, 0]
         monthly[terms.BASELINE_PEAK] = baseline.monthly_peak_kw[:, 0]
         monthly[terms.DEMAND_CHARGES] = project.monthly_demand_charges[:, 0]
+    savings = Savings(books, case.horizon.currency)
     charts = (
         *([backup.lasting.chart()] if backup.meets_outages and backup.has_supply.any() else []),
         *weeks(timeline, drawn, case.is_southern),
         monthly_energy(totals),
         *monthly_bills(monthly[terms.BASELINE_BILL], monthly[terms.BILL]),
         *([cover_chart(books.debt)] if books.debt and books.debt.amount.any() else []),
+        savings.chart(),
     )
     sales, workings = _sales(case, situation, project), list(schedules(books))
     by_year = _bill_columns(*((side.purchases, side.proceeds) for side in (project, baseline))) | sales
     by_year |= {shared.UNSERVED: project.yearly.unserved_kwh, terms.UNSERVED_HOURS: project.yearly.dark.hours}
     yearly = {term: after_construction(with_year_0(own), books.construction_years)[0] for term, own in by_year.items()}
     yearly |= {own.term: own.values for each in workings for own in each.columns if own.term in terms.COLUMNS}
+    yearly[terms.SAVINGS_TO_DATE] = np.cumsum(savings.net_of_debt[0])
     shown = tuple(term for term in sales if term != terms.SOLD and yearly[term].any())
     if shown and not (case.project.load or case.project.heating):
         workings.append(Working(say("Sales by year"), say("Exports are those that the grid takes."), shown))
     words = outage_words(backup)
     if (project.borne_purchases != project.purchases).any():
         words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}
-    return Detail(charts, hourly, monthly, yearly, words, tuple(workings))
+    return Detail(charts, hourly, monthly, yearly, words, tuple(workings), tuple(books.assets.line_items()))
 
 
 def _sales(case: Case, situation: Situation, project: Totals) -> dict[Term, Floats]:

@@ -116,15 +116,17 @@ class Debt:
         loan, built = self.loan, self.construction_years
         if loan.dscr is None:
             owed = self.limit[:, np.newaxis] / discount_factors(self.rates[:, : built + 1])
-            served = debt_service(owed[:, -1], self.rates[:, built:], loan.years, loan.repayment, loan.grace_years)
+            terms_of_loan = loan.years, loan.repayment, loan.grace_years, loan.payments_per_year
+            served = debt_service(owed[:, -1], self.rates[:, built:], *terms_of_loan)
             interest, principal = (after_construction(part, built) for part in (served.interest, served.principal))
-            return DebtService(interest, principal, np.hstack([owed[:, :-1], served.debt]))
+            debt = np.hstack([owed[:, :-1], served.debt])
+            return DebtService(interest, principal, debt, after_construction(served.instalment, built))
         most = self.capacity[:, 0]
         drawn = np.minimum(most, self.limit) if self.agreed is None else self.agreed
         scale = share(drawn, most)[:, np.newaxis]
         due = interest_due(debt := self.capacity * scale, self.rates)
         payments = np.where(self.repays, self.affordable * scale, due * self.in_term)
-        return DebtService(interest := np.minimum(due, payments), payments - interest, debt)
+        return DebtService(interest := np.minimum(due, payments), payments - interest, debt, payments)
 
     @property
     def amount(self) -> Floats:
@@ -134,7 +136,8 @@ class Debt:
     @cached_property
     def interest_due(self) -> Floats:
         """Whether it is paid or not."""
-        return interest_due(self.service.debt, self.rates)
+        on_opening_debt = interest_due(self.service.debt, self.rates)
+        return np.where(self.in_term & (self.loan.dscr is None), self.service.interest, on_opening_debt)
 
     @cached_property
     def items(self) -> dict[Term, Floats]:
@@ -183,9 +186,23 @@ class Debt:
 
         return {
             shared.LOAN_AMOUNT: self.amount,
+            terms.INSTALMENT: self._per_month(),
             shared.MIN_DSCR: undefined_where(is_unused, self.least_cover, _NOTHING_LENT).with_notes(remarks),
             terms.LLCR: undefined_where(is_unused, self.life_cover, _NOTHING_LENT),
         }
+
+    def _per_month(self) -> ExplainedValue:
+        monthly = self.service.instalment[:, self.in_term] * self.loan.payments_per_year / 12
+        falls = (self.loan.repayment == "equal_principal") & self.service.interest.any(axis=-1)
+        is_uneven = falls | (np.ptp(monthly, axis=-1) > _ROUNDING * self.amount)
+
+        def remark(design: int) -> Text | None:
+            found = [say("The instalments differ, and this is the highest.")] * bool(is_uneven[design])
+            if self.loan.payments_per_year != 12:
+                found.append(say("The loan is not repaid monthly, so this is what to put aside each month."))
+            return sentences(*found) if found else None
+
+        return ExplainedValue(monthly.max(axis=-1), remark)
 
     def warnings(self) -> Iterator[Text]:
         """Each holds for at least one of the designs."""

@@ -5,7 +5,7 @@ Amounts are by design and year 0 to T. Which items there are depends on the scen
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -14,49 +14,19 @@ from wattworth.billing.bills import share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Chance, Floats, after_construction, through_construction, with_year_0
 from wattworth.core.catalogue import Term
-from wattworth.core.equipment import Equipment
 from wattworth.core.schedule import ZERO
-from wattworth.dispatch.interface import YearlyTotals
-from wattworth.equipment.assets import Asset, heat_source_asset
-from wattworth.equipment.renewables import renewable_asset
-from wattworth.finance.asset_costs import Costs, costs_of, inflation_factors
 from wattworth.finance.discounting import present_value
 from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.financing import Debt, granted, in_year
+from wattworth.models.prosumer.purchases import Assets, assets_of
 from wattworth.models.prosumer.settings import ProsumerSettings, equipment_of
 from wattworth.models.prosumer.situations import Totals, situations
 from wattworth.models.prosumer.taxation import Depreciable, ProfitTax
 
 OPERATING_ITEMS = (shared.BILL_SAVED, shared.ENERGY_SOLD, shared.OPERATION, shared.FUEL, terms.HEATING_FUEL)
 """With the upkeep of the baseline's heat source, they make the operating cash."""
-
-
-@dataclass(frozen=True)
-class Assets:
-    """The costs of each piece of equipment, kept apart."""
-
-    supply: Mapping[str, Costs]
-    """The electrical equipment that the project buys, by its block's name."""
-    kept: Mapping[str, Costs]
-    """That which is there already, likewise: its costs with the project, less those without."""
-    heater: Costs
-    """The project's source of heat."""
-    heater_avoided: Costs
-    """The baseline's."""
-    renewed_for_nothing: Mapping[str, Equipment]
-    """By dotted key, the equipment whose replacements would count if it had a price."""
-
-    @cached_property
-    def all_supply(self) -> Costs:
-        """The new electrical equipment together."""
-        return sum(self.supply.values(), Costs.none(self.heater.purchase.shape[-1] - 1))
-
-    @cached_property
-    def bought(self) -> Costs:
-        """All of the project's side together."""
-        return sum(self.kept.values(), self.all_supply + self.heater)
 
 
 @dataclass(frozen=True)
@@ -85,6 +55,14 @@ class Books:
         """The debt at the end of each year, if there is a loan."""
         return self.debt.service.debt if self.debt else None
 
+    @property
+    def salvage(self) -> Floats | None:
+        """What the ledger counts of it, less that of the baseline's heat source."""
+        if terms.SALVAGE not in self.items:
+            return None
+        forgone = after_construction(self.assets.heater_avoided.salvage, self.construction_years)
+        return self.items[terms.SALVAGE] - forgone
+
     def worth(self, amounts: Floats) -> Floats:
         """The present value of amounts in year 0 and the operating years."""
         return present_value(after_construction(amounts, self.construction_years), self.discount_rates)
@@ -93,7 +71,7 @@ class Books:
 def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Books:
     """Each step of the chain in turn."""
     horizon, heating, generator = case.horizon, case.project.heating, case.project.generator
-    assets, built = _assets(settings, case, project, baseline), settings.construction_years
+    assets, built = assets_of(settings, case, project.yearly, baseline.yearly), settings.construction_years
     items, cash = _before_financing(settings, case, assets, project, baseline)
     supply = assets.all_supply
     supply_costs = supply.net - items[shared.FUEL] if generator and not generator.existing else supply.net
@@ -163,58 +141,6 @@ def _depreciable(
         yield Depreciable(costs.purchase * kept_fraction + costs.replacement, equipment[key].depreciation_years)
     if terms.CONNECTION in items:
         yield Depreciable(-items[terms.CONNECTION], None)
-
-
-def _assets(settings: ProsumerSettings, case: Case, project: Totals, baseline: Totals) -> Assets:
-    inflation = inflation_factors(case.horizon.rows(settings.inflation_rate))
-    nothing, free = Costs.none(case.horizon.years), {}
-    costed = partial(costs_of, horizon=case.horizon, inflation=inflation, with_salvage=settings.salvage)
-
-    def booked(key: str, asset: Asset, costs: Costs) -> Costs:
-        if costs.renews_for_nothing:
-            free[key] = asset.settings
-        return costs
-
-    def of_one_side(key: str, source: HeatSource) -> Costs:
-        """An existing one is paid for, but only this side goes on servicing and replacing it."""
-        costs = booked(key, asset := heat_source_asset(source), costed(asset))
-        return replace(costs, purchase=nothing.purchase) if source.existing else costs
-
-    supply = {name: booked(name, asset, costed(asset)) for name, asset in _new_equipment(case, project.yearly)}
-    kept = {
-        name: booked(name, asset, costed(asset) - costed(before))
-        for name, asset, before in _worn_equipment(case, project.yearly, baseline.yearly)
-    }
-    heating, own, old = case.project.heating, nothing, nothing
-    if heating and heating.source and heating.replaces:
-        own, old = of_one_side("heating.source", heating.source), of_one_side("heating.replaces", heating.replaces)
-    elif heating and heating.source and not heating.source.existing:
-        own = old = costed(heat_source_asset(heating.source))
-    return Assets(supply, kept, own, old, free)
-
-
-def _new_equipment(case: Case, use: YearlyTotals) -> Iterator[tuple[str, Asset]]:
-    project = case.project
-    if project.pv:
-        new_kw = sum((face.size_kw for face in project.pv.faces().values() if not face.existing), np.zeros(1))
-        yield "pv", renewable_asset(project.pv, new_kw)
-    if project.wind and not project.wind.existing:
-        yield "wind", renewable_asset(project.wind, case.wind_kw())
-    if project.inverter and not project.inverter.existing:
-        yield "inverter", project.inverter.asset()
-    if project.battery and not project.battery.existing:
-        yield "battery", project.battery.asset(use.cycles)
-    if project.generator and not project.generator.existing:
-        yield "generator", project.generator.asset(use.running_hours)
-
-
-def _worn_equipment(case: Case, use: YearlyTotals, before: YearlyTotals) -> Iterator[tuple[str, Asset, Asset]]:
-    """Existing equipment that wears with use, on each side. Any other costs both sides the same."""
-    battery, generator = case.project.battery, case.project.generator
-    if battery and battery.existing:
-        yield "battery", battery.asset(use.cycles), battery.asset(before.cycles)
-    if generator and generator.existing:
-        yield "generator", generator.asset(use.running_hours), generator.asset(before.running_hours)
 
 
 def _grid_items(case: Case, project: Totals, baseline: Totals) -> dict[Term, Floats]:

@@ -8,21 +8,17 @@ import numpy as np
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Flags, Floats, per_design, with_year_0
 from wattworth.core.catalogue import Term
-from wattworth.core.equipment import free_renewal
 from wattworth.core.errors import DesignError, Problem
 from wattworth.core.noted import ExplainedValue, undefined, undefined_where
 from wattworth.core.quantities import shortest
 from wattworth.core.schedule import ZERO
-from wattworth.core.settings import Role
 from wattworth.core.text import Note, Text, say
 from wattworth.equipment.battery import Battery
-from wattworth.finance.discounting import present_value
-from wattworth.finance.loans import owing_at
-from wattworth.finance.returns import payback
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.ledger import Books, boilers, generator_litres
+from wattworth.models.prosumer.savings import Savings, outlook_metrics
 from wattworth.models.prosumer.settings import heats_with_fuel
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
 from wattworth.models.prosumer.trading import NO_BATTERY, Trading
@@ -36,16 +32,17 @@ Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
 def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup: Backup, trading: Trading) -> Metrics:
     """All of them, in the catalogue's order."""
-    cash_npv, cash_payback = _money_alone(case, books)
+    savings = Savings(books, case.horizon.currency)
+    cash_npv = savings.cash_npv
     found: Metrics = {
         terms.BILL: project.first_bill,
         terms.BASELINE_BILL: baseline.first_bill,
         terms.BATTERY_SAVING: trading.battery_saving(),
         shared.LCOE: _lcoe(case, project, baseline, books),
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
-        terms.CASH_NPV: cash_npv,
-        terms.CASH_PAYBACK: cash_payback,
+        **savings.metrics(),
         **backup.metrics(books, cash_npv),
+        **(outlook_metrics(backup.settings, case) if case.is_detailed else {}),
         **_each_household(backup.settings.households, case, books, cash_npv),
         **(books.debt.metrics() if books.debt else {}),
         **_energy(case, project),
@@ -62,12 +59,6 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup:
 def _ratio(part: Floats, whole: Floats, reason: Text) -> ExplainedValue:
     missing = whole <= NEGLIGIBLE_KWH
     return undefined_where(missing, part / np.where(missing, 1.0, whole), reason)
-
-
-def _money_alone(case: Case, books: Books) -> tuple[Floats, ExplainedValue]:
-    money = (amounts for item, amounts in books.items.items() if item != terms.OUTAGES_AVOIDED)
-    cash = sum(money, np.zeros((1, 1)))
-    return present_value(cash, books.discount_rates), owing_at(payback(cash), books.owed, case.horizon.currency)
 
 
 def _each_household(households: int | None, case: Case, books: Books, cash_npv: Floats) -> Metrics:
@@ -205,12 +196,8 @@ def saves_by_going_without(case: Case, project: Totals, baseline: Totals) -> Fla
 
 def warnings(case: Case, situation: Situation, project: Totals, baseline: Totals, books: Books) -> tuple[Note, ...]:
     """Each holds for at least one of the designs."""
-    free = (
-        free_renewal(key, each.changed(*each.keys_with(Role.LIFE)))
-        for key, each in books.assets.renewed_for_nothing.items()
-    )
     texts = (
-        *free,
+        *books.assets.warnings,
         *_of_plant(case, situation),
         *_of_idle_settings(case),
         *_of_money(case, project, baseline, books),

@@ -65,7 +65,7 @@ def _debt_schedule(debt: Debt, cash: tuple[WorkedColumn, ...]) -> Working:
         *cash,
         _rates("interest_rate", say("Loan interest rate"), debt.rates),
         *(() if debt.loan.dscr is None else _sculpting_columns(debt)),
-        _column(terms.INTEREST_DUE, debt.interest_due, lambda year: f"{{closing_debt:{year - 1}}}*{{interest_rate}}"),
+        _column(terms.INTEREST_DUE, debt.interest_due, lambda year: _interest(debt, year)),
         _column(terms.DEBT_SERVICE, debt.service.payments, lambda year: _payment(debt, year)),
         _column(shared.DEBT, debt.service.debt, closing, 0),
         _column(terms.DSCR, debt.cover, 'IF({debt_service}>0,{operating_cash}/{debt_service},"")'),
@@ -116,6 +116,26 @@ def _sculpting_columns(debt: Debt) -> Iterator[WorkedColumn]:
     yield _column(_step("capacity", say("Debt that this service repays")), debt.capacity, capacity, 0)
 
 
+def _interest(debt: Debt, year: int) -> str:
+    opening, count = f"{{closing_debt:{year - 1}}}", debt.loan.payments_per_year
+    if count == 1 or not debt.repays[year]:
+        return f"{opening}*{{interest_rate}}"
+    if debt.loan.repayment == "equal_principal":
+        return f"{opening}*(1-{count - 1}/{2 * count}/{_years_left(debt, year)})*{{interest_rate}}"
+    instalment = _annuity(debt, year)
+    return f"-FV({{interest_rate}}/{count},{count},{instalment},{opening})-{opening}-{count}*{instalment}"
+
+
+def _years_left(debt: Debt, year: int) -> int:
+    return debt.loan.years + debt.construction_years - year + 1
+
+
+def _annuity(debt: Debt, year: int) -> str:
+    count = debt.loan.payments_per_year
+    rate = "{interest_rate}" + f"/{count}" * (count > 1)
+    return f"PMT({rate},{_years_left(debt, year) * count},{{closing_debt:{year - 1}}})"
+
+
 def _payment(debt: Debt, year: int) -> str:
     loan, opening = debt.loan, f"{{closing_debt:{year - 1}}}"
     if not debt.in_term[year]:
@@ -126,12 +146,9 @@ def _payment(debt: Debt, year: int) -> str:
         return "{interest_due}"
     if loan.dscr is not None:
         return "{affordable}*{closing_debt:0}/{capacity:0}"
-    left = loan.years + debt.construction_years - year + 1
-    return (
-        f"-PMT({{interest_rate}},{left},{opening})"
-        if loan.repayment == "annuity"
-        else f"{opening}/{left}+{{interest_due}}"
-    )
+    if loan.repayment == "annuity":
+        return f"-{_annuity(debt, year)}" + f"*{loan.payments_per_year}" * (loan.payments_per_year > 1)
+    return f"{opening}/{_years_left(debt, year)}+{{interest_due}}"
 
 
 def _tax_schedule(tax: ProfitTax, cash: tuple[WorkedColumn, ...], salvage_forgone: Floats, has_loan: bool) -> Working:

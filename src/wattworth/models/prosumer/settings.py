@@ -16,6 +16,14 @@ from wattworth.models.project import Project
 
 _FEE = Omission(say("the lender's fee"))
 _INFLATION = Omission(say("inflation of costs"))
+EQUIPMENT_NAMES = {
+    "pv": say("PV arrays"),
+    "wind": say("Wind turbines"),
+    "inverter": say("Inverter"),
+    "battery": say("Battery"),
+    "generator": say("Generator"),
+    "heating": say("Heating"),
+}
 
 
 class Grant(Settings):
@@ -42,6 +50,8 @@ class Loan(Settings):
     """The yearly interest on the debt."""
     repayment: Repayment = setting(say("repayment method"), "annuity")
     """`annuity` for equal payments, or `equal_principal`."""
+    payments_per_year: Annotated[int, Whole(1, 12)] = setting(say("payments a year"), 1)
+    """12 for monthly instalments, each at a twelfth of the rate. The ledger sums them by year."""
     dscr: Annotated[float, Number(1, 10)] | None = setting(say("debt service cover"), None, varies=True)
     """In place of `repayment`: each year pays its operating cash over this cover. What that repays is lent."""
     grace_years: Annotated[int, Whole(0, 99)] = setting(say("grace period"), 0)
@@ -60,6 +70,9 @@ class Loan(Settings):
         if self.dscr is not None and "repayment" in self.model_fields_set:
             what = "cannot be given together with dscr, which shapes the payments to each year's cash."
             yield Problem(what, "Remove one of them, or write it as null if it is inherited.", "repayment")
+        if self.dscr is not None and self.payments_per_year != 1:
+            what = "cannot be given together with dscr, which shapes one payment a year."
+            yield Problem(what, "Remove one of them, or write it as null if it is inherited.", "payments_per_year")
         if self.grace_years >= self.years:
             what = f"is {self.grace_years}, which leaves none of the loan's {self.years} years to repay it."
             yield Problem(what, "Make it smaller than years, which includes the grace.", "grace_years")
@@ -88,13 +101,13 @@ class ProsumerSettings(Settings):
 
     kind: Literal["prosumer"] = setting(say("Model"))
     """The model's name."""
-    inflation_rate: SignedRate = setting(say("Inflation"), ZERO, varies=True, omitted=_INFLATION)
+    inflation_rate: SignedRate = setting(say("Inflation"), ZERO, varies=True, role=Role.CLIENT, omitted=_INFLATION)
     """Yearly growth, from year 2, of the operation and replacement costs that are written as plain numbers."""
     grants: Named[Grant] = setting(say("Grants"), {})
     """Grants, under any names."""
     loan: Loan | None = setting(say("Loan"), None)
     """The owner's loan."""
-    tax: Tax | None = setting(say("Tax"), None)
+    tax: Tax | None = setting(say("Tax"), None, role=Role.CLIENT)
     """The owner's profit tax and VAT."""
     construction_years: Annotated[int, Whole(0, 10)] = setting(say("Construction time"), 0)
     """The years from the investment until operation begins in `start_year`. Their interest is added to the debt."""
@@ -116,6 +129,16 @@ def equipment_of(project: Project) -> dict[str, Equipment]:
     blocks = {name: block for name, block in project if isinstance(block, Equipment)}
     heaters = project.heating or ()
     return blocks | {f"heating.{name}": block for name, block in heaters if isinstance(block, Equipment)}
+
+
+def new_equipment(project: Project) -> list[str]:
+    """What the project buys and its baseline does not, by the names that an offer's items use."""
+    blocks = {name: block.existing for name, block in project if isinstance(block, Equipment)}
+    if project.pv:
+        blocks["pv"] = all(face.existing for face in project.pv.faces().values())
+    if (heating := project.heating) and heating.source and heating.replaces:
+        blocks["heating"] = heating.source.existing
+    return [name for name, is_there in blocks.items() if not is_there]
 
 
 def heats_with_fuel(project: Project) -> tuple[bool, bool]:
@@ -154,6 +177,20 @@ def problems(settings: ProsumerSettings, project: Project) -> Iterator[Problem]:
     yield from _fuel_problems(project)
     yield from _outage_problems(project)
     yield from _tax_problems(settings.tax, project)
+    yield from _offer_problems(project)
+
+
+def _offer_problems(project: Project) -> Iterator[Problem]:
+    if project.offer is None:
+        return
+    if not (bought := new_equipment(project)):
+        fix = "Describe what it buys, as in pv: {dc_kw: 10}. A heat source needs heating.replaces."
+        yield Problem("is given, but the scenario has no new equipment.", fix, "offer")
+    for name, item in (project.offer.items or {}).items() if bought else ():
+        if item.equipment and item.equipment not in bought:
+            what = f"is {item.equipment}, but the scenario buys only {', '.join(bought)}."
+            fix = f"Describe the new {item.equipment} in its own block, or remove this key."
+            yield Problem(what, fix, f"offer.items.{name}.equipment")
 
 
 def _tax_problems(tax: Tax | None, project: Project) -> Iterator[Problem]:

@@ -22,6 +22,49 @@ CASH_PAYBACK = Term(
     "The payback without the value placed on unserved energy.",
     Featured(70, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
 )
+DOWN_PAYMENT = Term(
+    "down_payment",
+    "currency",
+    say("Down payment"),
+    "What the owner pays in year 0: `capex` less grants and the loan, with the loan's fee.",
+)
+INSTALMENT = Term(
+    "loan_payment_per_month",
+    "currency",
+    say("Loan payment per month"),
+    "The highest regular instalment. With fewer than twelve a year, its share for each month.",
+)
+FULL_PAYBACK = Term(
+    "full_payback_years",
+    "years",
+    say("Payback with all costs"),
+    "When the money saved has covered the price and a loan's interest and fees: the payback of `net_savings_to_date`.",
+)
+NET_SAVINGS = Term(
+    "net_savings",
+    "currency",
+    say("Net savings"),
+    "The ledger's plain sum, without salvage and the value placed on unserved energy.",
+)
+SAVINGS_TODAY = Term(
+    "discounted_net_savings",
+    "currency",
+    say("Net savings in today's money"),
+    "The present value of `net_savings`, which is `cash_npv` without salvage.",
+)
+OUTLOOK_SHIFT = 0.03
+
+
+def _outlook(term: Term, pace: str, label: Text) -> Term:
+    meaning = f"`{term.name}` if electricity prices grow {OUTLOOK_SHIFT * 100:g} points a year {pace}."
+    return Term(f"{term.name}_{pace}", term.unit, label, meaning, is_detail=True)
+
+
+_PACED = FULL_PAYBACK, SAVINGS_TODAY
+OUTLOOKS = (
+    tuple(_outlook(each, "slower", say("{metric}, if prices rise slower", metric=each.label)) for each in _PACED),
+    tuple(_outlook(each, "faster", say("{metric}, if prices rise faster", metric=each.label)) for each in _PACED),
+)
 BILL = Term("bill", "currency", say("Electricity bill"), "Purchases with VAT, less proceeds, in the first year.")
 BASELINE_BILL = Term("baseline_bill", "currency", say("Bill without the project"), "The baseline's first-year bill.")
 BATTERY_SAVING = Term(
@@ -159,7 +202,8 @@ CAPTURE_PRICE = Term(
     "The first year's `gross_proceeds` over its `sold_kwh`, if there is a regime of sale.",
 )
 METRICS = (
-    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, shared.LOAN_AMOUNT, shared.MIN_DSCR, LLCR, BILL, BASELINE_BILL,
+    *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, FULL_PAYBACK, NET_SAVINGS, SAVINGS_TODAY, *OUTLOOKS[0],
+    *OUTLOOKS[1], DOWN_PAYMENT, shared.LOAN_AMOUNT, INSTALMENT, shared.MIN_DSCR, LLCR, BILL, BASELINE_BILL,
     BATTERY_SAVING, CAPTURE_PRICE, shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED,
     BASELINE_UNSERVED, UNSERVED_FRACTION,
     UNSERVED_HOURS, BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION,
@@ -204,6 +248,7 @@ OUTAGES_AVOIDED = Term(
     say("Value of power in outages"),
     "The fall in unserved energy, at the owner's own valuation. No money changes hands.",
     owners_only=True,
+    is_valuation=True,
 )
 SALVAGE = Term("salvage", "currency", say("Salvage"), "The unused share of the equipment's life, in the last year.")
 TAX_SHIELD = Term(
@@ -213,6 +258,8 @@ TAX_SHIELD = Term(
     "The profit tax with no loan, less that with it.",
     owners_only=True,
 )
+AT_THE_START = GRANT, LOAN, LOAN_FEE
+"""What sets the down payment apart from the capex."""
 ITEMS = (
     shared.INVESTMENT, GRANT, CONNECTION, LOAN, LOAN_FEE, LOAN_INTEREST, LOAN_PRINCIPAL, LOAN_REFUND, shared.BILL_SAVED,
     shared.ENERGY_SOLD, shared.OPERATION, shared.FUEL, HEATING_FUEL, HEATER_AVOIDED, OUTAGES_AVOIDED,
@@ -263,10 +310,17 @@ LOSSES = Term(
     "losses_carried", "currency", say("Losses carried forward"), "What later profit will use up.", is_balance=True
 )
 TAX_PAID = Term("tax_paid", "currency", say("Profit tax paid"), "The owner's, with any loan. A saving is negative.")
+SAVINGS_TO_DATE = Term(
+    "net_savings_to_date",
+    "currency",
+    say("Net savings so far"),
+    "`net_savings` up to this year, less the debt that is still owed.",
+    is_balance=True,
+)
 COLUMNS = (
     WANTED_POWER, CHARGE_POWER, DISCHARGE_POWER, IMPORT_POWER, EXPORT_POWER, CURTAILED_POWER, GENERATOR_POWER,
     DUMPED_POWER, STANDBY_POWER, shared.UNSERVED_POWER, shared.STORED, OUTAGE, FLEXIBLE_POWER, BUY_PRICE, SELL_PRICE,
     PURCHASES, PROCEEDS, DEMAND_CHARGES, PEAK_IMPORT, BASELINE_PEAK, SOLD, GROSS_PROCEEDS, TAX_WITHHELD,
     OPERATING_CASH, INTEREST_DUE, DEBT_SERVICE, shared.DEBT, DSCR, shared.DEPRECIATION, SALVAGE_GAIN, PROFIT, LOSSES,
-    TAX_PAID,
+    TAX_PAID, SAVINGS_TO_DATE,
 )  # fmt: skip

@@ -131,6 +131,7 @@ def check(root: Path, given: GivenOverrides = ()) -> Findings:
                 continue
             findings.models[entry.scenario.kind or ENERGY_ONLY] += 1
             findings.notes |= dict.fromkeys(step_notes(entry.scenario.edges, entry.scenario.given_step_minutes))
+            findings.notes |= dict.fromkeys(Note("warning", text, entry.own.place) for text in entry.warnings)
             for task in tasks_of(entry.scenario):
                 if (kind := _kind_of(task)) not in tried:
                     tried[kind] = _read(task, executor, findings)

@@ -11,11 +11,12 @@ from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import Note, say
 from wattworth.weather import sun
 from wattworth.weather.components import Source
-from wattworth.weather.monthly import read_monthly
+from wattworth.weather.monthly import MonthlyTable, read_monthly
 from wattworth.weather.monthly_headers import DAILY_GHI
 from wattworth.weather.place import NO_PLACE, Place, local_clock, place_of
 from wattworth.weather.quantities import CLOUD, GHI, QUANTITIES, TEMPERATURE, WIND, kind_of
-from wattworth.weather.settings import WeatherRequest
+from wattworth.weather.settings import SiteSettings, WeatherRequest
+from wattworth.weather.synthetic.climate import climate_at
 from wattworth.weather.synthetic.variability import (
     CLEAREST_MONTH,
     Months,
@@ -35,30 +36,41 @@ _TWILIGHT_W_M2 = 2.0
 _ASKS_FOR = {GHI: DAILY_GHI, TEMPERATURE: TEMPERATURE, CLOUD: CLOUD, WIND: "wind_m_s (at 10 m) or wind_m_s_at_100_m"}
 
 
-def synthetic_source(file: DataFile, request: WeatherRequest) -> Source:
-    """Hourly weather from a table of monthly means."""
-    table = read_monthly(file)
-    place = place_of(request.site, table.place, file.name)
-    if place is None:
-        raise InputError(NO_PLACE)
+def synthetic_source(origin: DataFile | str, request: WeatherRequest) -> Source:
+    """Hourly weather from a table of monthly means, or from the built-in climate of that name."""
+    table, place = _means_and_place(origin, request.site)
+    name = origin.name if isinstance(origin, DataFile) else ""
     means, seed = table.means, request.source.seed
     timezone, notes = local_clock(request.site, place)
     years = (timezone, request.typical_year or DEFAULT_YEAR, request.source.year_count)
     months = Months(Timeline(*years))
-    track = Track(middles_of(months.timeline), HOUR, _columns(means, place, months, seed, file.name))
+    track = Track(middles_of(months.timeline), HOUR, _columns(means, place, months, seed, name))
     label = say("The weather is synthetic: made from monthly means with seed {seed}, not measured.", seed=str(seed))
-    notes += (Note("synthetic", label, file.name), *table.notes)
+    notes += (Note("synthetic", label, name), *table.notes)
     if TEMPERATURE in means and "daily_range_degc" not in means:
         guess = say("The daily range of temperature is taken as {range:g} °C.", range=_DEFAULT_RANGE_K)
-        notes += (Note("guess", guess, file.name),)
-    lacks = {
-        name: Problem(
-            f"The monthly means have no {QUANTITIES[name].words}.", f"Add the column {column}.", place=file.name
-        )
-        for name, column in _ASKS_FOR.items()
-    }
-    rest = track.only(*(name for name in track.columns if name != GHI))
-    return Source(file.name, Timeline(*years, request.step_minutes), place, track.only(GHI), rest, notes, lacks)
+        notes += (Note("guess", guess, name),)
+    lacks = {quantity: _lack_of(quantity, origin) for quantity in _ASKS_FOR}
+    rest = track.only(*(column for column in track.columns if column != GHI))
+    return Source(name, Timeline(*years, request.step_minutes), place, track.only(GHI), rest, notes, lacks)
+
+
+def _means_and_place(origin: DataFile | str, site: SiteSettings) -> tuple[MonthlyTable, Place]:
+    if isinstance(origin, DataFile):
+        table = read_monthly(origin)
+        if place := place_of(site, table.place, origin.name):
+            return table, place
+    elif place := place_of(site):
+        return climate_at(origin, place), place
+    raise InputError(NO_PLACE)
+
+
+def _lack_of(quantity: str, origin: DataFile | str) -> Problem:
+    words = QUANTITIES[quantity].words
+    if isinstance(origin, str):
+        fix = "Download weather that has it, as in weather: {download: open-meteo, year: 2023}."
+        return Problem(f"is {origin}, which has no {words}.", fix, "weather.climate")
+    return Problem(f"The monthly means have no {words}.", f"Add the column {_ASKS_FOR[quantity]}.", place=origin.name)
 
 
 def _columns(twelve: Mapping[str, Floats], place: Place, months: Months, seed: int, name: str) -> dict[str, Floats]:
