@@ -24,9 +24,11 @@ from wattworth.analyses.sizing.run import TriedDesigns, excess, try_designs
 from wattworth.analyses.sizing.settings import Limits
 from wattworth.analyses.solve.run import Search
 from wattworth.analyses.steps import DesignStep, Step, steps_of
-from wattworth.core.catalogue import PROJECT_IRR, PROJECT_PAYBACK
+from wattworth.core.catalogue import FINANCE_METRICS, PROJECT_IRR, PROJECT_PAYBACK, valued
+from wattworth.core.charts import Chart, HeatMap
 from wattworth.core.errors import InputError, Problem
-from wattworth.core.result import ENERGY_ONLY, Metric, Result
+from wattworth.core.estimates import OF_THE_WHOLE_LEDGER
+from wattworth.core.result import ENERGY_ONLY, Metric, Result, is_valued
 from wattworth.core.schedule import ZERO
 from wattworth.core.settings import Role, lookup
 from wattworth.core.storage import codec
@@ -74,6 +76,8 @@ def conclude(scenario: Scenario, steps: Sequence[Path], folder: Path, evaluator:
         return _unanswered(scenario, base, findings)
     base = base.with_values(chosen)
     planned = evaluator.one(base.project)
+    if is_valued(planned.ledger):
+        findings = [replace(each, charts=tuple(map(_marked_as_valued, each.charts))) for each in findings]
     findings.append(Finding(notes=(*_flattered_by_a_loan(scenario, planned), *_met_only_at_first(scenario, planned))))
     if scenario.risk:
         findings.append(_assess(base, scenario.risk, planned, steps[len(design_steps) :], folder, evaluator))
@@ -108,6 +112,13 @@ def _chosen(findings: Sequence[Finding]) -> dict[str, float] | None:
     if any(finding.failure for finding in findings):
         return None
     return {key: value for finding in findings for key, value in finding.values.items()}
+
+
+def _marked_as_valued(chart: Chart) -> Chart:
+    """A search may go by a figure that is not cash, and its chart then says so."""
+    axes = (chart.y, *(layer.scale for layer in chart.layers if isinstance(layer, HeatMap)))
+    labels = {term.label for term in FINANCE_METRICS if term.name in OF_THE_WHOLE_LEDGER}
+    return replace(chart, title=valued(chart.title)) if any(axis.label in labels for axis in axes) else chart
 
 
 def _flattered_by_a_loan(asked: Analyses, planned: Result) -> Iterator[Note]:

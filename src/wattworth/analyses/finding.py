@@ -72,7 +72,7 @@ def invalid_at(key: str, value: float, fault: Problem) -> Note:
     shown = figure(value)
     return warning(
         say(
-            "Part of the range is invalid, as at {key} = {value}: {reason}",
+            "Part of the range is invalid, as at {key} = {value}.\n{reason}",
             key=key,
             value=shown,
             reason=sentence(fault),

@@ -30,8 +30,9 @@ def step_notes(edges: Mapping[str, int], given: StepMinutes | None) -> tuple[Not
     step = given or best
     if inside := [key for key, minutes in edges.items() if minutes % step]:
         text = say(
-            "{key} is {time}, which lies inside a step, since step_minutes is {step}. "
-            "That step is billed at a mean price, so the bill can be far off. {fix}",
+            "{key} is {time}, which lies inside a step, since step_minutes is {step}. That step is billed at a "
+            "mean price, so the bill can be far off.\n"
+            "{fix}",
             key=inside[0],
             time=clock_text(edges[inside[0]]),
             step=step,

@@ -27,5 +27,5 @@ def _averaged(grain_minutes: float, step_minutes: int, name: str) -> tuple[Note,
         step=step_minutes,
     )
     if (best := step_for([grain_minutes])) < step_minutes:
-        text = say("{fault} Write step_minutes: {step}.", fault=text, step=best)
+        text = say("{fault}\nWrite step_minutes: {step}.", fault=text, step=best)
     return (Note("warning", text, name),)

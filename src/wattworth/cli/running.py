@@ -27,6 +27,7 @@ from wattworth.pipeline.workflow import (
     snakemake_command,
 )
 from wattworth.scenario.folder import GivenOverrides
+from wattworth.scenario.names import folder_of
 
 _WARNINGS_SHOWN = 10
 
@@ -52,7 +53,7 @@ def run_study(root: Path, given: GivenOverrides, profile: str | None, arguments:
             plan = _published_plan(store)
         if plan is None:
             return 0
-        outcome = RunOutcome.read(store, plan.tables)
+        outcome = RunOutcome.read(store, plan)
     except RunFailedError as error:
         state = "Its results are published." if _published_plan(store) else "The earlier results are unchanged."
         print(f"{error}\nThe run failed. {state}".lstrip(), file=sys.stderr)
@@ -60,8 +61,10 @@ def run_study(root: Path, given: GivenOverrides, profile: str | None, arguments:
     finally:
         lock.release()
     _show(outcome, plan)
+    for name in (name for name in plan.proposals if name not in outcome.unmade):
+        print(f"The proposal is {root / RESULTS / 'proposals' / folder_of(name)}.pdf")
     print(f"Run {plan.run_id}. The report is {root / RESULTS / 'report.html'}", flush=True)
-    if outcome.failures:
+    if outcome.exit_code:
         print(f"\n{outcome.failure_report()}", file=sys.stderr)
     return outcome.exit_code
 

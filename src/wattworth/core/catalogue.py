@@ -74,7 +74,7 @@ CHOSEN = "The value that an analysis gave this setting."
 CAPEX = Term(
     "capex", "currency", say("Cost of equipment"), "Gross cost of the equipment, before loans and grants.", Featured(10)
 )
-NPV = Term("npv", "currency", say("Net present value"), "The ledger, discounted to year 0.", Featured(20))
+NPV = Term("npv", "currency", say("Net present value"), "The ledger, discounted to year 0.", Featured(25))
 IRR = Term(
     "irr",
     "fraction",

@@ -47,7 +47,7 @@ def cost_keys(block: str) -> tuple[str, ...]:
 def free_renewal(block: str, lives: Iterable[str]) -> Text:
     """The warning that equipment has a life, under these keys of its block, and no price."""
     return say(
-        "By {keys}, the equipment is bought again, but it has no price, so its replacements are free. "
+        "By {keys}, the equipment is bought again, but it has no price, so its replacements are free.\n"
         "Give it its own price, and take that out of any lump sum.",
         keys=" / ".join(f"{block}.{life}" for life in lives),
     )

@@ -24,6 +24,9 @@ def error_of(term: Term) -> Term:
 
 
 NPV_QUANTILES = _quantiles(shared.NPV)
+CASH_NPV = "cash_npv"
+"""The metric of a model that can put a value on power in outages: its NPV without that."""
+CASH_QUANTILES = _quantiles(Term(CASH_NPV, "currency", say("NPV in money alone"), ""))
 PAYBACK_QUANTILES = _quantiles(shared.PAYBACK)
 PROJECT_PAYBACK_QUANTILES = _quantiles(shared.PROJECT_PAYBACK)
 DARK_QUANTILES = _quantiles(Term("unserved_hours", "h", say("Hours without power"), ""))
@@ -53,7 +56,7 @@ CASH_LOSS = Term(
     "fraction",
     say("Chance of a loss in money alone"),
     "The share of draws whose `cash_npv` is below zero.",
-    Featured(100, ("cash_npv", "npv")),
+    Featured(88, (CASH_NPV, "npv")),
 )
 PROJECT_LOSS = Term(
     "project_loss_probability",
@@ -74,6 +77,7 @@ NO_PAYBACK = Term(
 INVALID_DRAWS = Term("invalid_draws", "", say("Invalid draws"), "How many draws could not be appraised.")
 ESTIMATES = (
     *NPV_QUANTILES.values(),
+    *CASH_QUANTILES.values(),
     LOSS,
     CASH_LOSS,
     PROJECT_LOSS,
@@ -86,3 +90,8 @@ ESTIMATES = (
     *USED_YIELD_QUANTILES.values(),
 )
 RISK_METRICS = (*ESTIMATES, INVALID_DRAWS, *map(error_of, ESTIMATES))
+OF_THE_WHOLE_LEDGER = {
+    term.name
+    for term in (*shared.FINANCE_METRICS, *NPV_QUANTILES.values(), LOSS, *PAYBACK_QUANTILES.values(), NO_PAYBACK)
+} - {shared.CAPEX.name}
+"""The metrics that count any value put on power in outages."""

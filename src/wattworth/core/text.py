@@ -8,14 +8,25 @@ from typing import Literal, TypeAlias
 
 @dataclass(frozen=True)
 class Text:
-    """An English `str.format` template and its values. `str()` gives the English sentence."""
+    """An English `str.format` template and its values. `str()` gives the English sentence.
+
+    What follows a line break in the template is advice to whoever wrote the scenario, which a client is spared.
+    """
 
     template: str
     values: tuple[tuple[str, "Text | str | float"], ...] = ()
 
     def __str__(self) -> str:
-        return self.template.format(**dict(self.values))
+        return with_advice(self.template).format(**dict(self.values))
 
+
+def with_advice(template: str) -> str:
+    """The whole of it, on one line."""
+    return template.lstrip("\n").replace("\n", " ")
+
+
+QUANTITY = "{value} {unit}"
+"""The template of a setting's value, whose unit takes the form that follows the number."""
 
 Label: TypeAlias = Text | str
 """A plain string is the user's own text, which is shown as typed."""
@@ -25,6 +36,11 @@ def say(template: str, /, **values: Text | str | float) -> Text:
     """Mark a message for the catalogue. The template must be a literal, so that a test can find it."""
     plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
     return Text(template, tuple(plain.items()))
+
+
+def quantity(value: float, unit: str) -> Text:
+    """A value with all its figures, and its unit. A unit of money names its currency."""
+    return Text(QUANTITY, (("value", float(value)), ("unit", unit)))
 
 
 def sentences(first: Text, *others: Text) -> Text:
@@ -53,3 +69,4 @@ MONTHS = (
     say("Jan"), say("Feb"), say("Mar"), say("Apr"), say("May"), say("Jun"),
     say("Jul"), say("Aug"), say("Sep"), say("Oct"), say("Nov"), say("Dec"),
 )  # fmt: skip
+WEEKDAYS = say("Mon"), say("Tue"), say("Wed"), say("Thu"), say("Fri"), say("Sat"), say("Sun")

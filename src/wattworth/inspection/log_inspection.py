@@ -18,7 +18,7 @@ from wattworth.files.content import UnsettledError
 from wattworth.files.series.reader import read_series
 from wattworth.files.settings import SeriesSettings
 from wattworth.files.tables.reader import Table, text_of
-from wattworth.inspection.proposal import under_key
+from wattworth.inspection.suggestion import under_key
 from wattworth.inspection.table_inspection import Inspection, inspect_table, without_trial_clock
 
 _SILENCE = ("not known, since a log is as silent when it is not kept as when the grid is up",)

@@ -30,7 +30,7 @@ from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps
 from wattworth.files.time.time_columns import find_time_columns
 from wattworth.inspection.column_figures import ColumnSummary, column_in_steps, given_unit, likely_unit, summarise
-from wattworth.inspection.proposal import Proposal, as_yaml, propose
+from wattworth.inspection.suggestion import Suggestion, as_yaml, propose
 
 __all__ = ["CLOCKS", "ColumnSummary", "Inspection", "inspect_table", "without_trial_clock"]
 
@@ -164,7 +164,7 @@ def _bridged(samples: Samples) -> Samples:
     return replace(samples, values=values)
 
 
-def _flows_in(declared: SeriesLayout, proposal: Proposal, zone: str) -> dict[str, tuple[Samples, str | None]]:
+def _flows_in(declared: SeriesLayout, proposal: Suggestion, zone: str) -> dict[str, tuple[Samples, str | None]]:
     """Each electric flow that the format declares. Flows that are the same cells are shown once."""
     series = proposal.series.model_copy(update={"installed_kw": None, "measures": "net"})
     steps: dict[str, tuple[Samples, str | None]] = {}

@@ -60,19 +60,22 @@ def _doubt(has_plant: bool, flows: MeterFlows | None) -> Text | None:
     """What is wrong with taking the file as the load."""
     if has_plant and flows:
         return say(
-            "The load's column does not behave like a meter's imports, so it is taken as the whole consumption. "
-            "If it is, write load.measures: consumption. If it is the meter's imports, write load.measures: imports."
+            "The load's column does not behave like a meter's imports, so it is taken as the whole consumption.\n"
+            "If it is, write load.measures: consumption. If it is the meter's imports, write load.measures: "
+            "imports."
         )
     if has_plant:
         return say(
-            "No exports could be read from the file, so it is taken as the whole load. If it holds a meter's imports, "
-            "the existing plant counts twice: give a file with the exports too, and name them in load.export_column. "
-            "If it is the whole consumption, or from before the plant, write load.measures: consumption."
+            "No exports could be read from the file, so it is taken as the whole load. If it holds a meter's "
+            "imports, the existing plant counts twice.\n"
+            "Give a file with the exports too, and name them in load.export_column. If it is the whole "
+            "consumption, or from before the plant, write load.measures: consumption."
         )
     if flows and flows.are_imports and any(each.exports.values.any() for each in flows.spans):
         return say(
-            "The meter shows exports, but no PV or wind is marked existing, so the load lacks what it supplies. "
-            "Describe the plant with existing: true, or write load.measures: consumption to take the file as it is."
+            "The meter shows exports, but no PV or wind is marked existing, so the load lacks what it supplies.\n"
+            "Describe the plant with existing: true, or write load.measures: consumption to take the file as it "
+            "is."
         )
     return None
 
@@ -81,14 +84,15 @@ def _guessed(flows: MeterFlows) -> Iterator[Text]:
     """A wrong guess of either flow changes the load by much of the plant's output, so none goes without a warning."""
     if not flows.imports.is_sure:
         yield say(
-            "{imports} is taken as the meter's imports. If it is, write load.measures: imports. "
-            "If it is the whole consumption, the load is too high: write load.measures: consumption.",
+            "{imports} is taken as the meter's imports. If it is the whole consumption, the load is too high.\n"
+            "If it is the imports, write load.measures: imports. Otherwise write load.measures: consumption.",
             imports=flows.imports.words,
         )
     if not flows.exports.is_sure:
         yield say(
-            "{exports} is taken as the energy that the meter exports. If it is, name it in load.export_column. "
-            "If it is money or the plant's whole output, the load is wrong.",
+            "{exports} is taken as the energy that the meter exports. If it is money or the plant's whole output, "
+            "the load is wrong.\n"
+            "If it is the exports, name it in load.export_column.",
             exports=flows.exports.words,
         )
 
@@ -147,8 +151,9 @@ def _warnings(
     producing = on_dates_of(meter.imports, output_kw, timeline) > 0
     if not exports_kw.any() and producing.any() and series.measures is None:
         yield say(
-            "The meter never exports. If the record is from before the existing plant, write load.measures: "
-            "consumption, so that its output is not added. Otherwise write load.measures: imports."
+            "The meter never exports.\n"
+            "If the record is from before the existing plant, write load.measures: consumption, so that its "
+            "output is not added. Otherwise write load.measures: imports."
         )
     if (limit := plant.export_limit_kw) is not None:
         at_limit = np.abs(exports_kw - imports_kw - limit) <= _ROUNDING * max(limit, imports_kw.mean())

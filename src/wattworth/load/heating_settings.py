@@ -12,7 +12,7 @@ from wattworth.core.errors import Problem, refuse, suggest
 from wattworth.core.quantities import MJ_PER_KWH, KilowattHours, Kilowatts, MonthNumbers, Number, Share
 from wattworth.core.schedule import ZERO, FuelPrice, Money
 from wattworth.core.settings import Role, Settings, setting
-from wattworth.core.text import say
+from wattworth.core.text import Text, quantity, say
 
 _RATING_LIFT_K = 35 - 7
 Cop: TypeAlias = Annotated[float, Number(1, 10)]
@@ -87,6 +87,15 @@ _KEYS_OF_ONE_KIND = {
         "co2_kg_per_kwh",
     ),
 }
+
+
+_KIND_WORDS = {"heat_pump": say("a heat pump"), "resistance": say("electric heaters"), "boiler": say("a boiler")}
+
+
+def source_words(kind: str, capacity_kw: float | None) -> Text:
+    """A source of heat, as a page names it."""
+    name = _KIND_WORDS.get(kind, say("another source"))
+    return say("{source} of {size}", source=name, size=quantity(capacity_kw, "kW")) if capacity_kw else name
 
 
 class Heater(CopSettings):

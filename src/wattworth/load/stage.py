@@ -190,8 +190,8 @@ def _overruled_night(load: LoadSettings, load_kw: Floats, timeline: Timeline) ->
     if abs(used - stated) <= _NOTABLE_RESCALING * stated:
         return ()
     text = say(
-        "load.scale_to turns the night's {stated:,.0f} kWh a year into {used:,.0f} kWh. To keep both zones, leave it "
-        "out, and take the listed uses off the bills.",
+        "load.scale_to turns the night's {stated:,.0f} kWh a year into {used:,.0f} kWh.\n"
+        "To keep both zones, leave it out, and take the listed uses off the bills.",
         stated=stated,
         used=used,
     )
@@ -204,23 +204,25 @@ def _hidden_by_the_meter(load: LoadSettings, existing: tuple[str, ...]) -> Itera
     plants = [block for block in existing if block in ("pv", "wind")]
     if bills and plants and load.file:
         text = say(
-            "load.scale_to is taken as the whole consumption. Bills behind an existing plant show only imports, "
-            "so add what the plant supplied in each month, or set it to null."
+            "load.scale_to is taken as the whole consumption. Bills behind an existing plant show only imports.\n"
+            "Add what the plant supplied in each month, or set it to null."
         )
         yield Note("warning", text)
     elif bills and plants:
         text = say(
-            "{key} is taken as the whole load. If it comes from bills, those show only imports, and the existing plant "
-            "({blocks}) counts twice: add what it supplied, or give a meter's file with imports and exports. "
-            "Once it is the whole consumption, write load.measures: consumption.",
+            "{key} is taken as the whole load. If it comes from bills, those show only imports, and the existing "
+            "plant ({blocks}) counts twice.\n"
+            "Add what it supplied, or give a meter's file with imports and exports. Once it is the whole "
+            "consumption, write load.measures: consumption.",
             key=f"load.{bills}",
             blocks=", ".join(plants),
         )
         yield Note("warning", text)
     if (bills or load.file) and (others := [block for block in existing if block not in plants]):
         text = say(
-            "The load cannot be recovered from a grid meter behind existing equipment ({blocks}), which then counts "
-            "twice. Give the whole consumption, as from an inverter's portal, and write load.measures: consumption.",
+            "The load cannot be recovered from a grid meter behind existing equipment ({blocks}), which then "
+            "counts twice.\n"
+            "Give the whole consumption, as from an inverter's portal, and write load.measures: consumption.",
             blocks=", ".join(others),
         )
         yield Note("warning", text)
@@ -233,7 +235,7 @@ def _overruled_total(load: LoadSettings, base_kw: Floats, load_kw: Floats, timel
     if load.scale_to is None or not states_total or abs(used - own) <= _NOTABLE_RESCALING * own:
         return ()
     text = say(
-        "load.scale_to turns the load's own {own:,.0f} kWh a year into {used:,.0f} kWh. "
+        "load.scale_to turns the load's own {own:,.0f} kWh a year into {used:,.0f} kWh.\n"
         "Set it to null to keep the load as it is.",
         own=own,
         used=used,

@@ -10,13 +10,15 @@ from wattworth.core.catalogue import Term
 from wattworth.core.charts import Chart
 from wattworth.core.errors import Problem
 from wattworth.core.noted import ExplainedValue
-from wattworth.core.result import Columns, LineItem
+from wattworth.core.result import Columns, LineItem, Result
 from wattworth.core.settings import Settings
 from wattworth.core.text import Label, Note, Text
 from wattworth.core.workings import Working
 from wattworth.models.case import Case
+from wattworth.models.facts import Wording
 from wattworth.models.headline import Headline
 from wattworth.models.project import Project
+from wattworth.models.quote import Quote
 from wattworth.models.registry import MODULES, Registrable, declared_by
 
 S = TypeVar("S", bound=Settings)
@@ -96,6 +98,8 @@ class Model(Registrable, Generic[S]):
 
     headline: type[Headline] = Headline
     """How its page opens: the verdict, the key metrics and the sentences under them."""
+    quote: Callable[[Result, Wording], Quote] | None = None
+    """What a proposal shows of a detailed result. Without it, the model's scenarios cannot be offers."""
     slow_seconds: Callable[[Project], float] = lambda project: 0.0
     """Roughly how much longer than usual each design takes, even one that differs only in money. It sizes the jobs."""
     takes_many_designs: bool = False

@@ -2,99 +2,31 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Protocol, TypeAlias
-
-import numpy as np
+from typing import ClassVar, Literal, TypeAlias
 
 from wattworth.core import catalogue as shared
-from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import NPV, Term
+from wattworth.core.catalogue import Term
 from wattworth.core.estimates import LOSS, NPV_QUANTILES, PAYBACK_QUANTILES, USED_YIELD_QUANTILES, YIELD_QUANTILES
-from wattworth.core.result import Metric, Result
+from wattworth.core.result import Metric, cash_items
 from wattworth.core.text import Label, Text, say
+from wattworth.models.facts import Facts
 
-EVEN = 1e-5
-"""An NPV within this share of the ledger's largest amount is zero, as at a break-even value."""
 NOTABLE_RISK = 0.1
 """From this chance of a loss upwards, the verdict itself mentions it."""
 NOTABLE_SHORTAGE_KWH = 1.0
 
 
-class Wording(Protocol):
-    """The reader's language."""
-
-    def text(self, label: Label) -> str:
-        """A message with its values filled in."""
-
-    def number(self, value: float, spec: str) -> str:
-        """A number in a `format` specification."""
-
-    def quantity(self, value: float, unit: str, currency: str) -> str:
-        """A value and its unit."""
+Tone: TypeAlias = Literal["good", "bad", "plain"]
+Verdict: TypeAlias = tuple[Text, Tone]
 
 
 @dataclass(frozen=True)
-class Facts:
-    """A result, and the language in which it is told."""
+class Tile:
+    """A key metric, with its period and what it was before."""
 
-    result: Result
-    locale: Wording
-
-    def value(self, term: Term) -> float | None:
-        """None if the metric is null, or the scenario has no such metric."""
-        return self.result.metrics[term.name].value if term.name in self.result.metrics else None
-
-    def known(self, *terms: Term) -> bool:
-        """Whether all of these have values."""
-        return all(self.value(term) is not None for term in terms)
-
-    def words(self, term: Term) -> str:
-        """The value with its unit."""
-        return self.locale.quantity(self.value(term) or 0.0, term.unit, self.result.currency)
-
-    def differ(self, first: Term, second: Term) -> bool:
-        """Whether both are known, and a reader would see two figures."""
-        return self.known(first, second) and self.words(first) != self.words(second)
-
-    def money(self, amount: float) -> str:
-        """The size of an amount, for a sentence that says which way it goes."""
-        return self.locale.quantity(abs(amount), "currency", self.result.currency)
-
-    def notes(self, *terms: Term) -> list[Text]:
-        """The notes of these metrics, each once."""
-        metrics = filter(None, (self.result.metrics.get(term.name) for term in terms))
-        return list(dict.fromkeys(metric.note for metric in metrics if metric.note))
-
-    def flows(self, *items: Term) -> Floats:
-        """The sum of these ledger items in each year. An item that the scenario lacks is zero."""
-        chosen = (amounts for item, amounts in self.result.ledger.items() if item in items)
-        return sum(chosen, np.zeros(len(self.rates) + 1))
-
-    @property
-    def rates(self) -> list[float]:
-        """The discount rate of each operating year."""
-        return list(np.asarray(self.result.discount_rates)[1:])
-
-    @property
-    def rate_range(self) -> list[str]:
-        """The lowest and highest discount rate in words, or the only one."""
-        ends = (min(self.rates), max(self.rates))
-        return list(dict.fromkeys(self.locale.number(round(rate * 100, 2), "g") + "%" for rate in ends))
-
-    def beyond_rounding(self, term: Term) -> float:
-        """An NPV, or zero if it is within rounding of that."""
-        npv = self.value(term) or 0.0
-        largest = max((np.abs(amounts).max() for amounts in self.result.ledger.values()), default=0.0)
-        return 0.0 if abs(npv) <= EVEN * largest else npv
-
-    @property
-    def npv(self) -> float:
-        """The model's own, likewise."""
-        return self.beyond_rounding(NPV)
-
-
-Tone: TypeAlias = Literal["good", "bad", "plain"]
-Verdict: TypeAlias = tuple[Text, Tone]
+    metric: Metric
+    label: Text
+    caption: Label
 
 
 @dataclass(frozen=True)
@@ -103,8 +35,10 @@ class Answer:
 
     verdict: Text
     tone: Tone
-    key_metrics: tuple[Metric, ...]
+    tiles: tuple[Tile, ...]
     paragraphs: tuple[tuple[Text, ...], ...]
+    details: tuple[tuple[Text, ...], ...] = ()
+    """Paragraphs for further down the page."""
 
 
 @dataclass(frozen=True)
@@ -130,8 +64,35 @@ class Headline(Facts):
         if not self.has_answer():
             reasons = self.notes(shared.NPV) or self.notes(*(each.term for each in self.result.metrics.values()))
             return Answer(say("No answer was found."), "bad", (), tuple(filter(None, [tuple(reasons)])))
-        shown = tuple(filter(None, (self.result.metrics.get(term.name) for term in self.key_metrics())))
-        return Answer(*self.verdict(), shown, tuple(filter(None, map(tuple, self.paragraphs()))))
+        shown = filter(None, (self.result.metrics.get(term.name) for term in self.key_metrics()))
+        tiles = tuple(Tile(metric, self.label(metric.term), self.caption(metric.term)) for metric in shown)
+        opening, details = (tuple(filter(None, map(tuple, part))) for part in (self.paragraphs(), self.details()))
+        return Answer(*self.verdict(), tiles, opening, details)
+
+    def label(self, term: Term) -> Text:
+        """What the page calls a metric."""
+        return term.label
+
+    def is_secondary(self, term: Term) -> bool:
+        """Whether a metric tells another story than the opening, and so comes last."""
+        return False
+
+    def caption(self, term: Term) -> Label:
+        """The period of a key metric. That of a chance says what it is a chance of."""
+        years = len(self.rates) if self.result.ledger else 0
+        if term == shared.CAPEX:
+            return say("at the start")
+        if term.name.endswith(LOSS.name):
+            if not any(self.rates):
+                return say("of getting less back than is paid, over {years} years", years=years)
+            return say("of earning less than {rate} a year, over {years} years", years=years, rate=self.rate_words)
+        if term.unit == "years" or term.name.endswith("_year"):
+            return say("from the investment") if self.known(term) else say("within {years} years", years=years)
+        by_unit = {
+            "currency": say("over {years} years, in today's money", years=years),
+            "fraction": say("a year, over {years} years", years=years),
+        }
+        return by_unit.get(term.unit, say("in the first year"))
 
     def has_answer(self) -> bool:
         """A sizing or a break-even search may have found nothing."""
@@ -160,7 +121,7 @@ class Headline(Facts):
 
     def caveats(self) -> Iterator[Text]:
         """Verdicts that qualify an NPV above zero, from the weightiest down."""
-        if sum(amounts.sum() for amounts in self.result.ledger.values()) < 0:
+        if sum(amounts.sum() for amounts in cash_items(self.result.ledger).values()) < 0:
             yield say("More is paid than comes back. The investment gains only because its costs come late.")
         yield from self.risk_caveats()
         if not self.value(shared.CAPEX):
@@ -170,8 +131,12 @@ class Headline(Facts):
 
     def risk_caveats(self) -> Iterator[Text]:
         """Those that come from the draws of a risk analysis."""
-        if (self.value(LOSS) or 0) >= NOTABLE_RISK:
-            yield say("The investment pays as planned, but the chance of a loss is {chance}.", chance=self.words(LOSS))
+        if (self.value(loss := self.loss()) or 0) >= NOTABLE_RISK:
+            yield say("The investment pays as planned, but the chance of a loss is {chance}.", chance=self.words(loss))
+
+    def loss(self) -> Term:
+        """The chance that the verdict's NPV is below zero."""
+        return LOSS
 
     def kinder_measures(self) -> list[OtherMeasure]:
         """Those that show a gain where the model's own shows a loss."""
@@ -197,46 +162,35 @@ class Headline(Facts):
         """One that has no sentence is left out."""
         return self.cost(), self.worth(), self.outages(), self.risk()
 
+    def details(self) -> Iterable[Iterator[Text]]:
+        """Likewise, for what the opening has no room for."""
+        return self.other_returns(), self.late_payback(), self.yield_risk()
+
     def cost(self) -> Iterator[Text]:
-        """What is paid at the start."""
+        """What is paid at the start, where that is not the cost of the equipment."""
         capex = self.value(shared.CAPEX) or 0.0
         start = {item: float(amounts[0]) for item, amounts in self.result.ledger.items() if amounts[0]}
         outlay = -sum(start.values())
         others = ", ".join(self.locale.text(item.label).lower() for item in start if item != shared.INVESTMENT)
-        if capex:
-            yield say("The equipment costs {cost}.", cost=self.money(capex))
         if outlay > 0 and abs(outlay - capex) > 0.005 * capex:
             yield say(
                 "With all else at the start ({items}), the net outlay is {cost}.",
                 items=others or say("other costs"),
                 cost=self.money(outlay),
             )
-        if loan := list(self.loan()):
-            yield from loan
         elif capex and others and outlay <= 0:
             yield say("With all else at the start ({items}), nothing is left to pay.", items=others)
 
-    def loan(self) -> Iterator[Text]:
-        """What a loan in the ledger takes to repay."""
-        return iter(())
-
     def worth(self) -> Iterator[Text]:
         """What the ledger returns, and what other measures make of it."""
-        yield from self.returns(shared.NPV, shared.IRR, shared.PAYBACK, shared.DISCOUNTED_PAYBACK)
+        yield from self.returns()
         differing = (each for each in self.other_measures if self.differ(shared.NPV, each.term))
         yield from (each.sentence(self.words(each.term)) for each in differing)
 
-    def returns(self, npv: Term, irr: Term, payback: Term, discounted_payback: Term | None = None) -> Iterator[Text]:
-        """When one cash flow pays back, and what it gains."""
-        gain, pays_back = self.beyond_rounding(npv), self.value(payback)
-        if pays_back:
-            yield say("It pays back in {years}.", years=self.words(payback))
-        yield from self.notes(payback)
-        if pays_back and discounted_payback and self.differ(payback, discounted_payback):
-            yield say("With discounting, it pays back in {years}.", years=self.words(discounted_payback))
-        elif pays_back and gain < 0:
-            yield say("With discounting, it does not.")
-
+    def returns(self) -> Iterator[Text]:
+        """What it gains, and any catch in its payback."""
+        gain, pays_back = self.npv, self.value(self.payback_in_money())
+        yield from self.notes(self.payback_in_money()) if pays_back is not None else ()
         years, amount = len(self.rates), self.money(gain)
         if gain > 0:
             yield say("Over {years} years it gains {amount} in today's money.", years=years, amount=amount)
@@ -249,17 +203,19 @@ class Headline(Facts):
         elif gain < 0:
             yield say("Over {years} years it loses {amount} in today's money.", years=years, amount=amount)
         yield self.discounting()
-        if self.known(irr) and not self.notes(irr):
-            yield say("The internal rate of return is {rate} a year.", rate=self.words(irr))
+
+    def other_returns(self) -> Iterator[Text]:
+        """The discounted payback and the rate of return."""
+        if self.value(shared.PAYBACK) and self.differ(shared.PAYBACK, shared.DISCOUNTED_PAYBACK):
+            yield say("With discounting, it pays back in {years}.", years=self.words(shared.DISCOUNTED_PAYBACK))
+        if self.known(shared.IRR) and not self.notes(shared.IRR):
+            yield say("The internal rate of return is {rate} a year.", rate=self.words(shared.IRR))
 
     def discounting(self) -> Text:
         """At what rate."""
         if not any(self.rates):
             return say("Later money is not discounted.")
-        low, *high = self.rate_range
-        if not high:
-            return say("Later money is discounted at {rate} a year.", rate=low)
-        return say("Later money is discounted at {low} to {high} a year.", low=low, high=high[0])
+        return say("Later money is discounted at {rate} a year.", rate=self.rate_words)
 
     def outages(self) -> Iterator[Text]:
         """What goes without power."""
@@ -269,29 +225,26 @@ class Headline(Facts):
 
     def risk(self) -> Iterator[Text]:
         """The spread of the NPV, if there were draws."""
-        low, median, high = NPV_QUANTILES.values()
+        low, median, high = self.npv_quantiles()
         if not self.known(low, median, high):
             yield from self.notes(median)
             return
         yield say(
             "With the uncertain inputs varied, the net present value lies between {low} and {high} in eight cases of "
-            "ten, and its median is {median}.",
+            "ten.",
             low=self.words(low),
-            median=self.words(median),
             high=self.words(high),
         )
         yield from self.chances()
-        yield from self.yield_risk()
+
+    def npv_quantiles(self) -> Iterable[Term]:
+        """Those of the NPV on which the verdict rests."""
+        return NPV_QUANTILES.values()
 
     def chances(self) -> Iterator[Text]:
-        """Of a loss, and of a late payback."""
-        if self.value(LOSS):
-            yield say("The chance of a loss is {chance}.", chance=self.words(LOSS))
-            if any(self.rates):
-                yield say("Earning less than the discount rate counts as a loss.")
-        elif self.known(LOSS):
-            yield say("None of the cases tried made a loss.")
-        yield from self.late_payback()
+        """That of a loss, unless a tile gives it."""
+        if self.known(LOSS) and LOSS not in self.key_metrics():
+            yield say("The chance of a loss, that is of a value below zero, is {chance}.", chance=self.words(LOSS))
         if self.kinder_measures():
             yield say("All of these are by this method's net present value, not by the other measure above.")
 
@@ -331,14 +284,12 @@ class EnergyHeadline(Headline):
         return shared.PV, shared.WIND, shared.LOAD, shared.HEAT, shared.GHI
 
     def paragraphs(self) -> Iterable[Iterator[Text]]:
-        """The energy, and how sure it is."""
-        return self._energy(), self.yield_risk()
+        """The tiles give the energy, and these how sure it is."""
+        return self._no_money(), self.yield_risk()
 
-    def _energy(self) -> Iterator[Text]:
-        if self.known(shared.PV):
-            yield say("The PV arrays can deliver {energy}.", energy=self.words(shared.PV))
-        if self.known(shared.WIND):
-            yield say("The turbines can deliver {energy}.", energy=self.words(shared.WIND))
-        if self.known(shared.LOAD):
-            yield say("Consumption is {energy}.", energy=self.words(shared.LOAD))
+    def details(self) -> Iterable[Iterator[Text]]:
+        """There are none."""
+        return ()
+
+    def _no_money(self) -> Iterator[Text]:
         yield say("This scenario has no economic model, so it does not say whether anything pays.")

@@ -11,7 +11,7 @@ from wattworth.pipeline.planning.code import Code
 from wattworth.pipeline.store.results import DamagedStoreError, Store, crashes_as_failures, stage_of
 from wattworth.pipeline.store.specs import JobSpec, read_spec
 
-_WHOLE_STUDY = ("tables", "compare", "report", "workbook", "figures", "pages")
+_WHOLE_STUDY = ("tables", "compare", "report", "workbook", "figures", "pages", "proposals")
 """A fault of these stages is no scenario's, so it fails the job."""
 
 

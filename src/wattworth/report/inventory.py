@@ -53,6 +53,8 @@ def faults(path: Path, texts: Mapping[str, set[str]]) -> Iterator[str]:
             yield f"{'fuzzy' if entry.fuzzy else 'empty'}: {english!r}"
         elif any(_placeholders(form, entry.context) != _placeholders(english, entry.context) for form in forms):
             yield f"other placeholders: {english!r}"
+        elif any(form.count("\n") != english.count("\n") for form in forms):
+            yield f"another line break: {english!r}"
 
 
 def update(path: Path, texts: Mapping[str, set[str]]) -> None:

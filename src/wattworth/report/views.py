@@ -1,17 +1,17 @@
 """What the pages and the workbook are given, and how they set a study's scenarios side by side."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import Term
+from wattworth.core.arrays import Flags, Floats
+from wattworth.core.catalogue import UNSERVED, Term
 from wattworth.core.charts import Chart
 from wattworth.core.result import Result
-from wattworth.core.text import Note, Text, say
+from wattworth.core.text import Label, Note, Text, quantity, say
 from wattworth.report.locales.messages import Locale, decimals_for
 from wattworth.scenario.assumptions import Assumption, Size
 from wattworth.scenario.layers import About
@@ -29,6 +29,7 @@ class Heading:
     overrides: tuple[tuple[str, str], ...] = ()
     """Each dotted key that the run set in every scenario, and its value."""
     warnings: tuple[Text, ...] = ()
+    """Those that planning gives."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Described:
     presets: Mapping[str, About]
     files: Mapping[str, str]
     """The SHA-256 of each data file, by its path."""
+    changed_presets: Mapping[str, Sequence[str]]
+    """The keys in which the scenario departs from each."""
+    warnings: tuple[Text, ...]
+    """Those that its files give, and its settings alone do not."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,26 @@ class ScenarioView(Described):
     result: Result
     figures: tuple[Figure, ...]
 
+    @property
+    def cautions(self) -> list[Note]:
+        """All of its warnings."""
+        own = (Note("warning", text) for text in self.warnings)
+        return [*own, *(note for note in dict.fromkeys(self.result.notes) if note.kind == "warning")]
+
+    @property
+    def omitted(self) -> list[Assumption]:
+        """The costs and losses that nobody set. Only the result tells whether any load goes unserved."""
+        metrics = self.result.metrics.items()
+        unserved = any(metric.value for name, metric in metrics if name.endswith(UNSERVED.name))
+        return [each for each in self.assumptions if each.omitted and (unserved or each.omitted.when != "unserved")]
+
+    def equipment(self) -> Iterator[tuple[Size, Label]]:
+        """Each size that is not zero, as a search left it, and that in words."""
+        for size in self.sizes:
+            if value := found.value if (found := self.result.metrics.get(size.key)) else size.value:
+                words = value if isinstance(value, str) else quantity(value, size.unit)
+                yield size, say("{size}, already there", size=words) if size.existing else words
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -68,6 +93,7 @@ class Summary:
     names: tuple[str, ...]
     models: tuple[str, ...]
     currencies: tuple[str, ...]
+    groups: tuple[str, ...]
     folders: tuple[str, ...]
     """Its folder under `results/scenarios/`, or empty if it has none."""
     synthetic: tuple[bool, ...]
@@ -93,10 +119,11 @@ def metrics_in_order(summary: Summary) -> list[Term]:
     return sorted(summary.values, key=rank)
 
 
-def telling_metrics(summary: Summary) -> list[Term]:
-    """The main metrics, less those that say nothing new of any scenario."""
+def telling_metrics(summary: Summary) -> dict[Term, Flags]:
+    """The main metrics that say something new of any scenario, each with those of which it does."""
     values = {term.name: column for term, column in summary.values.items()}
-    return [term for term in metrics_in_order(summary) if term.featured and term.featured.adds(values, 0.005).any()]
+    adding = ((term, term.featured.adds(values, 0.005)) for term in metrics_in_order(summary) if term.featured)
+    return {term: rows for term, rows in adding if rows.any()}
 
 
 def sole_currency(summary: Summary) -> str | None:
@@ -118,8 +145,8 @@ def column_decimals(values: Floats, unit: str) -> int:
     return min(decimals_for(np.quantile(sizes, 0.1), unit), decimals_for(sizes.max(), unit) + 2)
 
 
-def notes_by_row(summary: Summary, term: Term, locale: Locale) -> dict[int, str]:
+def notes_by_row(summary: Summary, term: Term, worded: Callable[[Text], str]) -> dict[int, str]:
     """A metric's notes in words. Thousands of rows may share one, which is worded once."""
     notes = summary.notes.get(term.name, {})
-    words: dict[Text, str] = {note: locale.text(note) for note in dict.fromkeys(notes.values())}
+    words: dict[Text, str] = {note: worded(note) for note in dict.fromkeys(notes.values())}
     return {row: words[note] for row, note in notes.items()}

@@ -1,6 +1,6 @@
 """What an answer rests on: each setting, and where its value came from."""
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
@@ -18,13 +18,13 @@ from wattworth.core.settings import (
     lookup,
 )
 from wattworth.core.storage.datafile import DataFile, FileSource
-from wattworth.core.text import Text
+from wattworth.core.text import Label, Text
 from wattworth.generation.pv.settings import ArraySettings, Conversion, IrradianceRequest, PvSettings
 from wattworth.generation.wind.settings import WindSettings, WindSource
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
 from wattworth.scenario.labels import key_label, unit_by_name
-from wattworth.scenario.layers import Stack
+from wattworth.scenario.layers import Layer, Stack
 from wattworth.scenario.merge import assign
 from wattworth.scenario.structure import child_of, shape_of, written_at
 from wattworth.scenario.study_files import StudyFiles
@@ -46,6 +46,9 @@ class Assumption:
     """The label of the block at the top of the scenario that holds it."""
     omitted: Omission | None = None
     """For a cost, loss or lifetime that nobody set, and that could change the answer."""
+    label: Label = ""
+    words: Label = ""
+    """Its value for a reader. One that says nothing, such as a default of zero, has none."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,23 @@ def sizes_of(project: Project, chosen: Set[str]) -> tuple[Size, ...]:
     return tuple(sizes)
 
 
+def changed_presets(stack: Stack, assumptions: Sequence[Assumption]) -> dict[str, tuple[str, ...]]:
+    """For each part that describes itself, the keys in which a later one replaces or extends its entries."""
+    changed = {}
+    for place, layer in enumerate(stack.layers):
+        if layer.about:
+            later = {each.source: each for each in stack.layers[place + 1 :]}
+            stated = (each for each in assumptions if each.source in later)
+            changed[layer.source] = tuple(each.key for each in stated if _changes(layer, later[each.source], each.key))
+    return {source: keys for source, keys in changed.items() if keys}
+
+
+def _changes(part: Layer, later: Layer, key: str) -> bool:
+    """The user may also add to an entry below the top-level blocks, as a last year to outages. Presets combine."""
+    depth, block = part.depth_of(key), key.count(".")
+    return depth > block or (depth == block > 1 and not later.is_preset and key.rpartition(".")[0] != "tariff.buy")
+
+
 def files_of(project: Project, stack: Stack, files: StudyFiles) -> dict[str, str]:
     """The hash of each data file that the scenario reads, by its path."""
     paths = (written_at(stack.written, f"{key}.file") for key in instances(Schedule, project))
@@ -103,8 +123,8 @@ def _assumptions(
     for key, value in leaves(project):
         if key in overridden:
             continue
-        written, shown = _at(stack.written, key), _at(settings, key)
-        if written is None and _at(stated, key) is not None:
+        written, shown = value_at(stack.written, key), value_at(settings, key)
+        if written is None and value_at(stated, key) is not None:
             written = shown  # A short form, a download or an analysis gave it.
         if written not in (None, {}):
             layer = stack.layer_of(key)
@@ -168,13 +188,13 @@ def _is_unused_option(project: Project, key: str) -> bool:
     return bool(owners) and all(getattr(block, source) is None for source in owners)
 
 
-def _at(written: Any, key: str) -> Any:
+def value_at(written: Any, key: str) -> Any:
     """Like `written_at`, where a name may itself hold dots, as the keys that an analysis varies do."""
     parts = key.split(".")
     for depth in range(1, len(parts) + 1):
         child = child_of(written, ".".join(parts[:depth]))
         if child is not None and depth < len(parts):
-            child = _at(child, ".".join(parts[depth:]))
+            child = value_at(child, ".".join(parts[depth:]))
         if child is not None:
             return child
     return None

@@ -25,7 +25,7 @@ SCENARIO_FORMAT = 1
 
 MAX_SCENARIOS = 100_000
 CONFIG_FILE = "config/config.yaml"
-SCENARIOS, PARTS = "config/scenarios", "config/parts"
+SCENARIOS, PARTS, PROPOSALS = "config/scenarios", "config/parts", "config/proposals"
 YAML_ENDINGS = (".yaml", ".yml")
 TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".csv.gz", ".tsv.gz")
 

@@ -1,11 +1,12 @@
 """What figures and pages call the setting at a dotted key, and its unit. Both come from its declaration."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from wattworth.core.quantities import Share
 from wattworth.core.settings import declaration_of
-from wattworth.core.text import Text, say
+from wattworth.core.text import WEEKDAYS, Label, Text, say
 from wattworth.scenario.structure import PROJECT, bounds_of, declarations_of, field_of, schedule_of, written_at
 
 UNITS = {
@@ -26,12 +27,94 @@ UNITS = {
     "_fraction": "fraction",
 }
 
+_LONGEST_LIST = 100
 MONEY_UNITS = {
     "_per_kwh": "currency/kWh",
     "_per_kw": "currency/kW",
     "_per_l": "currency/l",
     "_per_unit": "currency/unit",
 }
+
+
+CHOICES: dict[str, Label] = {
+    "prosumer": say("hourly model"),
+    "green_tariff_pv": say("PV under a feed-in tariff"),
+    "small_wind": say("small wind turbine"),
+    "off_grid_hybrid": say("off-grid wind and PV"),
+    "wind_farm": say("wind farm"),
+    "cumulative_cost": say("cumulative cost of heating"),
+    "energy": say("energy alone"),
+    "ukraine-2026": say("Ukraine"),
+    "723170TYA.CSV": say("Greensboro"),
+    "703165TY.csv": say("Sand Point"),
+    "12839.tm2": say("Miami"),
+    "open-meteo": "Open-Meteo",
+    "pvgis": "PVGIS",
+    "nasa-power": "NASA POWER",
+    "pvwatts": "PVWatts",
+    "cloud_fraction": say("by cloud cover"),
+    "open": say("open rack"),
+    "roof": say("on the roof"),
+    "active": say("pitch control"),
+    "stall": say("stall control"),
+    "smart": say("in the cheapest hours"),
+    "at_once": say("at once"),
+    "heat_pump": say("heat pump"),
+    "resistance": say("electric heater"),
+    "boiler": say("boiler"),
+    "other": say("other source"),
+    "annuity": say("equal instalments"),
+    "equal_principal": say("equal principal"),
+    "carry_forward": say("carried forward"),
+    "offset": say("set against other profit"),
+    "self_consumption": say("fixed rules"),
+    "day_ahead": say("planned a day ahead"),
+    "optimal": say("planned for the whole year"),
+    "hourly": say("hourly"),
+    "monthly": say("monthly"),
+    "yearly": say("yearly"),
+    "average_day": say("average day"),
+    "none": say("none"),
+    "cash": say("in money"),
+    "credit": say("as credit against bills"),
+    "consumption": say("whole consumption"),
+    "imports": say("imports"),
+    "net": say("imports less exports"),
+    "start": say("start of the interval"),
+    "middle": say("middle of the interval"),
+    "end": say("end of the interval"),
+    "day_first": say("day first"),
+    "month_first": say("month first"),
+    "point": say("point"),
+    "comma": say("comma"),
+    "last_12_months": say("the last twelve months"),
+    "each": say("each year its own"),
+    "solar": say("true solar time"),
+    "weekdays": say("weekdays"),
+    "weekends": say("weekends"),
+    **dict(zip(("mon", "tue", "wed", "thu", "fri", "sat", "sun"), WEEKDAYS, strict=True)),
+    "pv": say("PV arrays"),
+    "wind": say("Wind turbines"),
+    "inverter": say("Inverter"),
+    "battery": say("Battery"),
+    "generator": say("Generator"),
+    "heating": say("Heating"),
+}
+"""The words for each value that a setting offers."""
+_NAMES = {
+    "green": say("green tariff"),
+    "net_billing": say("net billing"),
+    "market": say("market"),
+    "random": say("at random"),
+    "rolling": say("in turn"),
+    "east": say("east"),
+    "west": say("west"),
+    "south": say("south"),
+    "north": say("north"),
+    "heat_pump": CHOICES["heat_pump"],
+    "boiler": CHOICES["boiler"],
+}
+"""Those of entries that the presets and the manual give. Any other is the user's own."""
 
 
 def unit_by_name(key: str) -> str:
@@ -73,10 +156,15 @@ def key_label(kind: str | None, key: str) -> Text:
     labels = [declaration.label for _, declaration in parts if declaration]
     label = _within_block(labels) if labels else None
     for name in (name for name, declaration in parts if declaration is None):
-        label = label and Text("{setting} ({name})", (("setting", label), ("name", name)))
+        label = label and Text("{setting} ({name})", (("setting", label), ("name", _entry_name(name))))
     if label and whole != key:
         label = _of_schedule(label).get(key.removeprefix(f"{whole}."))
     return label or Text("{key}", (("key", key),))
+
+
+def _entry_name(name: str) -> Label:
+    """A list's entries count from one."""
+    return str(int(name) + 1) if name.isdecimal() and int(name) < _LONGEST_LIST else _NAMES.get(name, name)
 
 
 def _within_block(labels: list[Text | None]) -> Text | None:
@@ -92,3 +180,15 @@ def _of_schedule(whole: Text) -> dict[str, Text]:
         "growth_rate": say("{setting}, yearly growth", setting=whole),
         "scale": say("{setting}, as a multiple", setting=whole),
     }
+
+
+@cache
+def labels_by_name(kind: str | None) -> dict[str, Text]:
+    """For a message that gives only the last part of a key, the label of the first setting that has this name."""
+    labels: dict[str, Text] = {}
+    waiting = [PROJECT, PROJECT.child("model").of({"kind": kind})]
+    for shape in waiting:
+        specs = (pair for block in shape.classes for pair in block.model_fields.items())
+        labels = {spec.alias or name: label for name, spec in specs if (label := declaration_of(spec).label)} | labels
+        waiting += [shape.entry] if shape.entry else shape.fields.values()
+    return labels

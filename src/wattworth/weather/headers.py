@@ -43,7 +43,7 @@ def left_out(table: Table, unread: Iterable[int], given: Collection[str], fix: T
         if table.kinds[index] != "number" or seems_to_hold(table, index) in (None, OTHER_WEATHER, *given):
             others.append(table.headers[index])
         else:
-            text = say("The column {column} is not read. {fix}", column=table.headers[index], fix=fix)
+            text = say("The column {column} is not read.\n{fix}", column=table.headers[index], fix=fix)
             notes.append(Note("warning", text, table.name))
     if others:
         notes.append(Note("read", say("These columns are not read: {columns}.", columns=", ".join(others)), table.name))

@@ -98,7 +98,7 @@ def _far_from_the_sun(timezone: str, place: Place) -> tuple[Note, ...]:
         text = say("{fact} That is the legal clock there, so see that the load's hours are given by it.", fact=fact)
     else:
         text = say(
-            "{fact} The load and the tariff are then shifted against the daylight. "
+            "{fact} The load and the tariff are then shifted against the daylight.\n"
             "Write {zone}, the zone at that place, or check the coordinates.",
             fact=fact,
             zone=zone_name(zones[0]),

@@ -80,8 +80,9 @@ def _with_light_from_cloud(source: Source, air: dict[str, Floats], scaled: bool)
     moments = middles_of(source.timeline)
     ghi = ghi_from_cloud(air[CLOUD], source.place, moments)
     warning = say(
-        "ghi_kwh_m2, and any PV output from irradiance, rest on an estimate from cloud cover. "
-        "It can miss 40% of winter sun: if you use them, set weather.scale_to."
+        "ghi_kwh_m2, and any PV output from irradiance, rest on an estimate from cloud cover. It can miss 40% of "
+        "winter sun.\n"
+        "If you use them, set weather.scale_to."
     )
     note = Note("warning", say("Irradiance is estimated from cloud cover.") if scaled else warning, source.file_name)
     light = Track(moments, source.timeline.step_minutes * 60, {GHI: ghi})

@@ -1,10 +1,10 @@
 """The scenarios of a group: their curves, where these cross, and which is best for each horizon."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -16,8 +16,10 @@ from wattworth.analyses.risk.draws import cumulative_discounted
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats, Ints
 from wattworth.core.catalogue import Term
-from wattworth.core.result import DesignResults, project_items
+from wattworth.core.result import project_items
 from wattworth.core.text import Text, say
+
+_Chooser: TypeAlias = Callable[[Mapping[Term, Floats]], Mapping[Term, Floats]]
 
 MOST_CROSSED = 100
 """Pairs grow as the square of a group, so only its foremost scenarios are searched for crossings."""
@@ -52,14 +54,16 @@ class Rivals:
     """Whether the curves leave out the owner's loan and valuations."""
 
     @classmethod
-    def of(cls, group: str, members: Sequence[Member], of_projects: bool = False) -> "Rivals | None":
-        """None if no member has results."""
+    def of(cls, group: str, members: Sequence[Member], counted: _Chooser = dict) -> "Rivals | None":
+        """By the ledger items that are `counted`. None if no member has results."""
         all_results = {
             id(member.results): member.results for member in members if member.results and member.results.ledger
         }
         if not all_results:
             return None
-        by_results = {key: _curves(results, of_projects) for key, results in all_results.items()}
+        by_results = {
+            key: cumulative_discounted(replace(each, ledger=counted(each.ledger))) for key, each in all_results.items()
+        }
         with_results = [member for member in members if id(member.results) in all_results]
         heats = [_metric(member, "delivered_kwh") for member in with_results]
         # Each may be off the demand by the tolerance, to either side.
@@ -72,7 +76,7 @@ class Rivals:
             row[: len(own)] = own
         names = tuple(member.name for member in known)
         currency, missing = next(iter(all_results.values())).currency, len(members) - len(known)
-        return cls(group, currency, names, curves, missing, (*_cautions(known), *short), of_projects)
+        return cls(group, currency, names, curves, missing, (*_cautions(known), *short), counted is project_items)
 
     @cached_property
     def _slack(self) -> float:
@@ -84,10 +88,14 @@ class Rivals:
         curves = self.curves[:, 1:]
         return np.asarray(np.argmax(curves >= np.nanmax(curves, axis=0) - self._slack, axis=0))
 
+    @cached_property
+    def npvs(self) -> Floats:
+        """Where each curve ends."""
+        return np.asarray(self.curves[np.arange(len(self.names)), (~np.isnan(self.curves)).sum(axis=1) - 1])
+
     def foremost(self, count: int) -> list[int]:
         """Those that are best for some horizon, and then the others by their NPV, up to `count` in all."""
-        last_years = (~np.isnan(self.curves)).sum(axis=1) - 1
-        by_npv = np.argsort(-self.curves[np.arange(len(self.names)), last_years], kind="stable")
+        by_npv = np.argsort(-self.npvs, kind="stable")
         winners = list(dict.fromkeys(self.best.tolist()))
         return sorted(list(dict.fromkeys(winners + by_npv[:count].tolist()))[: max(count, len(winners))])
 
@@ -140,10 +148,6 @@ class Rivals:
 
     def _named(self, rows: Any) -> Any:
         return pa.array(self.names, pa.string()).take(pa.array(rows, pa.int64()))
-
-
-def _curves(results: DesignResults, of_projects: bool) -> Floats:
-    return cumulative_discounted(replace(results, ledger=project_items(results.ledger)) if of_projects else results)
 
 
 def _metric(member: Member, name: str) -> float:

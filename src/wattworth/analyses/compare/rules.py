@@ -1,4 +1,4 @@
-"""Whether the scenarios of each group can be compared."""
+"""Whether the scenarios of a group, or the offers of a proposal, can be compared."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -35,6 +35,32 @@ def group_problems(members: Sequence[Entry]) -> Iterator[Problem]:
         name, first = firsts.setdefault(entry.group, (entry.name, shared))
         for problem in [*_differences(shared, first, name, str(entry.group)), *_moved(entry.scenario, shared)][:1]:
             yield entry.own.claim(entry.stack.locate(problem))
+
+
+def unshared_key(first: Scenario, other: Scenario) -> str | None:
+    """A setting in which two offers are not made to the same client, if there is one."""
+    ours, theirs = (_shared(each) | _of_the_client(each) for each in (first, other))
+    # An offer of a battery alone needs no weather, and one priced in the home currency no exchange rate.
+    optional = {key for key in ours.keys() ^ theirs.keys() if key.startswith(("site.", "weather", "exchange_rates."))}
+    return next((key for key in ours | theirs if key not in optional and ours.get(key) != theirs.get(key)), None)
+
+
+def searched_baseline(scenario: Scenario) -> str | None:
+    """A key on which offers must agree, and which a search of this scenario moves, if there is one."""
+    fixed = tuple(f"{key}." for key in _shared(scenario) | _of_the_client(scenario))
+    return next((key for key in sorted(scenario.chosen_keys) if f"{key}.".startswith(fixed)), None)
+
+
+def _of_the_client(scenario: Scenario) -> dict[str, Any]:
+    written, model = scenario.dump(), scenario.model.keys_with(Role.CLIENT, "model") if scenario.model else ()
+    stated = [
+        "weather",
+        "site.latitude_deg",
+        "site.longitude_deg",
+        *(f"exchange_rates.{code}" for code in scenario.exchange_rates),
+    ]
+    keys = (*Project.keys_with(Role.CLIENT), *model, *(key for key in stated if written_at(written, key) is not None))
+    return {key: written_at(written, key) for key in keys}
 
 
 def _differences(own: Mapping[str, Any], first: Mapping[str, Any], name: str, group: str) -> Iterator[Problem]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from wattworth.analyses.compare.charts import group_chart
+from wattworth.analyses.compare.leaders import Ranking
 from wattworth.analyses.compare.rivals import Rivals
 from wattworth.analyses.finding import Member
 from wattworth.analyses.sweep.charts import sweep_charts
 from wattworth.core.charts import Chart
-from wattworth.core.result import is_financed_or_valued
+from wattworth.core.result import is_financed_or_valued, project_items
 from wattworth.files.parquet_writer import write_parquet
 
 _LONGEST_NAME = 80
@@ -21,7 +22,7 @@ def compare(members: Sequence[Member], folder: Path) -> tuple[tuple[Chart, str],
     groups = _by(members, lambda member: member.group)
     owners = list(filter(None, (Rivals.of(name, group) for name, group in groups.items())))
     apart = {name: group for name, group in groups.items() if any(map(_is_financed_or_valued, group))}
-    projects = list(filter(None, (Rivals.of(name, group, of_projects=True) for name, group in apart.items())))
+    projects = list(filter(None, (Rivals.of(name, group, project_items) for name, group in apart.items())))
     for stem, compared in (("group", owners), ("group_project", projects)):
         if compared:
             write_parquet(folder / f"{stem}_curves.parquet", (rivals.curve_table() for rivals in compared))
@@ -32,6 +33,12 @@ def compare(members: Sequence[Member], folder: Path) -> tuple[tuple[Chart, str],
     for name, points in _by(members, lambda member: member.sweep).items():
         charts += sweep_charts(name, points)
     return tuple(_safely_named(charts))
+
+
+def rankings(members: Sequence[Member]) -> list[Ranking]:
+    """That of each group that has results."""
+    groups = _by(members, lambda member: member.group).items()
+    return list(filter(None, (Ranking.of(name, group) for name, group in groups)))
 
 
 def _is_financed_or_valued(member: Member) -> bool:

@@ -1,5 +1,6 @@
 """The fan of a risk analysis, and its inputs ranked by their share of the variance."""
 
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -7,18 +8,19 @@ import numpy as np
 
 from wattworth.analyses import terms
 from wattworth.analyses.finding import axis_of
-from wattworth.analyses.risk.draws import CURVES, SAMPLE, stacked
+from wattworth.analyses.risk.draws import CURVES, SAMPLE, cumulative_discounted, stacked
 from wattworth.analyses.risk.run import Draws, variance_share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
-from wattworth.core.charts import YEAR_AXIS, Band, Chart, Level, Line, Spans, categories
+from wattworth.core.charts import YEAR_AXIS, Band, Chart, Layer, Level, Line, Spans, categories
+from wattworth.core.result import DesignResults, cash_items, is_valued
 from wattworth.core.text import Label, listed, say
 from wattworth.files.parquet_writer import write_parquet
 from wattworth.scenario.labels import key_label
 
 
 def fan_chart(draws: Draws) -> tuple[Chart, ...]:
-    """The spread of the cumulative discounted cash flow in each year."""
+    """The spread of the cumulative discounted cash flow in each year. What is not cash has a line of its own."""
     if not draws.planned.ledger:
         return ()
     curves = stacked([np.load(folder / CURVES) for folder in draws.batches.folders])
@@ -26,14 +28,16 @@ def fan_chart(draws: Draws) -> tuple[Chart, ...]:
         return ()
     years = np.arange(curves.shape[1], dtype=np.float64)
     least, low, median, high, most = np.quantile(curves, [0.1, 0.25, 0.5, 0.75, 0.9], axis=0)
-    planned = next(
-        values for term, values in draws.planned.tables["yearly"].items() if term == shared.CUMULATIVE_DISCOUNTED
-    )
-    layers = (
+    ledger, label = draws.planned.ledger, say("As planned")
+    planned = [(label, cash_items(ledger)), *[(shared.valued(label), ledger)] * is_valued(ledger)]
+    curve_of = {
+        label: cumulative_discounted(DesignResults.of(replace(draws.planned, ledger=own)))[0] for label, own in planned
+    }
+    layers: tuple[Layer, ...] = (
         Band(say("Eight draws of ten"), years, least, most),
         Band(say("Half of the draws"), years, low, high),
         Line(say("Median"), years, median),
-        Line(say("As planned"), np.arange(len(planned), dtype=np.float64), planned),
+        *(Line(label, np.arange(len(curve), dtype=np.float64), curve) for label, curve in curve_of.items()),
         Level("", 0.0),
     )
     return (Chart("risk_fan", say("How sure the result is"), YEAR_AXIS, axis_of(shared.CUMULATIVE_DISCOUNTED), layers),)
@@ -67,4 +71,5 @@ def variance_chart(draws: Draws, folder: Path) -> tuple[Chart, ...]:
         values = np.append(values, max(1 - values.sum(), 0))
     layers = (Spans("", np.zeros(len(values)), values),)
     title = say("Where the uncertainty comes from")
+    title = shared.valued(title) if is_valued(draws.planned.ledger) else title
     return (Chart("risk_inputs", title, axis_of(terms.VARIANCE_SHARE), categories("", names), layers),)

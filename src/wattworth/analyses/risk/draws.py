@@ -5,7 +5,7 @@ They depend on the seed and the draw's number alone, so any split into jobs give
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from wattworth.analyses.batches import Batch
 from wattworth.analyses.risk.settings import Distribution, Risk
 from wattworth.core.arrays import Chance, Floats, Ints
 from wattworth.core.quantities import Number, Whole
-from wattworth.core.result import DesignResults
+from wattworth.core.result import DesignResults, cash_items
 from wattworth.engine.evaluation import Evaluator, Part
 from wattworth.equipment.outages.settings import Outages
 from wattworth.finance.discounting import discount_factors
@@ -122,7 +122,7 @@ class WeatherDraws:
 
 
 def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: Evaluator) -> None:
-    """Store the draws' metrics, and the curves of those that are in the sample."""
+    """Store the draws' metrics, and the cash curves of those that are in the sample."""
     inputs, weather = draw_inputs(base, risk, span), WeatherDraws.of(base, risk, evaluator)
     if not (inputs or weather.has_choices):
         return
@@ -130,7 +130,7 @@ def try_draws(base: Variants, risk: Risk, span: range, folder: Path, evaluator: 
 
     def keeping_curves(part: Part) -> Part:
         if part.results and part.results.ledger and (kept := part.positions < sampled).any():
-            curves.append(cumulative_discounted(part.results)[kept])
+            curves.append(cumulative_discounted(replace(part.results, ledger=cash_items(part.results.ledger)))[kept])
         return part
 
     parts = evaluator.settled(base).designs(base, inputs, weather.drawn(span), with_irr=False)

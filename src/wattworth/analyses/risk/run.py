@@ -30,6 +30,8 @@ from wattworth.core.catalogue import CURTAILED, LOAN_AMOUNT, MIN_DSCR, NPV, PAYB
 from wattworth.core.errors import Problem
 from wattworth.core.estimates import (
     CASH_LOSS,
+    CASH_NPV,
+    CASH_QUANTILES,
     COVER_SHORTFALL,
     DARK_QUANTILES,
     ESTIMATES,
@@ -53,7 +55,7 @@ from wattworth.scenario.variants import Variants
 MOST_INVALID = 0.01
 """Invalid draws are mostly the worst ones, so leaving out more than this share would hide the risk itself."""
 
-_CASH_NPV, _DARK = "cash_npv", "unserved_hours"
+_DARK = "unserved_hours"
 _ONE_YEAR = say("There is one year of weather, so its change from year to year is not counted.")
 _STATED = say("The yield is a stated figure, so its change from year to year is not counted.")
 _ALIKE = say(
@@ -100,7 +102,7 @@ class Draws:
         remark = None
         if first:
             remark = say(
-                "Invalid draws, which are left out: {count:,} of {total:,}. The first: {reason}",
+                "Invalid draws, which are left out: {count:,} of {total:,}.\nThe first: {reason}",
                 count=count,
                 total=self.risk.draws,
                 reason=sentence(first),
@@ -178,18 +180,18 @@ class Draws:
         return self.years.error_of_mean(name) if self.years else 0.0
 
     def _money(self) -> Iterator[Metric]:
-        ordered, shift = self._ordered(lambda batch: batch.metric(NPV.name)), self._error_of_years(NPV.name)
-        for share, term in NPV_QUANTILES.items():
-            yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
         reference = self.planned.metrics.get("reference_cumulative_cost")
-        if reference and reference.value is None:
-            yield from _undefined(LOSS, reference.note)
-        else:
-            yield from _loss(LOSS, ordered, shift)
-        if _CASH_NPV in self.batches.terms:
-            for chance, name in ((CASH_LOSS, _CASH_NPV), (PROJECT_LOSS, PROJECT_NPV.name)):
-                ordered = self._ordered(partial(Batch.metric, name=name))
-                yield from _loss(chance, ordered, self._error_of_years(name))
+        measures = [(NPV.name, NPV_QUANTILES, LOSS), (CASH_NPV, CASH_QUANTILES, CASH_LOSS)]
+        for name, quantiles, chance in [*measures, (PROJECT_NPV.name, {}, PROJECT_LOSS)]:
+            if name != NPV.name and CASH_NPV not in self.batches.terms:
+                return
+            ordered, shift = self._ordered(partial(Batch.metric, name=name)), self._error_of_years(name)
+            for share, term in quantiles.items():
+                yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))
+            if reference and reference.value is None:
+                yield from _undefined(chance, reference.note)
+            else:
+                yield from _loss(chance, ordered, shift)
 
     def _cover(self) -> Iterator[Metric]:
         spare = self._ordered(lambda batch: batch.metric(MIN_DSCR.name)) - 1 + _ROUNDING
@@ -285,7 +287,7 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
     can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
     can_give |= dict.fromkeys(DARK_QUANTILES.values(), _DARK in names)
-    can_give[CASH_LOSS] = can_give[PROJECT_LOSS] = _CASH_NPV in names
+    can_give |= dict.fromkeys((*CASH_QUANTILES.values(), CASH_LOSS, PROJECT_LOSS), CASH_NPV in names)
     can_give[COVER_SHORTFALL] = MIN_DSCR.name in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]

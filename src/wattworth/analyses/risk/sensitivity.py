@@ -11,9 +11,10 @@ from wattworth.analyses.batches import Batch
 from wattworth.analyses.finding import Finding, axis_of, figure, invalid_at, no_effect, warning
 from wattworth.analyses.risk.annual_yield import yield_terms
 from wattworth.core.arrays import Floats
-from wattworth.core.catalogue import NPV, Term
+from wattworth.core.catalogue import NPV, Term, valued
 from wattworth.core.charts import Chart, Level, Spans, categories
-from wattworth.core.result import Result
+from wattworth.core.estimates import CASH_NPV
+from wattworth.core.result import Result, is_valued
 from wattworth.core.text import Note, Text, say
 from wattworth.engine.evaluation import Evaluator
 from wattworth.files.parquet_writer import write_parquet
@@ -39,10 +40,12 @@ def sensitivity(base: Variants, ranges: Ranges, planned: Result, folder: Path, e
     centre = sum(planned.metrics[term.name].value or 0.0 for term in summed)
     ends = np.sum([tried.metric(term.name) for term in summed], axis=0).reshape(-1, 2)
     shown = summed[0] if len(summed) == 1 else replace(summed[0], label=say("Generation"))
-    return Finding(
-        charts=(_tornado(base.kind, ranges, ends, centre, shown),),
-        notes=tuple(_notes(ranges, tried, ends - centre, summed)),
-    )
+    charts = [_tornado(base.kind, ranges, ends, centre, shown)]
+    if is_valued(planned.ledger):
+        cash = planned.metrics[CASH_NPV]
+        in_cash = _tornado(base.kind, ranges, tried.metric(CASH_NPV).reshape(-1, 2), cash.value or 0.0, cash.term)
+        charts = [in_cash, replace(charts[0], name="tornado_valued", title=valued(charts[0].title))]
+    return Finding(charts=tuple(charts), notes=tuple(_notes(ranges, tried, ends - centre, summed)))
 
 
 def _notes(ranges: Ranges, tried: Batch, moves: Floats, summed: list[Term]) -> Iterator[Note]:

@@ -56,7 +56,7 @@ class WeatherYears:
             return None
         row = int(np.argmin(self.appraised.valid))
         reason = sentence(self.appraised.faults[self.appraised.fault_of[row]])
-        return say("The weather of {year} cannot be appraised: {reason}", year=self.first_year + row, reason=reason)
+        return say("The weather of {year} cannot be appraised.\n{reason}", year=self.first_year + row, reason=reason)
 
     def error_of_mean(self, name: str) -> float:
         """The standard error of a metric's mean over the years: s / sqrt(n). NaN if it is null in any."""

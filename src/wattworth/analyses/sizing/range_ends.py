@@ -68,7 +68,7 @@ class RangeEnds:
             text = sentences(text, *shortfalls(self.designs.sizing, row))
         else:
             reason = sentence(tried.faults[tried.fault_of[1]])
-            text = say("The next step, {design}, is not allowed: {reason}", design=step, reason=reason)
+            text = say("The next step, {design}, is not allowed.\n{reason}", design=step, reason=reason)
         value = self._values[key]
         near = past(self.designs.base.bounds(key), value, NEAR * (further - value))
         if near is not None and self._is_better(self._appraise([{}, {key: near}]))[1]:

@@ -96,7 +96,7 @@ class TriedDesigns:
         count, first = self.batches.faults()
         if first:
             text = say(
-                "Invalid designs: {count:,} of {total:,}. The first: {reason}",
+                "Invalid designs: {count:,} of {total:,}.\nThe first: {reason}",
                 count=count,
                 total=self.grid.count,
                 reason=sentence(first),

@@ -205,7 +205,7 @@ class Search:
             return
         tried = Batch.gather(0, 2, {}, evaluator.designs(base, {key: np.array([near, further])}))
         if not tried.valid.any():
-            yield say("It can go no further: {reason}", reason=sentence(tried.faults[tried.fault_of[1]]))
+            yield say("It can go no further.\n{reason}", reason=sentence(tried.faults[tried.fault_of[1]]))
 
     def _fault_note(self) -> Note:
         """The search closes in on a limit, where a value would read as the limit itself. So the furthest is named."""

@@ -207,7 +207,9 @@ def _intervals(
             what = f"The rows leave no time with power between them, and differ in {header}: {some_of(list(groups))}."
             unsettled(table.name, what, "List the values that mean no power, as in {}.", where=where)
     if overlaps and any(len(states.values_of(table, n)) > 1 and not states.is_remark(table.headers[n]) for n in others):
-        text = say("Outages that overlap others: {number}. If they are of several places, give where.", number=overlaps)
+        text = say(
+            "Outages that overlap others: {number}.\nIf they are of several places, give where.", number=overlaps
+        )
         notes.append(Note("warning", text, table.name))
     return spans, [*notes, *states.doubtful_rows(table, others)]
 

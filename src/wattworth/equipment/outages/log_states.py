@@ -156,7 +156,8 @@ def picked(table: Table, where: Where | None, others: Collection[int]) -> tuple[
             is_numbered = table.kinds[index] == "number"
             left = [v for v in left if _may_cover(v, wanted) or (is_numbered and not "0" <= v[0] <= "9")]
             text = say(
-                "The rows with {values} under {column} are left out. If they are yours, list them in where, in quotes.",
+                "The rows with {values} under {column} are left out.\n"
+                "If they are yours, list them in where, in quotes.",
                 values=", ".join(left[:5]),
                 column=header,
             )
@@ -189,7 +190,7 @@ def doubtful_rows(table: Table, others: Iterable[int]) -> list[Note]:
         found = [value for value in values if any(stem in value.casefold() for stem in _MAYBE) or _word(value) in _ON]
         if found:
             text = say(
-                "Every row counts as an outage, also those with {values} under {column}. To pick rows, give where.",
+                "Every row counts as an outage, also those with {values} under {column}.\nTo pick rows, give where.",
                 values=", ".join(found[:5]),
                 column=table.headers[index],
             )

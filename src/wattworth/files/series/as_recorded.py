@@ -24,7 +24,9 @@ from wattworth.files.time.samples import Samples
 from wattworth.files.time.stamps import Stamps
 
 TotalsOf: TypeAlias = Literal["day", "month"]
-_ZONES_LOST = say("The totals are summed, so any split by zone is lost. For a night zone, give load.monthly_night_kwh.")
+_ZONES_LOST = say(
+    "The totals are summed, so any split by zone is lost.\nFor a night zone, give load.monthly_night_kwh."
+)
 _NO_READING = (-999.0, -9999.0, -99999.0, -9900.0)
 
 

@@ -31,7 +31,7 @@ def recognise(series: SeriesSettings, site_timezone: str) -> SeriesLayout:
     if (zone := declared.winter_zone) and not series.timezone:
         own, sites = (standard_offset_hours(each, DEFAULT_YEAR) for each in (zone, site_timezone))
         if own != sites:
-            text = say("The file is not on the site's clock. If its own has summer time, give timezone.")
+            text = say("The file is not on the site's clock.\nIf its own has summer time, give timezone.")
             declared = replace(declared, timezone=zone, notes=(*declared.notes, Note("warning", text, name)))
     return replace(declared, table=table)
 

@@ -75,4 +75,4 @@ def doubts_of(header: str, values: Floats, rows: Instants, unit: Unit, may_be_re
 
 def seldom_falls(header: str) -> Text:
     """The doubt about amounts that could also be a count which starts again each day."""
-    return say("{column} seldom falls. If it is a running total, give cumulative: true.", column=header)
+    return say("{column} seldom falls.\nIf it is a running total, give cumulative: true.", column=header)

@@ -59,7 +59,7 @@ def to_utc(
         )
     if not real.all():
         text = say(
-            "Left out {count} rows at times that {zone} skips. If the file has no summer time, give its timezone.",
+            "Left out {count} rows at times that {zone} skips.\nIf the file has no summer time, give its timezone.",
             count=int((~real).sum()),
             zone=zone,
         )

@@ -124,7 +124,7 @@ def named_zone(table: Table, time_columns: Iterable[int]) -> tuple[str | None, t
 
 
 def _not_understood(zone: str) -> Text:
-    return say("The file's time zone, {zone}, is not used. If it is not the site's clock, give timezone.", zone=zone)
+    return say("The file's time zone, {zone}, is not used.\nIf it is not the site's clock, give timezone.", zone=zone)
 
 
 def _stated(text: str) -> str | None:

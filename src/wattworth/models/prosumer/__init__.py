@@ -5,6 +5,7 @@ from wattworth.models.case import Case
 from wattworth.models.contract import Model, Outcome
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.backup import Backup
+from wattworth.models.prosumer.client import quote_of
 from wattworth.models.prosumer.detail import detail
 from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
@@ -64,6 +65,7 @@ MODEL = Model(
     ),
     problems=problems,
     headline=ProsumerHeadline,
+    quote=quote_of,
     slow_seconds=slow_seconds,
     takes_many_designs=True,
 )

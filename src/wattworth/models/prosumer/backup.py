@@ -97,7 +97,12 @@ class Backup:
 
     def _peak_metrics(self) -> dict[Term, Floats | ExplainedValue]:
         if self.power is None:
-            unknown = undefined(say("It needs load.appliances. The means of steps hide peaks and starting surges."))
+            unknown = undefined(
+                say(
+                    "No appliances are listed, and the means of steps hide peaks and starting surges.\n"
+                    "It needs load.appliances."
+                )
+            )
             return {terms.CRITICAL_PEAK: unknown, terms.POWER_MARGIN: unknown}
         margin_kw, reason = self.power.margin_kw(), say("There is no battery or generator.")
         return {
@@ -137,8 +142,9 @@ class Backup:
             return
         if battery.capacity_kwh.any() and (project.inverter is None or project.inverter.standby_kw is None):
             yield say(
-                "The inverter is taken to draw nothing itself, which flatters the battery. Home systems draw 4 to 64 W "
-                "all day: give inverter.standby_kw, or write 0."
+                "The inverter is taken to draw nothing itself, which flatters the battery. Home systems draw 4 to "
+                "64 W all day.\n"
+                "Give inverter.standby_kw, or write 0."
             )
         if self.power:
             yield from self.power.warnings()
@@ -151,8 +157,8 @@ class Backup:
         is_on_top = load and load.measured_key not in (None, "scale_to") and not load.measured_under_outages
         if load and is_on_top and critical_appliances(self.case.project):
             yield say(
-                "The critical appliances are added on top of {key}. If that holds them already, they count twice: give "
-                "its monthly totals as load.scale_to too.",
+                "The critical appliances are added on top of {key}. If that holds them already, they count twice.\n"
+                "Give its monthly totals as load.scale_to too.",
                 key=f"load.{load.measured_key}",
             )
         for name, rule in self.conditions.outages.rules.items():

@@ -17,7 +17,7 @@ from wattworth.models.case import Case
 from wattworth.models.contract import Detail
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.backup import Backup
-from wattworth.models.prosumer.headline import VAT
+from wattworth.models.prosumer.basis_words import VAT, basis_words
 from wattworth.models.prosumer.ledger import Books
 from wattworth.models.prosumer.outage_words import outage_words
 from wattworth.models.prosumer.savings import Savings
@@ -85,7 +85,7 @@ def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, 
     shown = tuple(term for term in sales if term != terms.SOLD and yearly[term].any())
     if shown and not (case.project.load or case.project.heating):
         workings.append(Working(say("Sales by year"), say("Exports are those that the grid takes."), shown))
-    words = outage_words(backup)
+    words = outage_words(backup) | basis_words(backup.settings, case, books)
     if (project.borne_purchases != project.purchases).any():
         words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}
     return Detail(charts, hourly, monthly, yearly, words, tuple(workings), tuple(books.assets.line_items()))

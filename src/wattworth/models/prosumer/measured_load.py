@@ -166,16 +166,17 @@ def _of_the_fit(measured: Measured, timeline: Timeline, wanted_kw: Floats, flows
     if factors.max() > _NOTABLE_FACTOR:
         text = say(
             "The load that was wanted is taken as up to {factor:.1f} times a month's use ({month}), as if nothing "
-            "had waited for the power to return. If washing or cooking did, it is too high: mark what must stay on "
-            "as critical.",
+            "had waited for the power to return. If washing or cooking did, it is too high.\n"
+            "Mark what must stay on as critical.",
             factor=factors.max(),
             month=MONTHS[factors.argmax()],
         )
         yield Note("warning", text)
     if measured.by_step and (still := timeline.total((measured.load_kw <= 0).astype(np.float64))):
         text = say(
-            "The load's file shows no use in {hours:,.0f} h. They are all taken as outages, and get the usual load of "
-            "their month and hour. If nothing was wanted in most of them, write load.measured_under_outages: false.",
+            "The load's file shows no use in {hours:,.0f} h. They are all taken as outages, and get the usual "
+            "load of their month and hour.\n"
+            "If nothing was wanted in most of them, write load.measured_under_outages: false.",
             hours=still,
         )
         yield Note("warning", text)
@@ -186,7 +187,8 @@ def _of_small_bills(timeline: Timeline, flows: Flows) -> Iterator[Note]:
     has_surplus = timeline.monthly_totals(flows.exported + flows.curtailed) > 0
     if (is_small := has_surplus & (bought <= _LEAST_BOUGHT * served)).any():
         text = say(
-            "The existing equipment covers so much that the bills say little of the load in these months: {months}. "
+            "The existing equipment covers so much that the bills say little of the load in these months: "
+            "{months}.\n"
             "Give the whole consumption, with load.measures: consumption.",
             months=listed([MONTHS[month] for month in np.flatnonzero(is_small)]),
         )
@@ -199,11 +201,17 @@ def measurement_warnings(load: LoadSettings | None, outages: Outages) -> Iterato
         return
     if load.measured_under_outages is None and outages.names_in(0):
         text = say(
-            "{key} is taken as the whole demand, and the outages are taken off it. If a meter counted it under such "
-            "outages, they count twice, and the bills come out too low: write load.measured_under_outages: true. "
-            "Otherwise write false.",
+            "The stated consumption is taken as the whole demand, and the outages are taken off it. If a meter "
+            "counted it under such outages, they count twice, and the bills come out too low.\n"
+            "If {key} was counted so, write load.measured_under_outages: true. Otherwise write false.",
             key=f"load.{load.measured_key}",
         )
         yield Note("warning", text)
     if load.measured_under_outages and not outages.rules:
-        yield Note("warning", say("load.measured_under_outages is true, but the scenario has no outages."))
+        yield Note(
+            "warning",
+            say(
+                "The consumption is said to be measured under outages, but the scenario has no outages.\n"
+                "Remove load.measured_under_outages, or give grid.outages."
+            ),
+        )

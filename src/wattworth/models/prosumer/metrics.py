@@ -91,7 +91,7 @@ def _energy(case: Case, project: Totals) -> Metrics:
 def _reliability(case: Case, project: Totals, baseline: Totals) -> Metrics:
     unserved, before = project.yearly.unserved_kwh[0], baseline.yearly.unserved_kwh[0]
     free = saves_by_going_without(case, project, baseline)
-    warning = say("More than in the baseline, which the NPV counts as a saving. Set grid.unserved_cost_per_kwh.")
+    warning = say("More than in the baseline, which the NPV counts as a saving.\nSet grid.unserved_cost_per_kwh.")
     return {
         shared.UNSERVED: ExplainedValue(
             np.broadcast_to(unserved, free.shape), lambda design: warning if free[design] else None
@@ -148,7 +148,7 @@ def _co2_avoided(case: Case, project: Totals, baseline: Totals) -> Floats | Expl
     grid, generator = case.project.grid, case.project.generator
     per_kwh = grid.co2_kg_per_kwh if grid else None
     if per_kwh is None and case.project.tariff and case.project.tariff.buy:
-        return undefined(say("It needs grid.co2_kg_per_kwh."))
+        return undefined(say("The grid's emissions are not given.\nIt needs grid.co2_kg_per_kwh."))
     avoided = (net_import(baseline) - net_import(project)) * per_design(per_kwh, 0)
     litres = generator_litres(case, baseline)[0] - generator_litres(case, project)[0]
     avoided = avoided + litres * per_design(generator.co2_kg_per_l if generator else 0)
@@ -210,12 +210,13 @@ def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
     system, sales = situation.conditions.system, situation.rates.sales if situation.rates else ()
     if system.can_export and (unsold := [sale for sale in sales if sale.regime is None]):
         year = case.horizon.start_year + unsold[0].years.start
-        yield say("No regime of tariff.sell holds from {year}, so nothing is exported.", year=year)
+        yield say("No regime of sale holds from {year}, so nothing is exported.\nAdd one to tariff.sell.", year=year)
     netted = [sale.name for sale in sales if sale.regime and sale.is_netted and not sale.regime.by_zone]
     if system.can_export and netted and situation.rates and situation.rates.settings.zones:
         yield say(
-            "Under {key}, exports cancel the imports of all zones in proportion. "
-            "A supplier that nets each zone apart may send a very different bill: for that, write by_zone: true.",
+            "Exports are taken to cancel the imports of all zones in proportion. A supplier that nets each zone "
+            "apart may send a very different bill.\n"
+            "For that, write by_zone: true under {key}.",
             key=f"tariff.sell.{netted[0]}",
         )
     if situation.rates and situation.rates.demand and (minutes := case.project.step_minutes) > _FINEST_MINUTES:
@@ -228,7 +229,8 @@ def _of_plant(case: Case, situation: Situation) -> Iterator[Text]:
     if case.project.inverter and (needs_one & (system.inverter.rated_kw == 0)).any():
         yield say(
             "An inverter of size zero costs nothing and limits nothing, so PV and the battery run as if they had "
-            "their own. Give inverter.rated_kw a size, or a range that starts above zero."
+            "their own.\n"
+            "Give inverter.rated_kw a size, or a range that starts above zero."
         )
 
 
@@ -249,21 +251,23 @@ def _of_money(case: Case, project: Totals, baseline: Totals, books: Books) -> It
         yield from books.debt.warnings()
     if books.debt and books.debt.loan.dscr is not None and case.energy.timeline.year_count > 1:
         yield say(
-            "The loan's payments follow each year's own weather, which no contract can, so the cover looks steadier "
-            "than it would be. risk shapes them to the mean weather, and tells how often the cover fails."
+            "The loan's payments follow each year's own weather, which no contract can, so the cover looks "
+            "steadier than it would be.\n"
+            "risk shapes them to the mean weather, and tells how often the cover fails."
         )
     if books.items[terms.OUTAGES_AVOIDED].any():
         yield say(
-            "The NPV, IRR and paybacks include a value placed on unserved energy, which is not money. "
-            "The figures for money alone are given beside them."
+            "\n"
+            "The NPV, IRR and paybacks include a value placed on unserved energy, which is not money. The figures "
+            "for money alone are given beside them."
         )
     if saves_by_going_without(case, project, baseline).any():
         yield say(
-            "More load goes without power than in the baseline, and the NPV counts that as a saving. "
+            "More load goes without power than in the baseline, and that counts as a saving.\n"
             "Set grid.unserved_cost_per_kwh."
         )
     if (heating := case.project.heating) and not heating.replaces and books.items[terms.HEATER_AVOIDED].any():
-        yield say("The baseline buys the same heat source, so its costs cancel. Name the old one in heating.replaces.")
+        yield say("The baseline buys the same heat source, so its costs cancel.\nName the old one in heating.replaces.")
 
 
 def _of_boilers(case: Case, project: Totals, baseline: Totals) -> Iterator[Text]:
@@ -277,19 +281,20 @@ def _of_boilers(case: Case, project: Totals, baseline: Totals) -> Iterator[Text]
             is_cut = not heating.critical and project.first_year.shed_kwh.any()
             if is_against_electricity and is_cut:
                 yield say(
-                    "In outages electric heating is cut, while the boiler burns on. The NPV counts the heat forgone as "
-                    "a saving. To compare equal heat, write heating.critical: true."
+                    "In outages electric heating is cut, while the boiler burns on. The heat forgone counts as a "
+                    "saving.\n"
+                    "To compare equal heat, write heating.critical: true."
                 )
             continue
         if boiler.pump_kw is None:
             yield say(
-                "The boiler stops when it has no power, but its pump is taken to draw nothing. Give {key}.pump_kw, or "
-                "write {key}.needs_power: false if it runs without electricity.",
+                "The boiler stops when it has no power, but its pump is taken to draw nothing.\n"
+                "Give {key}.pump_kw, or write {key}.needs_power: false if it runs without electricity.",
                 key=key,
             )
         if boiler.fuel_price_per_unit is None and (baseline.yearly.unburnt_kwh != project.yearly.unburnt_kwh).any():
             yield say(
-                "The boiler burns on in the outages that are covered, at no cost. Give {key}.fuel_price_per_unit.",
+                "The boiler burns on in the outages that are covered, at no cost.\nGive {key}.fuel_price_per_unit.",
                 key=key,
             )
         if is_against_electricity and grid.unserved_cost_per_kwh != ZERO:

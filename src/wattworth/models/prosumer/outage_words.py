@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import compress
 
 from wattworth.core.calendar.clock import clock_text, weekday_flags
-from wattworth.core.text import MONTHS, Label, Text, listed, say, sentences
+from wattworth.core.text import MONTHS, WEEKDAYS, Label, Text, listed, say, sentences
 from wattworth.equipment.grid import Grid
 from wattworth.equipment.outages.settings import Outage
 from wattworth.models.project import Project
@@ -17,7 +17,6 @@ CANNOT_RUN, MAY_NOT_START, ON_FUEL, CURFEW = "cannot_run", "may_not_start", "on_
 NEEDS_RECHARGING, WITH_EXISTING = "needs_recharging", "with_existing"
 
 _NAMED_IN_A_SENTENCE = 5
-_WEEKDAYS = say("Mon"), say("Tue"), say("Wed"), say("Thu"), say("Fri"), say("Sat"), say("Sun")
 
 
 def outage_words(backup: Backup) -> dict[str, Label]:
@@ -68,7 +67,7 @@ def _when(rule: Outage) -> Iterator[Text]:
     if rule.months and not rule.hours_per_day:
         yield say("That holds in these months: {months}.", months=listed([MONTHS[month - 1] for month in rule.months]))
     if rule.days:
-        days = listed(list(compress(_WEEKDAYS, weekday_flags(rule.days))))
+        days = listed(list(compress(WEEKDAYS, weekday_flags(rule.days))))
         yield say("That holds on these days: {days}.", days=days)
     if rule.until_year:
         yield say("They end after {year}.", year=rule.until_year)

@@ -74,8 +74,9 @@ class PowerCheck:
             worst = np.argmin(limits - others)
             if self.exceeds(self.running, limit_kw).any():
                 yield say(
-                    "With {appliance} running, up to {need:.3g} kW is wanted, but {key} is {limit:.3g} kW. It would "
-                    "trip, which the hours without power may not show. Raise it, or keep less on in outages.",
+                    "With {appliance} running, up to {need:.3g} kW is wanted, but {key} is {limit:.3g} kW. It "
+                    "would trip, which the hours without power may not show.\n"
+                    "Raise it, or keep less on in outages.",
                     appliance=self.running.appliance,
                     need=self.running.kw + others[worst],
                     key=key,

@@ -64,7 +64,9 @@ class Savings:
         """Those that the ledger alone gives."""
         in_cash, items = payback(self.cash), self.books.items
         help_at_start = sum((items[item][:, 0] for item in terms.AT_THE_START if item in items), np.zeros(1))
+        fuel = [items[item][:, 1 + self.books.construction_years] for item in terms.FUEL_ITEMS if item in items]
         return {
+            **({terms.FUEL_SAVING: sum(fuel, np.zeros(1))} if fuel else {}),
             terms.CASH_NPV: self.cash_npv,
             terms.CASH_PAYBACK: owing_at(in_cash, self.books.owed, self.currency),
             terms.DOWN_PAYMENT: self.books.capex - help_at_start,

@@ -105,18 +105,19 @@ def tax_warnings(tax: Tax | None, project: Project) -> Iterator[Text]:
     has_vat, has_profit_tax = bool(buy and buy.vat_rate != ZERO), bool(tax and tax.profit_rate is not None)
     if tax and has_vat and tax.vat_recovered is None:
         yield say(
-            "The VAT on the bills counts as a saving, which is too much if the owner recovers it. Write "
-            "model.tax.vat_recovered: true, or false."
+            "The VAT on the bills counts as a saving, which is too much if the owner recovers it.\n"
+            "Write model.tax.vat_recovered: true, or false."
         )
     if tax and buy and tax.vat_recovered and not has_vat:
         yield say(
-            "model.tax.vat_recovered has no effect without tariff.buy.vat_rate. If the prices include VAT, the saving "
-            "is too high: give them without it, and give its rate."
+            "model.tax.vat_recovered has no effect without tariff.buy.vat_rate. If the prices include VAT, the "
+            "saving is too high.\n"
+            "Give them without it, and give its rate."
         )
     for name in (name for name, regime in regimes.items() if has_profit_tax and regime.tax_rate != ZERO):
         yield say(
-            "{key} is withheld from the sales, and the rest is taxed again as profit. If that is the income tax of a "
-            "household, write 0.",
+            "{key} is withheld from the sales, and the rest is taxed again as profit.\n"
+            "If that is the income tax of a household, write 0.",
             key=f"tariff.sell.{name}.tax_rate",
         )
     for key, each in () if has_profit_tax else equipment_of(project).items():

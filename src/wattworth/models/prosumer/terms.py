@@ -13,14 +13,14 @@ CASH_NPV = Term(
     "currency",
     say("NPV in money alone"),
     "The NPV without the value placed on unserved energy.",
-    Featured(60, _IN_CASH, terminal=(shared.NPV.name, "NPV, cash only"), leaves_out="unserved_avoided"),
+    Featured(19, _IN_CASH, terminal=(shared.NPV.name, "NPV, cash only"), leaves_out="unserved_avoided"),
 )
 CASH_PAYBACK = Term(
     "cash_payback_years",
     "years",
     say("Payback in money alone"),
     "The payback without the value placed on unserved energy.",
-    Featured(70, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
+    Featured(21, _IN_CASH, terminal=(shared.PAYBACK.name, "In cash only")),
 )
 DOWN_PAYMENT = Term(
     "down_payment",
@@ -72,6 +72,12 @@ BATTERY_SAVING = Term(
     "currency",
     say("Battery's yearly saving"),
     "The first-year bill of the project without its battery, less `bill`. Wear, fuel and power in outages stay out.",
+)
+FUEL_SAVING = Term(
+    "fuel_saving",
+    "currency",
+    say("Fuel saved"),
+    "The first year's `fuel` and `heating_fuel`, if the ledger has either.",
 )
 BASELINE_UNSERVED = Term(
     "baseline_unserved_kwh", "kWh", say("Unserved without the project"), "The baseline's first-year unserved energy."
@@ -204,7 +210,7 @@ CAPTURE_PRICE = Term(
 METRICS = (
     *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, FULL_PAYBACK, NET_SAVINGS, SAVINGS_TODAY, *OUTLOOKS[0],
     *OUTLOOKS[1], DOWN_PAYMENT, shared.LOAN_AMOUNT, INSTALMENT, shared.MIN_DSCR, LLCR, BILL, BASELINE_BILL,
-    BATTERY_SAVING, CAPTURE_PRICE, shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED,
+    BATTERY_SAVING, FUEL_SAVING, CAPTURE_PRICE, shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED,
     BASELINE_UNSERVED, UNSERVED_FRACTION,
     UNSERVED_HOURS, BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION,
     WORST_HOURS, WORST_SPELL, *AUTONOMY, CRITICAL_PEAK, POWER_MARGIN, COST_PER_HOUR, HOUSEHOLD_CAPEX, HOUSEHOLD_MONTH,
@@ -258,6 +264,7 @@ TAX_SHIELD = Term(
     "The profit tax with no loan, less that with it.",
     owners_only=True,
 )
+FUEL_ITEMS = shared.FUEL, HEATING_FUEL
 AT_THE_START = GRANT, LOAN, LOAN_FEE
 """What sets the down payment apart from the capex."""
 ITEMS = (

@@ -67,8 +67,8 @@ class Trading:
             return
         if not (self.case.is_detailed and self._battery.capacity_kwh.any()):
             yield say(
-                "Prices differ by the hour or charge for peaks, but under battery.strategy: self_consumption a "
-                "battery does not follow them. With day_ahead, one may pay that does not here."
+                "Prices differ by the hour or charge for peaks, but the battery does not follow them.\n"
+                "With battery.strategy: day_ahead, one may pay that does not here."
             )
             return
         # Without a load, a battery can only sell.
@@ -79,8 +79,9 @@ class Trading:
         bill = abs(self.totals.first_bill.item())
         if saving > max(_NOTABLE_SAVING * min(bill, battery_cost.item() or np.inf), _NEGLIGIBLE_MONEY):
             advice = say(
-                "The battery follows fixed rules, and not the prices. With {settings}, it would save {amount:,.0f} "
-                "{currency} more in the first year, wear apart.",
+                "The battery follows fixed rules, and not the prices. Planned by the prices, it would save "
+                "{amount:,.0f} {currency} more in the first year, wear apart.\n"
+                "That takes {settings}.",
                 settings=listed(["battery.strategy: day_ahead", *["may_export: true"] * sells]),
                 amount=saving,
                 currency=self.case.horizon.currency,
@@ -102,21 +103,23 @@ class Trading:
         saving, darker_hours = self._gain_with(settings, strategy="self_consumption")
         if saving > max(_NOTABLE_LOSS * abs(self.totals.first_bill.item()), _NEGLIGIBLE_MONEY) and darker_hours < 1:
             yield say(
-                "With battery.strategy: self_consumption, the first year would cost {amount:,.0f} {currency} less, "
-                "wear apart.",
+                "With fixed rules for the battery, the first year would cost {amount:,.0f} {currency} less, wear "
+                "apart.\n"
+                "Those are battery.strategy: self_consumption.",
                 amount=saving,
                 currency=self.case.horizon.currency,
             )
         if -darker_hours >= max(_NOTABLY_DARKER * self.totals.yearly.dark.hours[0].item(), 1):
             yield say(
-                "The plan leaves {hours:,.0f} h more without power in the first year than the fixed rules would. "
+                "The plan leaves {hours:,.0f} h more without power in the first year than the fixed rules would.\n"
                 "Raise battery.reserve_fraction to keep more for outages.",
                 hours=-darker_hours,
             )
         if settings.wear_cost_per_kwh != ZERO and self.totals.yearly.cycles[0].item() < 1:
             yield say(
-                "The battery rests in the first year. Check battery.wear_cost_per_kwh, which counts for each kWh that "
-                "it delivers, and not for each kWh of its capacity."
+                "The battery rests in the first year.\n"
+                "Check battery.wear_cost_per_kwh, which counts for each kWh that it delivers, and not for each "
+                "kWh of its capacity."
             )
 
     def _of_plans(self, settings: BatterySettings) -> Iterator[Text]:
@@ -126,8 +129,8 @@ class Trading:
             yield from self._of_a_poor_plan(settings)
         if settings.strategy == "optimal":
             yield say(
-                "With battery.strategy: optimal the battery knows the whole year ahead, so do not promise its saving. "
-                "day_ahead gives what a real controller can do."
+                "The battery is taken to know the whole year ahead, so do not promise its saving.\n"
+                "In place of battery.strategy: optimal, day_ahead gives what a real controller can do."
             )
         yield from self._of_peaks(settings)
         if self.totals.unplanned_years.any():
@@ -187,16 +190,18 @@ class Trading:
     def _of_flexible_loads(self) -> Iterator[Text]:
         if (missed_kwh := self.totals.first_year.missed_kwh.max()) > NEGLIGIBLE_KWH:
             yield say(
-                "Outages leave too little time for {energy:,.0f} kWh of load.flexible in the first year. It is neither "
-                "bought nor counted as unserved. Widen its hours, or list it as an appliance if it must run.",
+                "Outages leave too little time for {energy:,.0f} kWh of load.flexible in the first year. It is "
+                "neither bought nor counted as unserved.\n"
+                "Widen its hours, or list it as an appliance if it must run.",
                 energy=missed_kwh,
             )
         conditions = self.situation.conditions
         smart = sum(load.control == "smart" for load in conditions.flexible)
         if smart > 1 and conditions.prices and np.isfinite(conditions.system.grid.import_limit_kw).any():
             yield say(
-                "Smart loads choose their hours in turn. Under grid.import_limit_kw one may take what another needs, "
-                "so together they may fall short of the best. Windows that do not overlap avoid that."
+                "Smart loads choose their hours in turn. Under grid.import_limit_kw one may take what another "
+                "needs, so together they may fall short of the best.\n"
+                "Windows that do not overlap avoid that."
             )
         peaks = ["tariff.buy.demand_charges"] if conditions.prices and conditions.prices.demand else []
         if smart and (keys := [*self._monthly_rules(), *self._lost_credit(), *peaks]):

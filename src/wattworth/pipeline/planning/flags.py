@@ -43,7 +43,7 @@ def set_flags(plan: Plan, root: Path, workdir: Path) -> None:
     (root / OUTCOME_FLAG).unlink(missing_ok=True)
     if is_published(plan, store):
         _make_old(root / STAMP)
-        if is_settled(plan, store) and not RunOutcome.read(store, plan.tables).failures:
+        if is_settled(plan, store) and not RunOutcome.read(store, plan).exit_code:
             (root / OUTCOME_FLAG).touch()
     else:
         _renew_stamp(root)

@@ -20,7 +20,18 @@ _PHYSICAL_NEEDS = {
     "pv": (*_ORIGINS, "irradiance"),
     **dict.fromkeys(("wind", "load", "prices", "outages"), _ORIGINS),
 }
-STAGES = (*_PHYSICAL_NEEDS, "evaluate", "appraise", "tables", "compare", "figures", "pages", "report", "workbook")
+STAGES = (
+    *_PHYSICAL_NEEDS,
+    "evaluate",
+    "appraise",
+    "tables",
+    "compare",
+    "figures",
+    "pages",
+    "proposals",
+    "report",
+    "workbook",
+)
 """Each reads only from those before it, but for the steps of `evaluate`, which read each other."""
 SHARED = "shared"
 """The rule of a job that does the light work of several stages."""
@@ -67,6 +78,8 @@ class Plan:
     nodes: list[Node]
     tables: Ref
     """The entry with the study's tables and the outcome of the run."""
+    proposals: dict[str, Ref]
+    """The entry of each proposal, by its name."""
     published: list[tuple[Ref, str]]
     """Each entry whose public files are published, and the folder under `results/` that gets them."""
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wattworth.analyses.entries import Entry
+from wattworth.analyses.setting_words import in_words
 from wattworth.analyses.study_folder import StudyFolder
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.storage.digest import digest, to_json
@@ -18,12 +19,13 @@ from wattworth.pipeline.planning.plan import Plan
 from wattworth.pipeline.planning.sharing import share_jobs
 from wattworth.pipeline.stages.answers import ListedScenario
 from wattworth.pipeline.stages.draw import FiguresWork
-from wattworth.pipeline.stages.render import ScenarioPageWork, StudyPageWork, WorkbookWork
+from wattworth.pipeline.stages.render import ProposalWork, ScenarioPageWork, StudyPageWork, WorkbookWork
 from wattworth.pipeline.stages.tabulate import ComparisonWork, TablesWork
 from wattworth.pipeline.store.results import Ref, Store
 from wattworth.pipeline.store.specs import encoded
+from wattworth.report.proposal.rules import Proposal, Proposals
 from wattworth.report.views import Described, Heading
-from wattworth.scenario.assumptions import assumptions_of, files_of, sizes_of, with_defaults
+from wattworth.scenario.assumptions import assumptions_of, changed_presets, files_of, sizes_of, with_defaults
 from wattworth.scenario.config_folder import PARTS, preset_paths
 from wattworth.scenario.folder import GivenOverrides, listing, override_text
 from wattworth.scenario.names import folder_of, order_of
@@ -32,7 +34,7 @@ from wattworth.scenario.values import number_if_any
 _RUN_ID_LENGTH = 12
 _NAMES_SHOWN = 5
 # Rough costs in seconds, by which rows share jobs.
-_FIGURE, _PAGE, _LISTED_SCENARIO = 0.22, 0.1, 3e-4
+_FIGURE, _PAGE, _PROPOSAL, _LISTED_SCENARIO = 0.22, 0.1, 0.8, 3e-4
 _HOURLY_FIGURES, _YEARLY_FIGURES = 5, 2
 
 
@@ -46,6 +48,7 @@ class Planned:
     listed: ListedScenario
     unheeded: list[str]
     """The overridden keys that do not reach its results."""
+    warnings: list[Text]
     page: Described | None = None
 
 
@@ -79,8 +82,8 @@ def draft(root: Path, given: GivenOverrides = (), fingerprint: str = "", source:
     study, graph = StudyFolder(source or root, given), Graph(Code(root))
     rows = ScenarioRows(graph)
     presets: set[str] = set()
-    scenarios = []
-    for entry in naming_lost_models(study.entries(), root):
+    scenarios, proposals = [], Proposals(study.files)
+    for entry in proposals.watching(naming_lost_models(study.entries(), root)):
         presets.update(layer.source for layer in entry.stack.layers if layer.is_preset)
         scenarios.append(_planned(entry, rows, study))
     rows.close()
@@ -91,11 +94,12 @@ def draft(root: Path, given: GivenOverrides = (), fingerprint: str = "", source:
     data = {name: sha256 for name, sha256 in inputs.items() if not study.is_config(name)}
     tables, compared = _collect(graph, scenarios, data)
     overrides = tuple((key, override_text(value)) for key, value in study.overrides.values.items())
-    pages = encoded([each.page for each in scenarios])
+    pages = encoded([*(each.page for each in scenarios), *proposals.valid])
     run_id = digest(tables, data, study.config.dump(), pages, overrides)[:_RUN_ID_LENGTH]
     warnings = tuple(_override_warnings(scenarios))
     heading = Heading(study.config.title, study.config.language, run_id, overrides, warnings)
-    published = [(tables, ""), (compared, ""), *_report(graph, scenarios, tables, compared, heading)]
+    proposed = {proposal.name: _proposal(graph, proposal, scenarios, heading) for proposal in proposals.valid}
+    published = [(tables, ""), (compared, ""), *_report(graph, scenarios, tables, compared, proposed, heading)]
     preset_files = {name: DataFile.at(preset_paths()[name]) for name in sorted(presets)}
     resolved = to_json({scenario.name: scenario.settings for scenario in scenarios}).encode()
     plan = Plan(
@@ -103,7 +107,7 @@ def draft(root: Path, given: GivenOverrides = (), fingerprint: str = "", source:
         title=heading.title,
         language=heading.language,
         overrides=dict(study.overrides.values),
-        warnings=[str(warning) for warning in warnings],
+        warnings=[*map(str, warnings), *(f"{each.name}: {text}" for each in scenarios for text in each.warnings)],
         inputs=inputs,
         presets={name: file.sha256 for name, file in preset_files.items()},
         resolved=hashlib.sha256(resolved).hexdigest(),
@@ -112,6 +116,7 @@ def draft(root: Path, given: GivenOverrides = (), fingerprint: str = "", source:
         fingerprint=fingerprint,
         nodes=share_jobs(graph.demands),
         tables=tables,
+        proposals=proposed,
         published=published,
     )
     return Draft(plan, graph, scenarios, [*study.files.used.values(), *preset_files.values()], resolved)
@@ -130,21 +135,24 @@ def _override_warnings(scenarios: list[Planned]) -> Iterator[Text]:
 def _planned(entry: Entry, rows: ScenarioRows, study: StudyFolder) -> Planned:
     unheeded = entry.unheeded(study.overrides)
     if (scenario := entry.scenario) is None:
-        return Planned(entry.name, ResultLocation(), None, _listed(entry), unheeded)
+        return Planned(entry.name, ResultLocation(), None, _listed(entry), unheeded, [])
     settings = scenario.dump()
     location = rows.add(scenario, settings, entry.detail)
     if not entry.detail:
-        return Planned(entry.name, location, settings, _listed(entry), unheeded)
+        return Planned(entry.name, location, settings, _listed(entry), unheeded, entry.warnings)
     in_full = with_defaults(scenario, study.files)
+    assumptions = assumptions_of(scenario, scenario.chosen_keys, entry.stack, in_full)
     page = Described(
         entry.name,
         in_full,
-        assumptions_of(scenario, scenario.chosen_keys, entry.stack, in_full),
+        tuple(in_words(assumptions, scenario, in_full)),
         sizes_of(scenario, scenario.chosen_keys),
         presets={layer.source: layer.about for layer in entry.stack.layers if layer.about},
         files=files_of(scenario, entry.stack, study.files),
+        changed_presets=changed_presets(entry.stack, assumptions),
+        warnings=tuple(entry.warnings),
     )
-    return Planned(entry.name, location, settings, _listed(entry), unheeded, page)
+    return Planned(entry.name, location, settings, _listed(entry), unheeded, entry.warnings, page)
 
 
 def _listed(entry: Entry) -> ListedScenario:
@@ -177,8 +185,18 @@ def _collect(graph: Graph, scenarios: list[Planned], data: dict[str, str]) -> tu
     )
 
 
+def _proposal(graph: Graph, proposal: Proposal, scenarios: list[Planned], heading: Heading) -> Ref:
+    by_name = {scenario.name: scenario for scenario in scenarios}
+    offers = [by_name[name] for name in proposal.settings.offers]
+    pages, results = tuple(filter(None, (each.page for each in offers))), tuple(each.location.ref for each in offers)
+    work = ProposalWork(
+        proposal, pages, results, replace(heading, language=proposal.settings.language or heading.language)
+    )
+    return graph.add("proposals", work, results, _PROPOSAL, modules_of(each.listed.model for each in offers))
+
+
 def _report(
-    graph: Graph, scenarios: list[Planned], tables: Ref, compared: Ref, heading: Heading
+    graph: Graph, scenarios: list[Planned], tables: Ref, compared: Ref, proposals: dict[str, Ref], heading: Heading
 ) -> list[tuple[Ref, str]]:
     """The figures, pages and workbook, with the folder that each is published to."""
     published, details = [], {}
@@ -194,9 +212,13 @@ def _report(
     compared_sets = {name for each in scenarios for name in (each.listed.group, each.listed.sweep)}
     drawn = graph.add("figures", FiguresWork(compared, heading.language), [compared], len(compared_sets) * _FIGURE)
     seconds = _seconds_to_list(scenarios)
-    report = graph.add("report", StudyPageWork(tables, compared, drawn, heading), [tables, compared, drawn], seconds)
+    page_work, models = (
+        StudyPageWork(tables, compared, drawn, proposals, heading),
+        modules_of(each.listed.model for each in scenarios),
+    )
+    report = graph.add("report", page_work, [tables, compared, drawn, *proposals.values()], seconds, models)
     workbook = graph.add("workbook", WorkbookWork(tables, details, heading), [tables, *details.values()], seconds)
-    return [*published, (drawn, ""), (report, ""), (workbook, "")]
+    return [*published, *((ref, "proposals") for ref in proposals.values()), (drawn, ""), (report, ""), (workbook, "")]
 
 
 def _seconds_to_list(scenarios: Sized) -> float:

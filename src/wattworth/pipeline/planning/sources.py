@@ -9,6 +9,7 @@ from pathlib import Path
 from wattworth.core.storage.digest import digest
 
 LIBRARIES = {
+    "PIL": ("pillow",),
     "babel": ("babel",),
     "jinja2": ("jinja2",),
     "matplotlib": ("matplotlib", "pillow"),
@@ -20,6 +21,7 @@ LIBRARIES = {
     "python_calamine": ("python-calamine",),
     "scipy": ("scipy",),
     "turbine_models": ("turbine-models",),
+    "typst": ("typst",),
     "tzfpy": ("tzfpy",),
     "xlsxwriter": ("xlsxwriter",),
     "zoneinfo": ("tzdata",),

@@ -24,6 +24,7 @@ from wattworth.pipeline.planning.planner import Draft, Planned, draft
 from wattworth.pipeline.store.outcome import read_manifest
 from wattworth.pipeline.store.publish import is_published, published_hashes
 from wattworth.pipeline.store.results import Ref, Store, stage_of
+from wattworth.report.proposal.rules import Proposals
 from wattworth.scenario.folder import GivenOverrides, require_known_format
 
 _CAUSES_SHOWN = 4
@@ -121,11 +122,11 @@ class Findings:
 def check(root: Path, given: GivenOverrides = ()) -> Findings:
     """Raises InputError with the faults of the settings and of the files together."""
     require_known_format(root)
-    findings, executor = Findings(), Executor()
+    findings, executor, study = Findings(), Executor(), StudyFolder(root, given)
     problems: list[Problem] = []
     tried: dict[str, tuple[Problem, ...]] = {}
     try:
-        for entry in naming_lost_models(StudyFolder(root, given).entries(), root):
+        for entry in Proposals(study.files).watching(naming_lost_models(study.entries(), root)):
             if entry.scenario is None:
                 findings.invalid_points[entry.name] = str(entry.problems[0])
                 continue

@@ -1,14 +1,17 @@
-"""The page of each detailed scenario, and the study's page and workbook."""
+"""The page of each detailed scenario, the proposals, and the study's page and workbook."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage import codec
 from wattworth.files.yaml_text import to_yaml
 from wattworth.pipeline.stages.answers import Paths
 from wattworth.pipeline.store.results import PUBLIC, Ref, Store
+from wattworth.report.proposal.rules import Proposal
 from wattworth.report.views import Described, Figure, Heading, ScenarioView
+from wattworth.scenario.names import folder_of
 
 
 @dataclass(frozen=True)
@@ -24,14 +27,37 @@ class ScenarioPageWork:
         """Write `report.html` and `scenario.yaml`."""
         from wattworth.report.pages.scenario_page import render
 
-        known, result = self.scenario, codec.load(store.open(self.result) / "result")
-        figures = _figures(self.result, self.figures, store)
-        notes = tuple(map(Paths(known.files).in_note, result.notes))
-        result = replace(result, notes=notes, charts=tuple(figure.chart for figure in figures))
-        view = ScenarioView(**vars(known), result=result, figures=figures)
+        view = _view(self.scenario, self.result, store, _figures(self.result, self.figures, store))
         (public := folder / PUBLIC).mkdir()
         (public / "report.html").write_text(render(view, self.heading), encoding="utf-8")
-        (public / "scenario.yaml").write_text(to_yaml(known.settings), encoding="utf-8")
+        (public / "scenario.yaml").write_text(to_yaml(view.settings), encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class ProposalWork:
+    """A proposal, with each of its offers and their stored results."""
+
+    proposal: Proposal
+    offers: tuple[Described, ...]
+    results: tuple[Ref, ...]
+    heading: Heading
+
+    def run(self, folder: Path, store: Store) -> None:
+        """Write NAME.pdf and NAME.html, or fail with the proposal's place."""
+        from wattworth.report.locales.messages import locale_for
+        from wattworth.report.proposal.offers import SideBySide
+        from wattworth.report.proposal.writing import write_proposal
+
+        settings, rate = self.proposal.settings, self.proposal.exchange_rate
+        also_in = (settings.also_in, rate) if settings.also_in and rate else None
+        (folder / PUBLIC).mkdir()
+        try:
+            stored = zip(self.offers, self.results, strict=True)
+            views = {settings.offers[offer.name]: _answered(offer, result, store) for offer, result in stored}
+            offers = SideBySide(views, locale_for(self.heading.language), also_in)
+            write_proposal(folder / PUBLIC / folder_of(self.proposal.name), settings, offers, self.heading)
+        except InputError as error:
+            raise InputError(*(replace(each, place=self.proposal.source) for each in error.problems)) from None
 
 
 @dataclass(frozen=True)
@@ -41,6 +67,7 @@ class StudyPageWork:
     tables: Ref
     charts: Ref
     figures: Ref
+    proposals: Mapping[str, Ref]
     heading: Heading
 
     def run(self, folder: Path, store: Store) -> None:
@@ -48,7 +75,9 @@ class StudyPageWork:
         from wattworth.report.pages.study_page import render
 
         summary = codec.load(store.open(self.tables) / "summary")
-        page = render(summary, _figures(self.charts, self.figures, store), self.heading)
+        rankings = codec.load(store.open(self.charts) / "rankings")
+        made = [name for name, ref in self.proposals.items() if store.failure_of(ref) is None]
+        page = render(summary, _figures(self.charts, self.figures, store), self.heading, rankings, made)
         (folder / PUBLIC).mkdir()
         (folder / PUBLIC / "report.html").write_text(page, encoding="utf-8")
 
@@ -71,6 +100,21 @@ class WorkbookWork:
         details = {name: codec.load(store.open(ref) / "result") for name, ref in stored.items()}
         (folder / PUBLIC).mkdir()
         write(folder / PUBLIC / "results.xlsx", summary, details, self.heading)
+
+
+def _view(known: Described, ref: Ref, store: Store, figures: tuple[Figure, ...] = ()) -> ScenarioView:
+    result = codec.load(store.open(ref) / "result")
+    notes = tuple(map(Paths(known.files).in_note, result.notes))
+    result = replace(result, notes=notes, charts=tuple(figure.chart for figure in figures))
+    return ScenarioView(**vars(known), result=result, figures=figures)
+
+
+def _answered(known: Described, ref: Ref, store: Store) -> ScenarioView:
+    """A scenario may have failed, or its search may have found nothing."""
+    if store.failure_of(ref) or not (view := _view(known, ref, store)).result.ledger:
+        fix = "Mend that scenario, or take it out of offers."
+        raise InputError(Problem(f"names {known.name}, which has no results.", fix, "offers"))
+    return view
 
 
 def _figures(charts: Ref, figures: Ref, store: Store) -> tuple[Figure, ...]:

@@ -61,7 +61,7 @@ class ComparisonWork:
 
     def run(self, folder: Path, store: Store) -> None:
         """Store the charts and tables that compare them."""
-        from wattworth.analyses.compare.run import compare
+        from wattworth.analyses.compare.run import compare, rankings
         from wattworth.analyses.finding import Member
 
         members = [
@@ -70,6 +70,7 @@ class ComparisonWork:
         ]
         (folder / PUBLIC).mkdir()
         codec.save(folder / "charts", compare(members, folder / PUBLIC))
+        codec.save(folder / "rankings", rankings(members))
 
 
 def _summary(listed: Sequence[ListedScenario], answers: Sequence[StoredAnswer], paths: Paths) -> Summary:
@@ -92,6 +93,7 @@ def _summary(listed: Sequence[ListedScenario], answers: Sequence[StoredAnswer], 
         names=tuple(row.name for row in listed),
         models=tuple(row.model for row in listed),
         currencies=tuple(row.currency for row in listed),
+        groups=tuple(row.group or "" for row in listed),
         folders=tuple(row.folder if answer.results else "" for row, answer in zip(listed, answers, strict=True)),
         synthetic=tuple(
             any(note.kind == "synthetic" for note in a.results.notes) if a.results else False for a in answers

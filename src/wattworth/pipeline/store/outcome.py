@@ -3,14 +3,14 @@
 import json
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from wattworth.core.errors import some_of
 from wattworth.pipeline.paths import MANIFEST
 from wattworth.pipeline.planning.plan import Plan
-from wattworth.pipeline.store.results import Ref, Store, is_sealed, seal
+from wattworth.pipeline.store.results import Store, is_sealed, seal
 
 OUTCOME = "outcome.json"
 _REASONS_SHOWN = 30
@@ -31,28 +31,35 @@ class RunOutcome:
     invalid_points: int
     crashed: bool
     warnings: list[str]
+    unmade: dict[str, str] = field(default_factory=dict)
+    """Why each of these proposals could not be made."""
 
     @classmethod
-    def read(cls, store: Store, tables: Ref) -> "RunOutcome":
-        """From the entry that holds the study's tables."""
-        return cls(**json.loads((store.folder / tables / OUTCOME).read_bytes()))
+    def read(cls, store: Store, plan: Plan) -> "RunOutcome":
+        """From the entries of the study's tables and of its proposals."""
+        unmade = {name: str(failure) for name, ref in plan.proposals.items() if (failure := store.failure_of(ref))}
+        return cls(**json.loads((store.folder / plan.tables / OUTCOME).read_bytes()) | {"unmade": unmade})
 
     @property
     def exit_code(self) -> int:
-        """0 if every scenario has its results, 2 for bad input, and 1 if the program is at fault."""
-        return 1 if self.crashed else 2 if self.failures else 0
+        """0 if every scenario and proposal has its results, 2 for bad input, and 1 if the program is at fault."""
+        return 1 if self.crashed else 2 if self.failures or self.unmade else 0
 
     def failure_report(self) -> str:
         """Each reason once, after the scenarios that it stopped."""
         stopped: dict[str, list[str]] = defaultdict(list)
         for name, reason in self.failures.items():
             stopped[reason].append(name)
-        lines = [f"{len(self.failures):,} of {self.count:,} scenarios failed. The others are published."]
+        lines = [f"{len(self.failures):,} of {self.count:,} scenarios failed. The others are published."] * bool(
+            stopped
+        )
         for reason, names in list(stopped.items())[:_REASONS_SHOWN]:
             lines += ["", f"Failed: {some_of(names)}", reason]
         if len(stopped) > _REASONS_SHOWN:
             lines += ["", "results/manifest.json lists them all."]
-        return "\n".join(lines)
+        for name, reason in self.unmade.items():
+            lines += ["", f"The proposal {name} was not made.", reason]
+        return "\n".join(lines).lstrip()
 
 
 def manifest_of(plan: Plan, outputs: Mapping[str, str], failures: Mapping[str, str]) -> bytes:

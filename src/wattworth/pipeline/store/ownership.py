@@ -18,7 +18,7 @@ MAIN_FILES = (METRICS.name, "cash_flows.parquet", "scenarios.parquet", "report.h
 """Every run publishes these."""
 TIMESTAMP = ".snakemake_timestamp"
 """Snakemake leaves it in a published folder that a rule follows."""
-_FOLDERS = ("scenarios", "figures")
+_FOLDERS = ("scenarios", "figures", "proposals")
 
 Listing: TypeAlias = Mapping[str, Set[str]]
 """The hashes that a file may have, by its path under `results/`."""

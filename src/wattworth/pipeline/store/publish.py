@@ -22,7 +22,7 @@ _KEPT_SHOWN = 10
 def publish(plan: Plan, store: Store) -> RunOutcome:
     """Make `results/` hold this plan's outputs and no other run's. They are recorded first, so none is unrecorded."""
     store.checked(plan.tables)
-    outcome, sources = RunOutcome.read(store, plan.tables), _sources(plan, store)
+    outcome, sources = RunOutcome.read(store, plan), _sources(plan, store)
     record_run(plan, store, outcome)
     root, hashes = store.root, _hashes(sources)
     manifest = manifest_of(plan, hashes, outcome.failures)
@@ -47,7 +47,7 @@ def is_published(plan: Plan, store: Store) -> bool:
 
 def is_settled(plan: Plan, store: Store) -> bool:
     """Whether publishing a published run again would change neither its manifest nor the history."""
-    manifest = manifest_of(plan, _hashes(_sources(plan, store)), RunOutcome.read(store, plan.tables).failures)
+    manifest = manifest_of(plan, _hashes(_sources(plan, store)), RunOutcome.read(store, plan).failures)
     return (store.root / MANIFEST).read_bytes() == manifest and is_recorded(plan, store)
 
 
@@ -93,15 +93,15 @@ def main(run_id: str, study: str = ".", *options: str) -> int:
         if plan is None or plan.run_id != run_id:
             raise DamagedStoreError("The study was planned again while this run was at work. Run again.")
         outcome = publish(plan, Store(root))
-    if not outcome.failures or "--quiet" in options:
+    if not outcome.exit_code or "--quiet" in options:
         return 0
-    if "--strict" not in options:
+    if "--strict" not in options and outcome.failures:
         print(
             f"{len(outcome.failures):,} of {outcome.count:,} scenarios failed: see {root / MANIFEST}", file=sys.stderr
         )
         return 0
     print(outcome.failure_report(), file=sys.stderr)
-    return outcome.exit_code
+    return outcome.exit_code * ("--strict" in options)
 
 
 if __name__ == "__main__":

@@ -83,10 +83,16 @@ class Store:
     def open(self, ref: Ref) -> Path:
         """An entry's checked folder. If its work failed, that failure is raised again."""
         folder = self.checked(ref)
-        if (folder / _FAILURE).exists():
-            crashed, problems = json.loads((folder / _FAILURE).read_bytes())
-            raise (CrashError if crashed else InputError)(*(Problem(**problem) for problem in problems))
+        if failure := self.failure_of(ref):
+            raise failure
         return folder
+
+    def failure_of(self, ref: Ref) -> InputError | None:
+        """Why an entry's work could not be done, if it could not."""
+        if not (record := self.folder / ref / _FAILURE).exists():
+            return None
+        crashed, problems = json.loads(record.read_bytes())
+        return (CrashError if crashed else InputError)(*(Problem(**problem) for problem in problems))
 
     @contextmanager
     def writing(self, ref: Ref) -> Iterator[Path]:

@@ -12,12 +12,13 @@ from string import Formatter
 from typing import TYPE_CHECKING, TypeVar
 
 import babel
+from babel.core import get_global
 from babel.dates import format_skeleton
 from babel.messages import Catalog, Message
 from babel.messages.pofile import read_po
 from babel.numbers import get_currency_symbol, get_decimal_symbol, get_group_symbol
 
-from wattworth.core.text import MONTHS, Label, Text, say
+from wattworth.core.text import MONTHS, QUANTITY, Label, Text, say, with_advice
 
 if TYPE_CHECKING:
     from wattworth.core.arrays import Floats
@@ -45,6 +46,8 @@ class Locale:
     decimal: str
     translations: Mapping[tuple[str | None, str], tuple[str, ...]]
     """The forms of each entry, by its context and its English."""
+    advises: bool = True
+    """Whether messages keep their advice to the scenario's author."""
 
     def text(self, label: Label) -> str:
         """A message with its values filled in, or a user's text as it was typed."""
@@ -55,17 +58,24 @@ class Locale:
             return self._month(MONTH_NUMBERS[template])
         if template == UNIT:
             return self.unit(str(values["unit"]), "")
+        if template == QUANTITY:
+            return self.exact(float(str(values["value"])), str(values["unit"]), "")
         if template == DAY_OF_MONTH and values["month"] in MONTHS:
             in_leap_year = date(2000, MONTH_NUMBERS[str(values["month"])], int(str(values["day"])))
             return format_skeleton("MMMd", in_leap_year, locale=self.cldr)
-        sentence = ""
-        for words, name, spec, _ in Formatter().parse(self._translated(None, template, _count(template, values))):
+        return self._filled(template, values)
+
+    def _filled(self, template: str, values: Mapping[str, Label | float]) -> str:
+        sentence, own = "", self._translated(None, template, _count(template, values))
+        for words, name, spec, _ in Formatter().parse(with_advice(own) if self.advises else own.partition("\n")[0]):
             # One full stop serves both an abbreviation and its sentence, as after a Ukrainian date.
             sentence += words.removeprefix(".") if sentence.endswith(".") else words
             if name is None:
                 continue
             if not isinstance(value := values[name], Text | str):
                 sentence += self.number(value, spec or "")
+            elif name == "currency":
+                sentence += self.unit("currency", str(value))
             else:
                 sentence += self.dates(self.text(value)) if name in _DATED.findall(template) else self.text(value)
         return sentence
@@ -99,8 +109,15 @@ class Locale:
 
     def exact(self, value: float, unit: str, currency: str) -> str:
         """A value and its unit, to enough figures to be typed as a setting."""
-        spec = ",.0f" if abs(value) >= 10_000 else ".5g"
+        # Four bare digits may be a calendar year.
+        spec = ",.0f" if abs(value) >= 10_000 else ",.5g" if unit else ".5g"
         return self._with_unit(format(in_shown_unit(value, unit), spec), unit, currency)
+
+    def city(self, zone: str) -> str:
+        """The place after which a time zone is named."""
+        names = (zone, get_global("zone_aliases").get(zone))
+        cities = (self.cldr.time_zones.get(name, {}).get("city") for name in names)
+        return str(next(filter(None, cities), zone.rpartition("/")[2].replace("_", " ")))
 
     def preset_text(self, words: str) -> str:
         """What a built-in preset says of itself. What a user's own part says is shown as typed."""

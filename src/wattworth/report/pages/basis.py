@@ -40,13 +40,24 @@ def by_block(assumptions: Iterable[Assumption]) -> dict[Text, list[Assumption]]:
     return blocks
 
 
-def in_words(assumptions: Iterable[Assumption]) -> list[Label]:
-    """Each kind of omission among them once."""
+def within(label: Label, block: Text) -> Label:
+    """A label that stands under its block's title need not repeat that."""
+    values = dict(label.values) if isinstance(label, Text) else {}
+    own = values.get("setting")
+    if isinstance(label, str) or not isinstance(own, Text):
+        return label
+    if values.get("owner") == block:
+        return own
+    return Text(label.template, tuple((values | {"setting": within(own, block)}).items()))
+
+
+def omissions(assumptions: Iterable[Assumption]) -> list[Label]:
+    """Each kind among them once."""
     return list(dict.fromkeys(each.omitted.words for each in assumptions if each.omitted))
 
 
 def value_words(value: Any, locale: Locale) -> str:
-    """A setting's value with local numbers. A long table is cut short, since `scenario.yaml` holds it."""
+    """A setting's written value with local numbers. A long table is cut short, since `scenario.yaml` holds it."""
     words = locale.text(_worded(value, locale, nested=False))
     return words if len(words) <= LONGEST_VALUE else words[:LONGEST_VALUE].rpartition(" ")[0] + " …"
 
@@ -67,9 +78,15 @@ def _worded(value: Any, locale: Locale, nested: bool = True) -> Label:
     return locale.number(float(percent[1]), ".12g") + "%" if percent else str(value)
 
 
+def changed_labels(view: ScenarioView, preset: str) -> list[Label]:
+    """The settings in which the scenario departs from a preset, whose note may then no longer hold."""
+    keys = view.changed_presets.get(preset, ())
+    return list(dict.fromkeys(each.label for each in view.assumptions if each.key in keys))
+
+
 def sources(view: ScenarioView) -> list[FileNotes]:
     """Each data file with its notes, and then the notes of no file."""
-    notes = list(dict.fromkeys(view.result.notes))
+    notes = list(dict.fromkeys((*view.result.notes, *view.cautions)))
     paths = sorted({*view.files, *(note.file for note in notes)}, key=lambda path: (not path, path))
     return [FileNotes(path, view.files.get(path, ""), [note for note in notes if note.file == path]) for path in paths]
 

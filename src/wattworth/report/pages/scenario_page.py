@@ -1,22 +1,22 @@
 """The page of one scenario: its answer, its figures and tables, and what they rest on."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wattworth.core import catalogue as terms
-from wattworth.core.catalogue import CHOSEN, UNSERVED, Term
-from wattworth.core.result import ENERGY_ONLY, Columns, Metric, Result
-from wattworth.core.text import MONTHS, Label, Text, say
+from wattworth.core.catalogue import CHOSEN, Term
+from wattworth.core.result import ENERGY_ONLY, Columns, LineItem, Metric, Result, cash_items
+from wattworth.core.text import MONTHS, Label, Text, quantity, say
 from wattworth.core.workings import Working
+from wattworth.finance.discounting import discount_factors
 from wattworth.models.contract import model_named
-from wattworth.models.headline import EnergyHeadline, Headline
+from wattworth.models.headline import EnergyHeadline
 from wattworth.report.locales.messages import Locale, decimals_for, in_shown_unit, locale_for
 from wattworth.report.pages import basis
 from wattworth.report.pages.filling import fill
+from wattworth.report.plain_words import PlainWords
 from wattworth.report.views import Figure, Heading, ScenarioView
-from wattworth.scenario.assumptions import Assumption
 
 _TOTAL = say("Total")
 _ITEMS_IN_VIEW = 9
@@ -35,14 +35,14 @@ def render(view: ScenarioView, heading: Heading) -> str:
         view=view,
         locale=locale,
         basis=basis,
+        plain=PlainWords(locale, result.model),
         answer=headline.answer(),
-        system=list(_equipment(view, locale)) if headline.shows_equipment and headline.has_answer() else [],
-        omitted=_omitted(view, headline),
+        label_of=headline.label,
+        system=list(view.equipment()) if headline.shows_equipment and headline.has_answer() else [],
         searched=searched,
         found=[metric for metric in searched if metric.value is not None],
         solved=any(assumption.key.partition(".")[0] == "solve" for assumption in view.assumptions),
         synthetic=[note for note in result.notes if note.kind == "synthetic"],
-        warnings=[note for note in result.notes if note.kind == "warning"],
         doubtful=[
             locale.preset_text(about.title) for about in view.presets.values() if about.certainty == "unconfirmed"
         ],
@@ -52,22 +52,9 @@ def render(view: ScenarioView, heading: Heading) -> str:
         yearly=yearly_table(result, locale),
         workings=[(worked_table(each, result, locale), each.remark) for each in result.workings],
         monthly=monthly_tables(result, locale),
-        metrics=_with_errors(result),
+        items=line_item_table(result, locale),
+        metrics=sorted(_with_errors(result), key=lambda row: headline.is_secondary(row[0].term)),
     )
-
-
-def _equipment(view: ScenarioView, locale: Locale) -> Iterator[tuple[Text, Label]]:
-    """Each size that is not zero, as a search left it."""
-    for size in view.sizes:
-        if value := found.value if (found := view.result.metrics.get(size.key)) else size.value:
-            words = value if isinstance(value, str) else locale.exact(value, size.unit, "")
-            yield size.label, say("{size}, already there", size=words) if size.existing else words
-
-
-def _omitted(view: ScenarioView, headline: Headline) -> list[Assumption]:
-    """Only the result tells whether any load goes unserved."""
-    unserved = headline.value(UNSERVED) or headline.unserved_before_kwh()
-    return [each for each in view.assumptions if each.omitted and (unserved or each.omitted.when != "unserved")]
 
 
 def _with_errors(result: Result) -> list[tuple[Metric, float | None]]:
@@ -99,14 +86,35 @@ class PageTable:
 
 
 def yearly_table(result: Result, locale: Locale) -> PageTable | None:
-    """The ledger by year, without the items that are zero throughout."""
+    """The ledger by year, without the items that are zero throughout. Its sums are cash."""
     if not result.ledger:
         return None
-    yearly = result.tables["yearly"]
-    items = {item: amounts for item, amounts in result.ledger.items() if amounts.any()}
-    sums = {term: yearly[term] for term in (terms.NET, terms.CUMULATIVE, terms.CUMULATIVE_DISCOUNTED)}
+    used = {item: amounts for item, amounts in result.ledger.items() if amounts.any()}
+    items, rates = cash_items(used), np.asarray(result.discount_rates)
+    net = sum(items.values(), np.zeros(len(rates)))
+    sums = {
+        terms.NET: net,
+        terms.CUMULATIVE: np.cumsum(net),
+        terms.CUMULATIVE_DISCOUNTED: np.cumsum(net * discount_factors(rates)),
+    }
     columns = {**items, **sums} if len(items) <= _ITEMS_IN_VIEW else {**sums, **items}
+    for item in used.keys() - items.keys():
+        columns[replace(item, label=say("{name}, which is not money", name=item.label))] = used[item]
     return _table(say("Cash flow by year"), terms.YEAR, _year_names(result), columns, result.currency, locale)
+
+
+def line_item_table(result: Result, locale: Locale) -> PageTable | None:
+    """What makes up the capex, if that is more than one thing."""
+    if len(result.line_items) < 2:
+        return None
+    amounts = np.array([item.amount for item in result.line_items])
+    names = [item.label if item.count == 1 else _counted(item) for item in result.line_items]
+    first = replace(terms.ITEM, label=say("What is bought"))
+    return _table(terms.CAPEX.label, first, names, {terms.AMOUNT: amounts}, result.currency, locale)
+
+
+def _counted(item: LineItem) -> Text:
+    return Text("{label} × {number}", (("label", item.label), ("number", quantity(item.count, ""))))
 
 
 def worked_table(working: Working, result: Result, locale: Locale) -> PageTable:

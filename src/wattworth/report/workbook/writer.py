@@ -127,7 +127,7 @@ def _remarks(book: Book, summary: Summary, metrics: list[Term]) -> list[str]:
     has_values = np.any([np.isfinite(summary.values[term]) for term in metrics], axis=0)
     for term in metrics:
         label = book.locale.text(term.label)
-        for row, note in notes_by_row(summary, term, book.locale).items():
+        for row, note in notes_by_row(summary, term, book.locale.text).items():
             if row not in summary.failures:
                 by_row[row].setdefault(note, []).extend([label] if has_values[row] else [])
     return [

@@ -192,7 +192,7 @@ def _wind_warnings(reading: Reading, columns: Mapping[str, Samples], timezone: s
 
 def _unused(reading: Reading, column: str, fault: Problem) -> Note:
     """A later stage may do without the column, and that must not pass in silence."""
-    text = say("{column} is not used. {reason}", column=reading.header(column), reason=fault.what)
+    text = say("{column} is not used.\n{reason}", column=reading.header(column), reason=fault.what)
     return Note("warning", text, reading.layout.table.name)
 
 
@@ -203,7 +203,7 @@ def unread_columns(layout: Layout, columns: Mapping[str, Column]) -> tuple[Note,
     if unread and (time := find_time_columns(table)):
         unread = [index for index in unread if index not in time.every]
     given = {GHI if name in IRRADIANCE else kind_of(name) for name in columns}
-    return left_out(table, unread, given, say("To use it, name it under weather.columns."))
+    return left_out(table, unread, given, say("\nTo use it, name it under weather.columns."))
 
 
 def explain_absence(layout: Layout, faults: Mapping[str, Problem]) -> dict[str, Problem]:

@@ -45,7 +45,7 @@ def synthetic_source(origin: DataFile | str, request: WeatherRequest) -> Source:
     years = (timezone, request.typical_year or DEFAULT_YEAR, request.source.year_count)
     months = Months(Timeline(*years))
     track = Track(middles_of(months.timeline), HOUR, _columns(means, place, months, seed, name))
-    label = say("The weather is synthetic: made from monthly means with seed {seed}, not measured.", seed=str(seed))
+    label = say("The weather is synthetic: made from monthly means, not measured.\nIts seed is {seed}.", seed=str(seed))
     notes += (Note("synthetic", label, name), *table.notes)
     if TEMPERATURE in means and "daily_range_degc" not in means:
         guess = say("The daily range of temperature is taken as {range:g} °C.", range=_DEFAULT_RANGE_K)

@@ -9,14 +9,14 @@ from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import DISCOUNTED_PAYBACK, IRR, LOAD, LOAD_POWER, PAYBACK, Term
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.noted import ExplainedValue, undefined
-from wattworth.core.text import Note, say
+from wattworth.core.text import Label, Note, Text, listed, say
 from wattworth.finance.discounting import discount_factors
-from wattworth.load.heating_settings import Heater
+from wattworth.load.heating_settings import Heater, source_words
 from wattworth.models.case import Case
 from wattworth.models.contract import Detail, Model, Outcome
 from wattworth.models.project import Project, one_source, unread_energy
 from wattworth.models.published.cumulative_cost import charts, equations
-from wattworth.models.published.cumulative_cost.headline import CostHeadline
+from wattworth.models.published.cumulative_cost.headline import PLANTS, CostHeadline
 from wattworth.models.published.cumulative_cost.settings import (
     CONSUMABLES,
     COP_CURVE_KEYS,
@@ -149,7 +149,7 @@ def appraise(settings: CumulativeCostSettings, case: Case) -> Outcome:
             equations.SEASONAL_COP: _seasonal_cop(own.delivery),
             **({LOAD: yearly_kwh(case, own.delivery.electricity_kw)[0]} if case.project.heating else {}),
         },
-        detail=lambda: _detail(own, reference, case),
+        detail=lambda: _detail(settings, own, reference, case),
         notes=tuple(_warnings(settings, case, own.delivery)),
     )
 
@@ -199,19 +199,30 @@ def _warnings(settings: CumulativeCostSettings, case: Case, delivery: equations.
             yield Note("warning", say("The plants meet only {share:.0%} of the demand for heat.", share=share))
 
 
-def _detail(own: _Costed, reference: _Costed | None, case: Case) -> Detail:
+def _detail(settings: CumulativeCostSettings, own: _Costed, reference: _Costed | None, case: Case) -> Detail:
     figures = (
         charts.cumulative_cost(own.cumulative, reference.cumulative if reference else None),
         charts.yearly_cost(own.costs, reference.yearly if reference else None),
     )
     curves = {equations.REFERENCE_CUMULATIVE_COST: reference.cumulative} if reference else {}
     yearly = {equations.CUMULATIVE_COST: own.cumulative, **curves}
+    words = {PLANTS: _compared(settings)}
     if not case.project.heating:
-        return Detail(figures, yearly=yearly)
+        return Detail(figures, yearly=yearly, words=words)
     # The load stage knows nothing of these plants, so its load gives way to theirs.
     timeline, load = case.energy.timeline, own.delivery.electricity_kw
     hourly, monthly = {LOAD_POWER: timeline.replay(load)}, {LOAD: timeline.monthly_totals(load)}
-    return Detail((*figures, charts.heat_by_plant(own.delivery, timeline)), hourly, monthly, yearly)
+    return Detail((*figures, charts.heat_by_plant(own.delivery, timeline)), hourly, monthly, yearly, words)
+
+
+def _compared(settings: CumulativeCostSettings) -> Text:
+    def named(plants: Mapping[str, Plant]) -> Label:
+        return listed([source_words(plant.kind, plant.capacity_kw) for plant in plants.values()])
+
+    if settings.reference_plants is None:
+        return say("What is bought: {new}.", new=named(settings.plants))
+    new, old = named(settings.plants), named(settings.reference_plants)
+    return say("What is bought: {new}. The reference that it replaces: {old}.", new=new, old=old)
 
 
 MODEL = Model(

@@ -7,6 +7,9 @@ from wattworth.core.text import Text, say
 from wattworth.models.headline import Headline, Verdict
 from wattworth.models.published.cumulative_cost.equations import CROSSOVER, CUMULATIVE_COST, REFERENCE_CUMULATIVE_COST
 
+PLANTS = "plants"
+"""The name in `Result.words` of the sentences that say what is bought, and in place of what."""
+
 
 class CostHeadline(Headline):
     """Without a reference the ledger holds only costs, so its negative NPV is no loss."""
@@ -35,21 +38,19 @@ class CostHeadline(Headline):
         return self.cost(), self.risk()
 
     def cost(self) -> Iterator[Text]:
-        """Of both installations, over all years."""
-        yield say("The equipment costs {cost}.", cost=self.words(CAPEX))
-        yield say(
-            "Over {years} years, all costs come to {amount} in today's money.",
-            years=len(self.rates),
-            amount=self.words(CUMULATIVE_COST),
-        )
+        """What is compared, and from when one is the cheaper."""
+        yield from self.said(PLANTS)
         if self.has_reference:
-            yield say("Those of the reference come to {amount}.", amount=self.words(REFERENCE_CUMULATIVE_COST))
             if (year := self.value(CROSSOVER)) is not None:
                 yield say("From year {year:.0f} on, it stays the cheaper of the two.", year=year)
             yield from self.notes(CROSSOVER)
         else:
             yield say("No reference is given, so there is no gain or payback to report.")
         yield self.discounting()
+
+    def details(self) -> Iterable[Iterator[Text]]:
+        """It has no payback or rate of return."""
+        return ()
 
     def chances(self) -> Iterator[Text]:
         """Only against a reference."""

@@ -11,7 +11,8 @@ const nameColumn = { name: "scenario", label: words.name, unit: "", values: tabl
 const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
 const settings = table.columns.filter((column) => column.role === "setting");
 const searchable = table.names.map(searchText);
-const view = { order: table.names.map((_, row) => row), rows: [], page: 0, sortedBy: null, descending: false };
+const FIELDS = ["search", "model", "group", "column", "least", "most"];
+const view = { order: [], rows: [], page: 0, sortedBy: null, descending: false };
 
 async function unpack(packed) {
   const bytes = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
@@ -31,7 +32,7 @@ function breakable(text, where) {
 function searchText(name, row) {
   const marks = [row in table.failures && words.failed, table.synthetic[row] && words.synthetic];
   const named = settings.map((column) => column.values[row]).filter((value) => typeof value === "string");
-  return [name, table.models[row], table.currencies[row], ...named, ...marks].filter(Boolean).join("\n").toLowerCase();
+  return [name, table.models[row], table.modelWords[table.models[row]], table.currencies[row], ...named, ...marks].filter(Boolean).join("\n").toLowerCase();
 }
 
 function formatted(value, decimals) {
@@ -44,53 +45,121 @@ function formatted(value, decimals) {
   return (value < 0 && Number(digits) ? "−" : "") + grouped + (part ? table.marks.decimal + part : "");
 }
 
-function bound(input, otherwise) {
-  // A comma sets off thousands only in a language that uses it so, and only before three digits.
-  const typed = input.value.replace(/[\s%]/g, "");
+// A comma sets off thousands only in a language that uses it so, and only before three digits.
+function typedNumber(text) {
+  const typed = text.replace(/[\s%]/g, "");
   const plain = table.marks.thousands === "," ? typed.replace(/,(?=\d{3}(\D|$))/g, "") : typed;
-  const value = Number(plain.replace(",", ".").replace("−", "-"));
+  return plain === "" ? null : Number(plain.replace(",", ".").replace("−", "-"));
+}
+
+// A rate's column is in percent. In any other, such as a factor's, 4% is 0.04.
+function bound(input, column, otherwise) {
+  const value = typedNumber(input.value);
   input.setAttribute("aria-invalid", Number.isNaN(value));
-  return plain === "" || Number.isNaN(value) ? otherwise : value;
+  if (value === null || Number.isNaN(value)) return otherwise;
+  return input.value.includes("%") && column?.unit !== "%" ? value / 100 : value;
+}
+
+function holds(row, word) {
+  const rate = /^[-−]?[\d.,]+%$/.test(word) ? typedNumber(word) : null;
+  if (rate === null) return searchable[row].includes(word);
+  return settings.some((column) => column.values[row] === (column.unit === "%" ? rate : rate / 100));
+}
+
+function columnNamed(name) {
+  return [nameColumn, ...table.columns].find((column) => column.name === name);
 }
 
 function filter() {
   const wanted = form.search.value.toLowerCase().split(/\s+/);
-  const model = form.model.value;
-  const [least, most] = [bound(form.least, -Infinity), bound(form.most, Infinity)];
-  view.bounded = least > -Infinity || most < Infinity ? table.columns[form.column.value] : undefined;
+  const [model, group, column] = [form.model.value, form.group.value, columnNamed(form.column.value)];
+  const [least, most] = [bound(form.least, column, -Infinity), bound(form.most, column, Infinity)];
+  view.bounded = least > -Infinity || most < Infinity ? column : undefined;
   const within = (value) => typeof value === "number" && least <= value && value <= most;
   view.rows = view.order.filter(
     (row) =>
       (!model || table.models[row] === model) &&
+      (!group || table.groups[row] === group) &&
       (!view.bounded || within(view.bounded.values[row])) &&
-      wanted.every((word) => searchable[row].includes(word)),
+      wanted.every((word) => holds(row, word)),
   );
-  view.page = 0;
-  show();
+  // Where the remaining rows share a currency, the columns name it.
+  const currencies = new Set(view.rows.map((row) => table.currencies[row]).filter(Boolean));
+  view.sign = table.signs[currencies.size === 1 ? [...currencies][0] : ""];
+  view.valued = table.columns.some((column) => column.isCash && column.role === "main" && isShown(column, false));
+  for (const option of form.column.options) {
+    const each = columnNamed(option.value);
+    option.text = [labelOf(each), unitOf(each)].filter(Boolean).join(", ");
+    option.hidden = !option.selected && !isShown(each, true);
+  }
+}
+
+function sort() {
+  const rows = table.names.map((_, row) => row);
+  const values = view.sortedBy?.values ?? rows;
+  const compare = (a, b) => (typeof a === "number" && typeof b === "number" ? a - b : collator.compare(a, b));
+  const known = rows.filter((row) => values[row] !== null);
+  known.sort((a, b) => (view.descending ? -1 : 1) * compare(values[a], values[b]));
+  view.order = known.concat(rows.filter((row) => values[row] === null));
 }
 
 function sortBy(column) {
   view.descending = view.sortedBy === column && !view.descending;
   view.sortedBy = column;
-  const { values } = column;
-  const compare = (a, b) => (typeof a === "number" && typeof b === "number" ? a - b : collator.compare(a, b));
-  const sign = view.descending ? -1 : 1;
-  const known = view.order.filter((row) => values[row] !== null);
-  known.sort((a, b) => sign * compare(values[a], values[b]));
-  view.order = known.concat(view.order.filter((row) => values[row] === null));
-  filter();
+  sort();
+  update(0);
   byId("scenarios").querySelector("[aria-sort] button").focus({ preventScroll: true });
+}
+
+// The address holds the whole view, so that Back, a reload and a copied link keep it.
+function update(page) {
+  filter();
+  view.page = Math.max(0, Math.min(page, Math.ceil(view.rows.length / PAGE_ROWS) - 1));
+  show();
+  const state = {
+    ...Object.fromEntries(FIELDS.map((name) => [name, form[name].value])),
+    column: form.column.selectedOptions[0]?.defaultSelected ? "" : form.column.value,
+    every: form.every.checked && 1,
+    sort: view.sortedBy?.name,
+    descending: view.descending && 1,
+    page: view.page && view.page + 1,
+  };
+  const address = String(new URLSearchParams(Object.entries(state).filter(([, value]) => value)));
+  if (address !== location.hash.slice(1)) history.replaceState(null, "", `#${address}`);
+}
+
+function restore() {
+  const state = new URLSearchParams(location.hash.slice(1));
+  byId("controls").reset();
+  for (const name of FIELDS.filter((name) => state.has(name))) {
+    const options = form[name].options;
+    if (!options || [...options].some(({ value }) => value === state.get(name))) form[name].value = state.get(name);
+  }
+  form.every.checked = state.has("every");
+  view.sortedBy = columnNamed(state.get("sort"));
+  view.descending = Boolean(view.sortedBy) && state.has("descending");
+  sort();
+  update((parseInt(state.get("page")) || 1) - 1);
 }
 
 function isShown(column, every) {
   const filled = (row) => column.values[row] !== null || row in column.notes;
   if (column === view.bounded || column === view.sortedBy) return true;
-  if (every || column.role === "main") return view.rows.some(filled);
+  if (every) return view.rows.some(filled);
+  if (column.role === "main") return view.rows.some((row) => filled(row) && (column.telling?.[row] ?? true));
   return column.role === "setting" && 2 * view.rows.filter(filled).length > view.rows.length;
 }
 
+function labelOf(column) {
+  return (view.valued && column.longLabel) || column.label;
+}
+
+function unitOf(column) {
+  return column.unit.replace("¤", view.sign);
+}
+
 function headCell(column) {
-  const button = element("button", ...breakable(column.label, /(?<=[._])/), element("small", column.unit));
+  const button = element("button", ...breakable(labelOf(column), /(?<=[._])/), element("small", unitOf(column)));
   button.title = column.name;
   button.onclick = () => sortBy(column);
   const cell = element("th", button);
@@ -107,9 +176,11 @@ function noteMark(text, notes) {
 function nameCell(row, notes) {
   const name = element(table.links[row] ? "a" : "span", ...breakable(table.names[row], /(?<=[[,])/));
   if (table.links[row]) name.href = table.links[row];
-  const about = element("small", [table.models[row], table.currencies[row]].filter(Boolean).join(" · "));
+  const sign = table.currencies[row] && table.signs[table.currencies[row]];
+  const about = element("small", [table.modelWords[table.models[row]], sign].filter(Boolean).join(" · "));
   if (table.synthetic[row]) about.append(" ", element("mark", words.synthetic));
   if (row in table.failures) about.append(" ", element("mark", words.failed), noteMark(table.failures[row], notes));
+  else if (!table.links[row]) about.append(" · ", words.pageless, noteMark(words.how, notes));
   return Object.assign(element("th", name, about), { scope: "row" });
 }
 
@@ -117,7 +188,7 @@ function valueCell(column, row, notes) {
   const [value, note] = [column.values[row], column.notes[row]];
   const cell = element("td", value !== null ? formatted(value, column.decimals) : note ? "–" : "");
   if (note) cell.append(noteMark(note, notes));
-  if (column.name === "npv" && value < 0) cell.className = "loss";
+  if ((column.name === "npv" || column.isCash) && value < 0) cell.className = "loss";
   return cell;
 }
 
@@ -141,29 +212,33 @@ function show(printing = false) {
   byId("frame").scrollTop = 0;
 }
 
-function turn(pages) {
-  view.page += pages;
-  show();
-}
-
 function offerChoices() {
-  const models = [...new Set(table.models)].filter(Boolean).sort();
-  form.model.append(...models.map((model) => new Option(model, model)));
-  form.model.parentElement.hidden = models.length < 2;
-  table.columns.forEach((column, index) => {
-    const label = column.unit ? `${column.label}, ${column.unit}` : column.label;
-    const numeric = column.values.some((value) => typeof value === "number");
-    if (numeric) form.column.append(new Option(label, index, false, column.name === "npv"));
-  });
+  const choices = { model: Object.entries(table.modelWords), group: [...new Set(table.groups)].map((name) => [name, name]) };
+  for (const [name, pairs] of Object.entries(choices)) {
+    const known = pairs.filter(([value]) => value).sort(([, a], [, b]) => collator.compare(a, b));
+    form[name].append(...known.map(([value, text]) => new Option(text, value)));
+    form[name].parentElement.hidden = known.length < (name === "model" ? 2 : 1);
+  }
+  const numeric = table.columns.filter((column) => column.values.some((value) => typeof value === "number"));
+  const usual = numeric.find((column) => column.name === "npv") ?? numeric[0];
+  form.column.append(...numeric.map((column) => new Option("", column.name, column === usual, column === usual)));
 }
 
 offerChoices();
-byId("controls").oninput = filter;
+byId("controls").oninput = () => update(0);
 byId("controls").onsubmit = (event) => event.preventDefault();
-byId("previous").onclick = () => turn(-1);
-byId("next").onclick = () => turn(1);
+byId("previous").onclick = () => update(view.page - 1);
+byId("next").onclick = () => update(view.page + 1);
 window.onbeforeprint = () => show(true);
 window.onafterprint = () => show();
-filter();
+window.onhashchange = () => {
+  restore();
+  byId("table-title").scrollIntoView();
+};
+byId("jump")?.addEventListener("click", (event) => {
+  event.preventDefault();
+  byId("charts").scrollIntoView();
+});
+restore();
 byId("plain").remove();
 byId("explorer").hidden = false;

@@ -35,7 +35,7 @@ _KEYS: dict[Quantity, str] = {"power": "load", "price": "tariff.buy.hourly_price
 
 
 @dataclass
-class Proposal:
+class Suggestion:
     """Settings for a series, gathered with the fault that each one mends."""
 
     file: DataFile
@@ -89,12 +89,14 @@ def as_yaml(value: object) -> str:
     )
 
 
-def propose(file: DataFile, declared: SeriesLayout, stamps: Stamps, timezone: str, options: dict[str, Any]) -> Proposal:
+def propose(
+    file: DataFile, declared: SeriesLayout, stamps: Stamps, timezone: str, options: dict[str, Any]
+) -> Suggestion:
     """Settings that read the table as the series that it most looks like, beginning from `options`."""
     table = declared.table
     quantity = _likely_quantity(declared, stamps)
     key = "wind.profile" if quantity == "profile" and _is_wind(table) else _KEYS[quantity] if quantity else ""
-    proposal = Proposal(file, quantity or "power", key, dict(options))
+    proposal = Suggestion(file, quantity or "power", key, dict(options))
     try:
         if quantity is None:
             fix = "If it is weather, name its columns under weather.columns. If it is a load, give column and unit."
@@ -138,7 +140,7 @@ def _is_wind(table: Table) -> bool:
     return bool(re.search(r"\bwind\b(?! speed)|turbine", words)) and not re.search(r"\b(pv|solar|pvgis)\b", words)
 
 
-def _settle_cells(proposal: Proposal, declared: SeriesLayout, stamps: Stamps) -> Channel:
+def _settle_cells(proposal: Suggestion, declared: SeriesLayout, stamps: Stamps) -> Channel:
     table, numeric = declared.table, value_columns(declared.table, stamps.columns)
     stack = None if declared.channels else stacking_column(table, stamps)
     try:
@@ -163,7 +165,7 @@ def _settle_cells(proposal: Proposal, declared: SeriesLayout, stamps: Stamps) ->
     return channel
 
 
-def _settle_unit(proposal: Proposal, declared: SeriesLayout, channel: Channel) -> None:
+def _settle_unit(proposal: Suggestion, declared: SeriesLayout, channel: Channel) -> None:
     table = declared.table.where(proposal.series.where or ())
     index = table.index(channel.columns[0])
     values = table.numbers(index)
@@ -180,7 +182,7 @@ def _settle_unit(proposal: Proposal, declared: SeriesLayout, channel: Channel) -
             proposal.guess(error, installed_kw=_ANY_SIZE_KW)
 
 
-def _settle_period(proposal: Proposal, timezone: str) -> None:
+def _settle_period(proposal: Suggestion, timezone: str) -> None:
     def read() -> Recorded:
         return recorded_series(proposal.series, proposal.file.name, proposal.quantity, timezone)
 

@@ -1,0 +1,183 @@
+"""What a single design rests on, in words for a client: consumption, prices, weather and money."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wattworth.billing.settings import BuySettings, Priced, Regime
+from wattworth.core.calendar.clock import clock_text
+from wattworth.core.schedule import ZERO, Horizon, Schedule
+from wattworth.core.settings import instances
+from wattworth.core.text import Label, Text, listed, quantity, say, sentences
+from wattworth.load.heating_settings import source_words
+from wattworth.load.settings import LoadSettings
+from wattworth.models.case import Case
+from wattworth.models.prosumer.ledger import Books
+from wattworth.models.prosumer.settings import EQUIPMENT_NAMES, Loan, ProsumerSettings
+
+VAT, HEAT_SOURCES, USE, PRICES, GROWTH, SALES = "vat", "heat_sources", "use", "prices", "growth", "sales"
+WEATHER, LOAN_TERM, LOAN, EXCHANGE, RENEWALS = "weather", "loan_term", "loan", "exchange", "renewals"
+
+_NETTING = {
+    "hourly": say("what is left over in each hour"),
+    "monthly": say("what is left over in each month"),
+    "yearly": say("what is left over in each year"),
+    "none": say("all that is generated"),
+}
+
+
+def basis_words(settings: ProsumerSettings, case: Case, books: Books) -> dict[str, Label]:
+    """Each of the names above that applies."""
+    project, horizon = case.project, case.horizon
+    buy, regimes = (project.tariff.buy, project.tariff.sell.values()) if project.tariff else (None, ())
+    in_turn = sorted(regimes, key=lambda regime: regime.until_year or np.inf) if project.is_connected else []
+    loan = settings.loan if books.debt and books.debt.amount.any() else None
+    parts = {
+        HEAT_SOURCES: _heating(case),
+        USE: _use(project.load) if project.load else (),
+        PRICES: _prices(buy, horizon) if buy else (),
+        GROWTH: _growth(buy, horizon) if buy else (),
+        SALES: (text for regime in in_turn for text in _sales(regime, horizon)),
+        WEATHER: _weather(case),
+        LOAN_TERM: [say("for {years} years", years=loan.years)] if loan else (),
+        LOAN: _loan(loan, horizon) if loan else (),
+        EXCHANGE: _exchange(case),
+        RENEWALS: _renewals(books),
+    }
+    return {name: sentences(*texts) for name, part in parts.items() if (texts := list(part))}
+
+
+def _heating(case: Case) -> Iterator[Text]:
+    if (heating := case.project.heating) and heating.source and heating.replaces and not heating.source.existing:
+        new, old = (source_words(each.kind, each.capacity_kw) for each in (heating.source, heating.replaces))
+        if heating.replaces.existing:
+            yield say("What is bought for heating: {new}. What it replaces today: {old}.", new=new, old=old)
+        else:
+            yield say("What is bought for heating: {new}. What would be bought otherwise: {old}.", new=new, old=old)
+
+
+def _use(load: LoadSettings) -> Iterator[Text]:
+    if load.file:
+        yield say("It comes from a file of readings.")
+    elif load.monthly_kwh:
+        yield say("It comes from twelve monthly bills.")
+    elif load.annual_kwh or load.constant_kw:
+        yield say("It comes from one figure for the whole year.")
+    if names := [*load.appliances, *load.flexible]:
+        yield say("These are counted one by one: {names}.", names=listed(names))
+    yield say("It stays the same in every year.")
+
+
+def _price(schedule: Schedule, horizon: Horizon) -> Text:
+    """The first year's, in its own currency."""
+    return quantity(horizon.unconverted(schedule)[1], f"{schedule.currency or horizon.currency}/kWh")
+
+
+def _prices(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
+    if buy.price_per_kwh:
+        yield say(
+            "In {year}, electricity costs {price}.", year=horizon.start_year, price=_price(buy.price_per_kwh, horizon)
+        )
+    else:
+        yield say("Electricity is bought at the market's price of each hour.")
+    for zone in buy.zones:
+        start, end = clock_text(zone.start), clock_text(zone.end)
+        text = say("From {start} to {end} it costs {share:.0%} of that.", start=start, end=end, share=zone.factor)
+        yield sentences(text, say("That holds on some days only.")) if zone.days or zone.months else text
+    for tier in buy.tiers:
+        energy, price = quantity(tier.up_to_kwh, "kWh"), _price(tier.price_per_kwh, horizon)
+        yield say("Up to {energy} a month, a special price of {price} can apply.", energy=energy, price=price)
+    on_top = {
+        say("network charge"): buy.network_price_per_kwh != ZERO,
+        say("standing charge"): buy.fixed_per_month != ZERO,
+        say("charges on peak power"): bool(buy.demand_charges),
+        say("VAT"): buy.vat_rate != ZERO,
+    }
+    if charges := [name for name, is_due in on_top.items() if is_due]:
+        yield say("These come on top: {charges}.", charges=listed(charges))
+
+
+def _growth(priced: Priced, horizon: Horizon) -> Iterator[Text]:
+    """Of one price in its own currency, or of the level of hourly ones."""
+    price, level = priced.price_per_kwh, priced.hourly_price or priced.price_table
+    if price and price.changes and isinstance(price.value, tuple):
+        last = quantity(horizon.unconverted(price)[-1], f"{price.currency or horizon.currency}/kWh")
+        yield say("By {year}, the price is taken to be {price}.", year=horizon.calendar_years[-1], price=last)
+    elif rate := (price.growth_rate * price.changes if price else level.growth_rate if level else 0):
+        yield say("The price is taken to change by {rate} a year.", rate=_signed(rate))
+    else:
+        yield say("The price is taken to stay the same.")
+
+
+def _signed(rate: float) -> Text:
+    return Text("{percent:+.4g}%", (("percent", 100 * rate),))
+
+
+def _sales(regime: Regime, horizon: Horizon) -> Iterator[Text]:
+    if regime.until_year and regime.until_year < horizon.start_year:
+        return
+    what = _NETTING[regime.netting]
+    price = _price(regime.price_per_kwh, horizon) if regime.price_per_kwh else say("the market's hourly prices")
+    if regime.until_year:
+        yield say(
+            "Until the end of {year}, {energy} is sold at {price}.", year=regime.until_year, energy=what, price=price
+        )
+    else:
+        yield say("With no end date, {energy} is sold at {price}.", energy=what, price=price)
+    yield from _growth(regime, horizon)
+    if tax_rate := horizon.over(regime.tax_rate).max():
+        yield say("A tax of {rate} is withheld.", rate=quantity(tax_rate, "fraction"))
+    if regime.payout == "credit":
+        yield say("This only lowers later bills, and is not paid out.")
+
+
+def _weather(case: Case) -> Iterator[Text]:
+    if (weather := case.project.weather) is None:
+        yield from [say("The output of the plant comes from a file.")] if case.project.pv or case.project.wind else ()
+    elif weather.climate:
+        yield say("The weather is a typical year, made from the long-term monthly means of the nearest towns.")
+    elif weather.monthly:
+        yield say("The weather is a typical year, made from a table of monthly means.")
+    else:
+        yield say("The weather is an hourly record that covers {years} years.", years=case.energy.timeline.year_count)
+    if case.project.pv or case.project.wind:
+        yield say("Real years will be better or worse.")
+
+
+def _loan(loan: Loan, horizon: Horizon) -> Iterator[Text]:
+    rates = horizon.over(loan.interest_rate)[1 : loan.years + 1]
+    low, high = (quantity(rate, "fraction") for rate in (rates.min(), rates.max()))
+    rate = low if low == high else say("{low} to {high}", low=low, high=high)
+    yield say("The loan runs for {years} years, at {rate} a year.", years=loan.years, rate=rate)
+    if loan.refund_fraction:
+        yield say("The figures count on the state refunding {share:.0%} of it.", share=loan.refund_fraction)
+    if loan.years > horizon.years:
+        yield say("What is still owed at the end is counted as repaid then.")
+
+
+def _exchange(case: Case) -> Iterator[Text]:
+    """The rates of those currencies in which something is priced."""
+    project, horizon = case.project, case.horizon
+    used = {schedule.currency for schedule in instances(Schedule, project).values()}
+    for code in (code for code in project.exchange_rates if code in used and code != horizon.currency):
+        first, last = (
+            quantity(float(f"{rate:.3g}"), horizon.currency)
+            for rate in horizon.over(project.exchange_rates[code])[[1, -1]]
+        )
+        yield say(
+            "One {code} is taken to cost {now} now, and {later} in {year}.",
+            code=code,
+            now=first,
+            later=last,
+            year=horizon.calendar_years[-1],
+        )
+
+
+def _renewals(books: Books) -> Iterator[Text]:
+    for name, costs in {**books.assets.supply, "heating": books.assets.heater}.items():
+        if years := [str(year) for year in np.flatnonzero(costs.replacement[0])]:
+            yield say(
+                "{equipment}: a new one is paid for in year {when}.",
+                equipment=EQUIPMENT_NAMES[name],
+                when=listed(years),
+            )

@@ -1,0 +1,79 @@
+"""A result as a proposal shows it."""
+
+from collections.abc import Iterator
+
+from wattworth.core import catalogue as shared
+from wattworth.core.catalogue import Term
+from wattworth.core.result import Result
+from wattworth.core.text import Label, Text, say
+from wattworth.models.facts import Wording
+from wattworth.models.prosumer import basis_words as basis
+from wattworth.models.prosumer import outage_words as outages
+from wattworth.models.prosumer import terms
+from wattworth.models.prosumer.outage_story import OutageStory
+from wattworth.models.quote import Change, Outlook, Quote
+
+
+def quote_of(result: Result, locale: Wording) -> Quote:
+    """That of a detailed design."""
+    facts = OutageStory(result, locale)
+
+    def figure(term: Term) -> float:
+        return facts.value(term) or 0.0
+
+    return Quote(
+        price=figure(shared.CAPEX),
+        down_payment=figure(terms.DOWN_PAYMENT),
+        instalment=facts.value(terms.INSTALMENT) if result.has_loan else None,
+        loan_terms=(*facts.said(basis.LOAN_TERM), *facts.notes(terms.INSTALMENT)),
+        bill=Change(figure(terms.BASELINE_BILL), figure(terms.BILL)),
+        fuel_saving=figure(terms.FUEL_SAVING),
+        dark_hours=Change(figure(terms.BASELINE_UNSERVED_HOURS), figure(terms.UNSERVED_HOURS)),
+        backup=tuple(_backup(facts)),
+        can_run=facts.can_run,
+        has_generator=outages.ON_FUEL in result.words,
+        savings=figure(terms.NET_SAVINGS),
+        planned=Outlook(facts.value(terms.FULL_PAYBACK), figure(terms.SAVINGS_TODAY)),
+        slower_and_faster=tuple(
+            Outlook(facts.value(years), figure(worth)) for years, worth in terms.OUTLOOKS if facts.known(worth)
+        ),
+        price_shift=terms.OUTLOOK_SHIFT,
+        price_growth=result.words.get(basis.GROWTH, ""),
+        balance=result.tables["yearly"][terms.SAVINGS_TO_DATE],
+        basis={heading: tuple(sentences) for heading, sentences in _basis(facts).items()},
+    )
+
+
+def _backup(facts: OutageStory) -> Iterator[Label]:
+    words = facts.result.words
+    if not facts.can_run:
+        yield from facts.weakness()
+        return
+    # A battery on the grid has a backup time also where the scenario speaks of no outages.
+    if outages.CARRIED not in words and not facts.known(terms.CYCLES, terms.AUTONOMY_Q50):
+        return
+    if facts.differs_by_season:
+        yield say("{time} in winter", time=facts.time(terms.AUTONOMY_WINTER))
+        yield say("{time} in summer", time=facts.time(terms.AUTONOMY_SUMMER))
+    else:
+        yield facts.time(terms.AUTONOMY_Q50)
+    yield say("with {load}", load=words.get(outages.CARRIED, say("the whole load")))
+    yield from (*facts.conditions(), *facts.weakness())
+
+
+def _basis(facts: OutageStory) -> dict[Text, list[Text]]:
+    def said(*names: str) -> list[Text]:
+        return [text for name in names for text in facts.said(name)]
+
+    used = [say("The site uses {energy} a year.", energy=facts.words(shared.LOAD))] * facts.known(shared.LOAD)
+    made = [say("The panels make {energy} in the first year.", energy=facts.words(shared.PV))] * facts.known(shared.PV)
+    cuts = [*facts.grid(), *facts.poor_years(), *facts.poor_moments(), *facts.provisos()]
+    taxed = [say("Returns are after profit tax.")] * (shared.PROFIT_TAX in facts.result.ledger)
+    return {
+        say("Consumption"): [*used, *said(basis.USE, basis.HEAT_SOURCES)],
+        say("Tariff"): said(basis.PRICES, basis.GROWTH, basis.VAT),
+        say("Selling"): said(basis.SALES),
+        say("Outages"): cuts or [say("No outages are counted.")],
+        say("Weather"): [*said(basis.WEATHER), *made],
+        say("Money"): [*said(basis.EXCHANGE, basis.LOAN, basis.RENEWALS), *taxed],
+    }

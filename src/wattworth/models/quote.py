@@ -1,0 +1,54 @@
+"""What a model tells a proposal of one offer. Every number is cash, and is one of the result's metrics or columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wattworth.core.arrays import Floats
+from wattworth.core.text import Label, Text
+
+
+class Change(NamedTuple):
+    """A figure of the first year, without the project and with it."""
+
+    before: float
+    after: float
+
+
+class Outlook(NamedTuple):
+    """How an offer turns out on one course of prices."""
+
+    payback_years: float | None
+    worth: float
+    """What it gains in all years, in today's money."""
+
+
+@dataclass(frozen=True)
+class Quote:
+    """An offer as its client meets it."""
+
+    price: float
+    down_payment: float
+    instalment: float | None
+    """For each month, if there is a loan."""
+    loan_terms: tuple[Label, ...]
+    bill: Change
+    fuel_saving: float
+    dark_hours: Change
+    backup: tuple[Label, ...]
+    """How long it lasts in an outage, and then with what load and on what conditions."""
+    can_run: bool
+    """Whether it is strong enough for what must stay on. Otherwise its hours without power are too few."""
+    has_generator: bool
+    savings: float
+    """What it gains in all years, in the prices of each."""
+    planned: Outlook
+    slower_and_faster: tuple[Outlook, ...]
+    """Empty where nothing has a price that could change."""
+    price_shift: float
+    """By how much the yearly growth of prices differs in those."""
+    price_growth: Label
+    balance: Floats
+    """By year: the money saved so far, less the price and any loan's costs."""
+    basis: Mapping[Text, tuple[Text, ...]]
+    """Sentences under their headings."""
