@@ -10,6 +10,14 @@ from wattworth.core.settings import InOrder, Role, Settings, setting
 from wattworth.core.text import say
 
 Offered: TypeAlias = Literal["pv", "wind", "inverter", "battery", "generator", "heating"]
+EQUIPMENT_NAMES = {
+    "pv": say("Solar panels"),
+    "wind": say("Wind turbines"),
+    "inverter": say("Inverter"),
+    "battery": say("Battery"),
+    "generator": say("Generator"),
+    "heating": say("Heating"),
+}
 
 
 class OfferItem(Settings):

@@ -6,6 +6,12 @@ from typing import NamedTuple
 
 from wattworth.core.arrays import Floats
 from wattworth.core.text import Label, Text
+from wattworth.models.facts import Wording
+
+
+def hours_text(hours: float, locale: Wording) -> str:
+    """Whole hours, unless they are few."""
+    return locale.quantity(round(hours, 0 if hours >= 10 else 1), "h", "")
 
 
 class Change(NamedTuple):
@@ -27,6 +33,8 @@ class Outlook(NamedTuple):
 class Quote:
     """An offer as its client meets it."""
 
+    bought: tuple[Text, ...]
+    """What the sizes alone do not say."""
     price: float
     down_payment: float
     instalment: float | None
@@ -47,7 +55,8 @@ class Quote:
     """Empty where nothing has a price that could change."""
     price_shift: float
     """By how much the yearly growth of prices differs in those."""
-    price_growth: Label
+    premises: tuple[Text, ...]
+    """What the first page cannot be read without."""
     balance: Floats
     """By year: the money saved so far, less the price and any loan's costs."""
     basis: Mapping[Text, tuple[Text, ...]]

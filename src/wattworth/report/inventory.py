@@ -19,8 +19,8 @@ from wattworth.report.locales import messages
 
 PACKAGE = Path(__file__).resolve().parents[1]
 _CONTEXTS = {"messages": None, "units": "unit", "presets": "preset"}
-_COUNTED = re.compile(r"\{count\b|^[^{]*\{(\w+)[^}]*\} \1\b")
-"""A template that needs plural forms: it has a `{count}`, or its first value is as in `{years} years`."""
+_COUNTED = re.compile(r"\{count\b|\{years\} years|^[^{]*\{(\w+)[^}]*\} \1\b")
+"""A template that needs plural forms: it has `{count}` or `{years} years`, or its first value is as in the latter."""
 _CHANGING_HEADERS = re.compile(rb'^"(POT-Creation-Date|PO-Revision-Date|Generated-By): .*\n', re.MULTILINE)
 _UNIT_TABLE = "UNITS"
 """The name of any mapping whose values are units that are chosen at run time."""

@@ -7,6 +7,7 @@ from typing import Any
 from wattworth.core.quantities import Share
 from wattworth.core.settings import declaration_of
 from wattworth.core.text import WEEKDAYS, Label, Text, say
+from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.scenario.structure import PROJECT, bounds_of, declarations_of, field_of, schedule_of, written_at
 
 UNITS = {
@@ -93,12 +94,7 @@ CHOICES: dict[str, Label] = {
     "weekdays": say("weekdays"),
     "weekends": say("weekends"),
     **dict(zip(("mon", "tue", "wed", "thu", "fri", "sat", "sun"), WEEKDAYS, strict=True)),
-    "pv": say("PV arrays"),
-    "wind": say("Wind turbines"),
-    "inverter": say("Inverter"),
-    "battery": say("Battery"),
-    "generator": say("Generator"),
-    "heating": say("Heating"),
+    **EQUIPMENT_NAMES,
 }
 """The words for each value that a setting offers."""
 _NAMES = {

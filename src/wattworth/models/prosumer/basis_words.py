@@ -9,13 +9,15 @@ from wattworth.core.calendar.clock import clock_text
 from wattworth.core.schedule import ZERO, Horizon, Schedule
 from wattworth.core.settings import instances
 from wattworth.core.text import Label, Text, listed, quantity, say, sentences
+from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.load.heating_settings import source_words
 from wattworth.load.settings import LoadSettings
 from wattworth.models.case import Case
 from wattworth.models.prosumer.ledger import Books
-from wattworth.models.prosumer.settings import EQUIPMENT_NAMES, Loan, ProsumerSettings
+from wattworth.models.prosumer.settings import Loan, ProsumerSettings
 
-VAT, HEAT_SOURCES, USE, PRICES, GROWTH, SALES = "vat", "heat_sources", "use", "prices", "growth", "sales"
+VAT, HEAT_SOURCES, USE, PRICES, CHARGES = "vat", "heat_sources", "use", "prices", "charges"
+SALES, SALES_END = "sales", "sales_end"
 WEATHER, LOAN_TERM, LOAN, EXCHANGE, RENEWALS = "weather", "loan_term", "loan", "exchange", "renewals"
 
 _NETTING = {
@@ -30,13 +32,15 @@ def basis_words(settings: ProsumerSettings, case: Case, books: Books) -> dict[st
     """Each of the names above that applies."""
     project, horizon = case.project, case.horizon
     buy, regimes = (project.tariff.buy, project.tariff.sell.values()) if project.tariff else (None, ())
-    in_turn = sorted(regimes, key=lambda regime: regime.until_year or np.inf) if project.is_connected else []
+    sells = project.is_connected and (project.pv or project.wind or (project.battery and project.battery.may_export))
+    in_turn = sorted(regimes, key=lambda regime: regime.until_year or np.inf) if sells else []
     loan = settings.loan if books.debt and books.debt.amount.any() else None
     parts = {
         HEAT_SOURCES: _heating(case),
         USE: _use(project.load) if project.load else (),
         PRICES: _prices(buy, horizon) if buy else (),
-        GROWTH: _growth(buy, horizon) if buy else (),
+        CHARGES: _charges(buy, horizon) if buy else (),
+        SALES_END: _ends(in_turn, horizon),
         SALES: (text for regime in in_turn for text in _sales(regime, horizon)),
         WEATHER: _weather(case),
         LOAN_TERM: [say("for {years} years", years=loan.years)] if loan else (),
@@ -80,9 +84,13 @@ def _prices(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
         )
     else:
         yield say("Electricity is bought at the market's price of each hour.")
+    yield from _growth(buy, horizon)
+
+
+def _charges(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
     for zone in buy.zones:
         start, end = clock_text(zone.start), clock_text(zone.end)
-        text = say("From {start} to {end} it costs {share:.0%} of that.", start=start, end=end, share=zone.factor)
+        text = say("From {start} to {end}, {share:.0%} of the price is paid.", start=start, end=end, share=zone.factor)
         yield sentences(text, say("That holds on some days only.")) if zone.days or zone.months else text
     for tier in buy.tiers:
         energy, price = quantity(tier.up_to_kwh, "kWh"), _price(tier.price_per_kwh, horizon)
@@ -104,13 +112,11 @@ def _growth(priced: Priced, horizon: Horizon) -> Iterator[Text]:
         last = quantity(horizon.unconverted(price)[-1], f"{price.currency or horizon.currency}/kWh")
         yield say("By {year}, the price is taken to be {price}.", year=horizon.calendar_years[-1], price=last)
     elif rate := (price.growth_rate * price.changes if price else level.growth_rate if level else 0):
-        yield say("The price is taken to change by {rate} a year.", rate=_signed(rate))
+        pace = quantity(abs(rate), "fraction")
+        rises = say("The price is taken to rise by {rate} a year.", rate=pace)
+        yield rises if rate > 0 else say("The price is taken to fall by {rate} a year.", rate=pace)
     else:
         yield say("The price is taken to stay the same.")
-
-
-def _signed(rate: float) -> Text:
-    return Text("{percent:+.4g}%", (("percent", 100 * rate),))
 
 
 def _sales(regime: Regime, horizon: Horizon) -> Iterator[Text]:
@@ -131,17 +137,28 @@ def _sales(regime: Regime, horizon: Horizon) -> Iterator[Text]:
         yield say("This only lowers later bills, and is not paid out.")
 
 
+def _ends(regimes: list[Regime], horizon: Horizon) -> Iterator[Text]:
+    """The first year's sales mislead if their terms do not last."""
+    years = horizon.calendar_years
+    for regime in regimes:
+        if regime.until_year and years[0] <= regime.until_year < years[-1]:
+            yield say("The first year's terms of sale end after {year}.", year=regime.until_year)
+            return
+
+
 def _weather(case: Case) -> Iterator[Text]:
-    if (weather := case.project.weather) is None:
-        yield from [say("The output of the plant comes from a file.")] if case.project.pv or case.project.wind else ()
+    project = case.project
+    if not (project.pv or project.wind or project.heating):
+        return
+    if (weather := project.weather) is None or not (case.energy.irradiance or project.wind or project.heating):
+        yield say("The output of the plant comes from a file.")
     elif weather.climate:
         yield say("The weather is a typical year, made from the long-term monthly means of the nearest towns.")
     elif weather.monthly:
         yield say("The weather is a typical year, made from a table of monthly means.")
     else:
         yield say("The weather is an hourly record that covers {years} years.", years=case.energy.timeline.year_count)
-    if case.project.pv or case.project.wind:
-        yield say("Real years will be better or worse.")
+    yield say("Real years will be better or worse.")
 
 
 def _loan(loan: Loan, horizon: Horizon) -> Iterator[Text]:

@@ -11,17 +11,23 @@ from wattworth.models.prosumer import basis_words as basis
 from wattworth.models.prosumer import outage_words as outages
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.outage_story import OutageStory
-from wattworth.models.quote import Change, Outlook, Quote
+from wattworth.models.quote import Change, Outlook, Quote, hours_text
+
+
+class _Rounded(OutageStory):
+    def words(self, term: Term) -> str:
+        return hours_text(self.value(term) or 0.0, self.locale) if term.unit == "h" else super().words(term)
 
 
 def quote_of(result: Result, locale: Wording) -> Quote:
     """That of a detailed design."""
-    facts = OutageStory(result, locale)
+    facts = _Rounded(result, locale)
 
     def figure(term: Term) -> float:
         return facts.value(term) or 0.0
 
     return Quote(
+        bought=tuple(facts.said(basis.HEAT_SOURCES)),
         price=figure(shared.CAPEX),
         down_payment=figure(terms.DOWN_PAYMENT),
         instalment=facts.value(terms.INSTALMENT) if result.has_loan else None,
@@ -38,7 +44,7 @@ def quote_of(result: Result, locale: Wording) -> Quote:
             Outlook(facts.value(years), figure(worth)) for years, worth in terms.OUTLOOKS if facts.known(worth)
         ),
         price_shift=terms.OUTLOOK_SHIFT,
-        price_growth=result.words.get(basis.GROWTH, ""),
+        premises=(*facts.said(basis.PRICES), *facts.said(basis.SALES_END)),
         balance=result.tables["yearly"][terms.SAVINGS_TO_DATE],
         basis={heading: tuple(sentences) for heading, sentences in _basis(facts).items()},
     )
@@ -71,7 +77,7 @@ def _basis(facts: OutageStory) -> dict[Text, list[Text]]:
     taxed = [say("Returns are after profit tax.")] * (shared.PROFIT_TAX in facts.result.ledger)
     return {
         say("Consumption"): [*used, *said(basis.USE, basis.HEAT_SOURCES)],
-        say("Tariff"): said(basis.PRICES, basis.GROWTH, basis.VAT),
+        say("Tariff"): said(basis.PRICES, basis.CHARGES, basis.VAT),
         say("Selling"): said(basis.SALES),
         say("Outages"): cuts or [say("No outages are counted.")],
         say("Weather"): [*said(basis.WEATHER), *made],

@@ -16,12 +16,13 @@ from wattworth.core.settings import Role
 from wattworth.core.text import Text, say
 from wattworth.dispatch.interface import YearlyTotals
 from wattworth.equipment.assets import Asset, heat_source_asset
+from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.equipment.renewables import renewable_asset
 from wattworth.finance.asset_costs import Costs, costs_of, inflation_factors
 from wattworth.finance.offer_price import OfferPrice
 from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
-from wattworth.models.prosumer.settings import EQUIPMENT_NAMES, ProsumerSettings, new_equipment
+from wattworth.models.prosumer.settings import ProsumerSettings, new_equipment
 
 
 @dataclass(frozen=True)

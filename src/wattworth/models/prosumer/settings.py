@@ -16,14 +16,6 @@ from wattworth.models.project import Project
 
 _FEE = Omission(say("the lender's fee"))
 _INFLATION = Omission(say("inflation of costs"))
-EQUIPMENT_NAMES = {
-    "pv": say("PV arrays"),
-    "wind": say("Wind turbines"),
-    "inverter": say("Inverter"),
-    "battery": say("Battery"),
-    "generator": say("Generator"),
-    "heating": say("Heating"),
-}
 
 
 class Grant(Settings):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wattworth.core.text import Label, Text, say
-from wattworth.models.quote import Quote
+from wattworth.models.quote import Quote, hours_text
 from wattworth.report.locales.messages import Locale
 
 _NOTABLE_HOURS = 1.0
@@ -18,11 +18,6 @@ class Choice:
     reason: Text
     aside: Text | None = None
     """On an offer that leaves fewer hours without power."""
-
-
-def hours_text(hours: float, locale: Locale) -> str:
-    """Whole hours, unless they are few."""
-    return locale.quantity(round(hours, 0 if hours >= 10 else 1), "h", "")
 
 
 def choose(quotes: Mapping[str, Quote], locale: Locale, currency: str, years: int, rate: Label) -> Choice:
@@ -55,7 +50,7 @@ def choose(quotes: Mapping[str, Quote], locale: Locale, currency: str, years: in
     if len(quotes) == 1:
         reason = say(
             "This offer does not pay in money, so choose it only for power in outages: it cuts the time without power "
-            "from {before} to {after} a year.",
+            "from {before} to {after} in the first year.",
             before=before,
             after=after,
         )
@@ -87,7 +82,7 @@ def _brighter(quotes: Mapping[str, Quote], chosen: str, locale: Locale) -> Text 
     if (other := _cheapest_cover(quotes, own.planned.worth, hours)) is None:
         return None
     return say(
-        "If power in outages matters more to you, ‘{offer}’ leaves {after} a year without it, in place of {before}.",
+        "If power in outages matters more to you, ‘{offer}’ leaves {after} without it in the first year, not {before}.",
         offer=other,
         after=hours_text(quotes[other].dark_hours.after, locale),
         before=hours_text(hours, locale),

@@ -11,11 +11,11 @@ from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, Axis, Band, Chart, Level, Line
 from wattworth.core.text import Label, Text, quantity, say
+from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.models.contract import model_named
 from wattworth.models.facts import Facts
-from wattworth.models.quote import Outlook, Quote
+from wattworth.models.quote import Outlook, Quote, hours_text
 from wattworth.report.locales.messages import Locale
-from wattworth.report.proposal.choice import hours_text
 from wattworth.report.proposal.document import Comparison, PriceList, Shown
 from wattworth.report.views import ScenarioView
 
@@ -57,7 +57,10 @@ class SideBySide:
     def comparisons(self) -> Iterator[Comparison]:
         """The rows of the first page."""
         quotes = self.quotes.values()
-        got = (Shown(tuple(self._equipment(view)), is_figure=False) for view in self.views.values())
+        got = (
+            Shown(tuple(self._equipment(view)), tuple(map(self.locale.text, quote.bought)), is_figure=False)
+            for view, quote in zip(self.views.values(), quotes, strict=True)
+        )
         yield Comparison(self.locale.text(say("What you get")), "", tuple(got))
         yield self._row(say("Price"), "", lambda quote: self._paid_now(quote.price))
         if any(quote.instalment or self.money(quote.down_payment) != self.money(quote.price) for quote in quotes):
@@ -136,7 +139,9 @@ class SideBySide:
         return Shown((self.locale.text(figure),), tuple(map(self.locale.text, notes)), is_loss=is_loss)
 
     def _equipment(self, view: ScenarioView) -> Iterator[str]:
-        return (f"{self.locale.text(size.label)}: {self.locale.text(words)}" for size, words in view.equipment())
+        for size, words in view.equipment():
+            short = EQUIPMENT_NAMES.get(size.key.rpartition(".")[0]) if size.unit else None
+            yield f"{self.locale.text(short or size.label)}: {self.locale.text(words)}"
 
     def _unit_price(self, amount: float) -> str:
         currency = self.client.result.currency

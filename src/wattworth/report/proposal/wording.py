@@ -50,16 +50,16 @@ def _words(
         "firm": settings.firm.name,
         "for": say("Prepared for"),
         "client": settings.client,
-        "dated": say("{date}", date=settings.date.isoformat()),
+        "dated": offers.locale.dates(settings.date.isoformat()),
         "valid": say("Prices hold until {date}", date=settings.valid_until.isoformat()),
         "today": say(
             "‘Today's money’ allows for waiting: your money could earn {rate} a year elsewhere, so a gain is what is "
             "left beyond that. An offer can bring its price back and still show a loss.",
             rate=offers.client.rate_words,
         ),
-        "prices": say("On the electricity that you buy: {growth}", growth=quote.price_growth)
-        if quote.price_growth
-        else "",
+        "prices": " ".join(
+            dict.fromkeys(offers.locale.text(text) for each in offers.quotes.values() for text in each.premises)
+        ),
         "estimate": say("These are estimates, and no guarantee. Read the cautions at the end before you decide.")
         if cautions
         else say("These are estimates, and no guarantee. The last section says what they rest on."),
@@ -82,7 +82,7 @@ def _words(
     if offers.also_in:
         code, rate = offers.also_in
         words["rate"] = say(
-            "Amounts in {code} are at {rate}.", code=code, rate=quantity(rate, offers.client.result.currency)
+            "One {code} is counted as {rate}.", code=code, rate=quantity(rate, offers.client.result.currency)
         )
     return words
 
@@ -91,9 +91,9 @@ def _advice(choice: Choice, recommended: str | None, firm: str, count: int) -> I
     yield choice.reason
     if recommended is not None and recommended != choice.title:
         if count == 1:
-            yield say("{firm} recommends it all the same. Ask them why.", firm=firm)
+            yield say("{firm} recommends it all the same.", firm=firm)
         else:
-            yield say("{firm} recommends ‘{offer}’ instead. Ask them why.", firm=firm, offer=recommended)
+            yield say("{firm} recommends ‘{offer}’ instead.", firm=firm, offer=recommended)
     if choice.aside:
         yield choice.aside
 
@@ -136,22 +136,25 @@ def _passages(offers: SideBySide) -> Iterator[Passage]:
             yield Passage(plain(heading), paragraphs)
     if left_out := _by_offers({title: _left_out(view, plain) for title, view in offers.views.items()}):
         yield Passage(plain(say("Not counted")), left_out, is_caution=True)
-    if cautions := _by_offers({title: _cautions(view, plain) for title, view in offers.views.items()}):
+    if cautions := _by_offers({title: _cautions(view, offers, plain) for title, view in offers.views.items()}):
         yield Passage(plain(say("Keep in mind")), cautions, is_caution=True)
 
 
 def _left_out(view: ScenarioView, plain: PlainWords) -> Iterator[str]:
     """The value of power in outages is no cash, so a proposal never counts it."""
     costs = [each for each in view.omitted if each.omitted and each.omitted.when != "unserved"]
-    for block, members in by_block(costs).items():
+    for title, members in by_block(costs).items():
+        block = say("Money") if members[0].key.startswith("model.") else title
         yield plain(say("{owner}: {setting}", owner=block, setting=listed(omissions(members)))) + "."
 
 
-def _cautions(view: ScenarioView, plain: PlainWords) -> Iterator[str]:
+def _cautions(view: ScenarioView, offers: SideBySide, plain: PlainWords) -> Iterator[str]:
+    """The presets of all offers are named together."""
     yield from plain.of_notes(view.cautions)
-    if doubtful := [
-        plain.locale.preset_text(each.title) for each in view.presets.values() if each.certainty == "unconfirmed"
-    ]:
+    presets = (about for each in offers.views.values() for about in each.presets.values())
+    if doubtful := dict.fromkeys(
+        plain.locale.preset_text(each.title) for each in presets if each.certainty == "unconfirmed"
+    ):
         yield plain(say("Some figures are unconfirmed here: {titles}.", titles="; ".join(doubtful)))
     yield from (plain.locale.text(note.text) for note in view.result.notes if note.kind == "credit")
 

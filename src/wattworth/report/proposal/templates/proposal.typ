@@ -19,7 +19,7 @@
   date: datetime(year: year, month: month, day: day),
 )
 #set text(font: "DejaVu Sans", size: 9pt, fill: ink, lang: brochure.language, hyphenate: false, ligatures: false)
-#set par(leading: 0.6em, spacing: 0.9em)
+#set par(leading: 0.6em, spacing: 1.2em)
 #set page(paper: "a4", margin: (x: 17mm, top: 15mm, bottom: 18mm), footer: context {
   set text(size: 7pt, fill: muted)
   grid(
@@ -43,10 +43,10 @@
 #let small(body) = text(size: 0.85em, fill: muted, body)
 
 // Each section keeps to one page, in the largest print at which it fits.
-#let SIZES = (9.5pt, 9pt, 8.5pt, 8pt, 7.5pt, 7pt, 6.5pt)
+#let SIZES = (10pt, 9.5pt, 9pt, 8.5pt, 8pt, 7.5pt, 7pt, 6.5pt)
 #let fits(body, size, room) = measure(block(width: room.width, text(size: size, body))).height <= room.height
-#let fitted(name, body, room) = {
-  let size = SIZES.find(size => fits(body, size, room))
+#let fitted(name, body, room, sizes: SIZES) = {
+  let size = sizes.find(size => fits(body, size, room))
   if size == none { panic("too long: " + name) }
   block(width: 100%, text(size: size, body))
 }
@@ -178,7 +178,7 @@
       .map(passage => (
         text(weight: "bold", fill: brand, passage.title),
         {
-          set par(spacing: 0.8em)
+          set par(spacing: 1em)
           set text(size: 0.95em)
           for (lead, body) in passage.paragraphs { par(if lead != "" { strong(lead + ": ") } + body) }
         },
@@ -190,7 +190,7 @@
 
 #context {
   let room = (width: page.width - 34mm, height: page.height - 33mm)
-  fitted("the comparison", first-page, room)
+  fitted("the comparison", first-page, room, sizes: if offers.len() < 3 { (11.5pt, 11pt, 10.5pt) + SIZES } else { SIZES })
   pagebreak()
   fitted("the charts", second-page, room)
   pagebreak()
