@@ -51,8 +51,8 @@ def result(flows=(-1000, 600, 600, 600), rates=0.1, model="prosumer", notes=(), 
     return Result(model, "UAH", 2026, metrics, ledger, rates, {"yearly": yearly}, notes=notes)
 
 
-def view(of, name="roof", figures=(), assumptions=(), presets=None, files=None, sizes=()):
-    return ScenarioView(name, {}, assumptions, sizes, presets or {}, files or {}, of, figures)
+def view(of, name="roof", figures=(), assumptions=(), presets=None, files=None, sizes=(), changed=None):
+    return ScenarioView(name, {}, assumptions, sizes, presets or {}, files or {}, changed or {}, (), of, figures)
 
 
 def summary(names, columns, **parts):
@@ -60,6 +60,7 @@ def summary(names, columns, **parts):
     plain = {
         "models": ("prosumer",) * count,
         "currencies": ("UAH",) * count,
+        "groups": ("",) * count,
         "folders": ("",) * count,
         "synthetic": (False,) * count,
         "settings": {},

@@ -120,7 +120,10 @@ def _schedule(held: Mapping[str, Any], unit: str, start_year: int | None) -> Lab
         begun = [place for place, year in enumerate(steps) if int(year) <= (start_year or 0)]
         parts = [parts[max(begun, default=0)], say("fixed at the first year's")]
     if growth := held.get("growth_rate"):
-        parts.append(say("changing by {rate} a year", rate=quantity(growth, "fraction")))
+        rate = quantity(abs(growth), "fraction")
+        parts.append(
+            say("rising by {rate} a year", rate=rate) if growth > 0 else say("falling by {rate} a year", rate=rate)
+        )
     if "base_year" in held:
         parts.append(say("as of {date}", date=str(held["base_year"])))
     if "scale" in held:

@@ -7,7 +7,7 @@ import numpy as np
 
 from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.noted import ExplainedValue
-from wattworth.core.text import Text, say
+from wattworth.core.text import Text, listed, say
 
 _RESIDUE = 1e-10
 """Amounts below this share of a ledger's largest flow are left by rounding, as when a loan cancels the capex."""
@@ -68,8 +68,8 @@ def _irr_note(flows: Floats, rates: Floats) -> Text | None:
     if not (moving := flows[flows != 0]).size:
         return _NO_FLOWS
     if len(rates) > 1:
-        listed = ", ".join(f"{rate:.2%}" for rate in rates.round(8) + 0.0)
-        return say("The NPV is zero at several rates: {rates}. Judge by the NPV.", rates=listed)
+        each = [Text("{rate:.2%}", (("rate", rate),)) for rate in (rates.round(8) + 0.0).tolist()]
+        return say("The NPV is zero at several rates: {rates}. Judge by the NPV.", rates=listed(each))
     if not len(rates):
         loses = moving[0] < 0
         return say("The NPV is below zero at every rate.") if loses else say("The NPV is above zero at every rate.")

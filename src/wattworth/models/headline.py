@@ -78,14 +78,12 @@ class Headline(Facts):
         return False
 
     def caption(self, term: Term) -> Label:
-        """The period of a key metric. That of a chance says what it is a chance of."""
+        """The period of a key metric."""
         years = len(self.rates) if self.result.ledger else 0
         if term == shared.CAPEX:
             return say("at the start")
-        if term.name.endswith(LOSS.name):
-            if not any(self.rates):
-                return say("of getting less back than is paid, over {years} years", years=years)
-            return say("of earning less than {rate} a year, over {years} years", years=years, rate=self.rate_words)
+        if loss := self.loss_words(term):
+            return loss
         if term.unit == "years" or term.name.endswith("_year"):
             return say("from the investment") if self.known(term) else say("within {years} years", years=years)
         by_unit = {
@@ -93,6 +91,16 @@ class Headline(Facts):
             "fraction": say("a year, over {years} years", years=years),
         }
         return by_unit.get(term.unit, say("in the first year"))
+
+    def loss_words(self, term: Term) -> Text | None:
+        """For a chance of a loss, what that is a chance of."""
+        if not (term.name.endswith(LOSS.name) and self.known(term)):
+            return None
+        if not any(self.rates):
+            return say("of getting less back than is paid, over {years} years", years=len(self.rates))
+        return say(
+            "of earning less than {rate} a year, over {years} years", years=len(self.rates), rate=self.rate_words
+        )
 
     def has_answer(self) -> bool:
         """A sizing or a break-even search may have found nothing."""

@@ -43,8 +43,9 @@ def sensitivity(base: Variants, ranges: Ranges, planned: Result, folder: Path, e
     charts = [_tornado(base.kind, ranges, ends, centre, shown)]
     if is_valued(planned.ledger):
         cash = planned.metrics[CASH_NPV]
-        in_cash = _tornado(base.kind, ranges, tried.metric(CASH_NPV).reshape(-1, 2), cash.value or 0.0, cash.term)
-        charts = [in_cash, replace(charts[0], name="tornado_valued", title=valued(charts[0].title))]
+        cash_ends = tried.metric(CASH_NPV).reshape(-1, 2)
+        charts = [replace(charts[0], name="tornado_valued", title=valued(charts[0].title))]
+        charts.insert(0, _tornado(base.kind, ranges, cash_ends, cash.value or 0.0, cash.term))
     return Finding(charts=tuple(charts), notes=tuple(_notes(ranges, tried, ends - centre, summed)))
 
 

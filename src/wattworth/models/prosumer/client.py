@@ -13,6 +13,8 @@ from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.outage_story import OutageStory
 from wattworth.models.quote import Change, Outlook, Quote, hours_text
 
+_NO_SALVAGE = say("What the equipment may still be worth at the end is not counted.")
+
 
 class _Rounded(OutageStory):
     def words(self, term: Term) -> str:
@@ -81,5 +83,5 @@ def _basis(facts: OutageStory) -> dict[Text, list[Text]]:
         say("Selling"): said(basis.SALES),
         say("Outages"): cuts or [say("No outages are counted.")],
         say("Weather"): [*said(basis.WEATHER), *made],
-        say("Money"): [*said(basis.EXCHANGE, basis.LOAN, basis.RENEWALS), *taxed],
+        say("Money"): [*said(basis.EXCHANGE, basis.LOAN, basis.RENEWALS), *taxed, _NO_SALVAGE],
     }

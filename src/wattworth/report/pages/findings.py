@@ -48,8 +48,9 @@ def by_model(summary: Summary, locale: Locale) -> Iterator[Found]:
     rows_of, npvs = defaultdict(list), _cash_npvs(summary)
     for row, pair in enumerate(zip(summary.models, summary.currencies, strict=True)):
         rows_of[pair].append(row)
-    for (model, currency), rows in sorted(rows_of.items(), key=lambda pair: -len(pair[1]))[:MOST_SHOWN]:
-        title, own = CHOICES.get(model, model), npvs[rows]
+    for (model, currency), rows in sorted(rows_of.items(), key=lambda pair: (pair[0][0], -len(pair[1])))[:MOST_SHOWN]:
+        sign = [locale.unit("currency", currency)] if currency else []
+        title, own = listed([CHOICES.get(model, model), *sign]), npvs[rows]
         if np.isnan(own).all():
             yield Found(title, {"model": model}, say("{count:,} scenarios", count=len(rows)))
             continue

@@ -37,7 +37,7 @@ def render(view: ScenarioView, heading: Heading) -> str:
         basis=basis,
         plain=PlainWords(locale, result.model),
         answer=headline.answer(),
-        label_of=headline.label,
+        headline=headline,
         system=list(view.equipment()) if headline.shows_equipment and headline.has_answer() else [],
         searched=searched,
         found=[metric for metric in searched if metric.value is not None],

@@ -13,7 +13,7 @@ import numpy as np
 from wattworth.analyses.compare.leaders import Ranking
 from wattworth.core.arrays import Flags
 from wattworth.core.catalogue import Term
-from wattworth.core.estimates import OF_THE_WHOLE_LEDGER
+from wattworth.core.estimates import LOSS, OF_THE_WHOLE_LEDGER
 from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.text import Text, say
 from wattworth.report.locales.messages import Locale, in_shown_unit, locale_for
@@ -86,6 +86,7 @@ def render(
         found_by_model=[*findings.by_model(summary, locale)],
         searches=[*findings.by_search(summary, locale)],
         proposals={name: f"proposals/{quote(folder_of(name))}" for name in proposals},
+        has_risk=LOSS in summary.values,
         mixed_currencies=sole_currency(summary) is None,
         failures=sorted(summary.failures.items())[:MOST_FAILURES],
         warnings=[(note, plain[summary.models[rows[0]]](note.text), rows) for note, rows in warnings],

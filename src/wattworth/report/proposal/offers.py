@@ -197,11 +197,10 @@ class SideBySide:
         return self._shown(self.money(quote.planned.worth), is_loss=quote.planned.worth < 0)
 
     def _outlook(self, outlook: Outlook) -> Shown:
-        return self._shown(
-            self.money(outlook.worth),
-            say("money back: {when}", when=self._payback(outlook).lines[0]),
-            is_loss=outlook.worth < 0,
-        )
+        back = say("money not back")
+        if outlook.payback_years is not None:
+            back = say("money back in {time}", time=self.locale.quantity(outlook.payback_years, "years", ""))
+        return self._shown(self.money(outlook.worth), back, is_loss=outlook.worth < 0)
 
 
 def _monthly(view: ScenarioView, *terms: Term) -> Floats:

@@ -114,7 +114,7 @@ def _illustrations(offers: SideBySide) -> Iterator[tuple[Text, list[Text], Chart
         say("These amounts are in the prices of each year, so the later ones buy less than they would today."),
     ]
     if any(quote.instalment for quote in offers.quotes.values()):
-        money.insert(1, say("With a loan, its interest and what you still owe are taken off."))
+        money.insert(2, say("With a loan, its interest and what you still owe are taken off."))
     yield say("Your money, year by year"), money, offers.money_chart()
     energy = [say("The shaded area is what you use in each month of the first year.")]
     if offers.generates:
