@@ -24,6 +24,7 @@ from wattworth.core.settings import Settings, declaration_of
 from wattworth.core.storage.datafile import DataFile
 from wattworth.models.contract import model_named
 from wattworth.models.registry import MODULES
+from wattworth.report.proposal.settings import ProposalSettings
 from wattworth.scenario.config_folder import StudyConfig
 from wattworth.scenario.layers import About
 from wattworth.scenario.names import Listing
@@ -181,6 +182,7 @@ def settings_page() -> str:
     for kind in MODULES:
         parts += [f"## `model` of kind {kind}", *_sections(model_named(kind).settings, "model", seen)]
     parts += ["## How a scenario is shown", *_sections(Listing, "", seen), "## `about`", *_sections(About, "", seen)]
+    parts += ["## `config/proposals/NAME.yaml`", *_sections(ProposalSettings, "", seen)]
     return "\n\n".join([*parts, "## `config/config.yaml`", *_sections(StudyConfig, "", seen)]) + "\n"
 
 

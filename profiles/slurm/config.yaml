@@ -33,5 +33,6 @@ set-resources:
   compare: {mem_mb: 4000 * attempt, runtime: 15 * attempt}
   figures: {mem_mb: 1000 * attempt, runtime: 15 * attempt}
   pages: {mem_mb: 2000 * attempt, runtime: 15 * attempt}
+  proposals: {mem_mb: 2000 * attempt, runtime: 15 * attempt}
   report: {mem_mb: 2000 * attempt, runtime: 15 * attempt}
   workbook: {mem_mb: 4000 * attempt, runtime: 30 * attempt}

@@ -17,16 +17,20 @@ def borrowed(folder, interest_rate=0.05, loan_years=5, cost=14_600, **changes):
 def opening(appraisal):
     locale = locale_for("en")
     answer = ProsumerHeadline(appraisal.result, locale).answer()
-    sentences = (answer.verdict, *(sentence for paragraph in answer.paragraphs for sentence in paragraph))
-    return [metric.term.name for metric in answer.key_metrics], " ".join(" ".join(map(locale.text, sentences)).split())
+    sentences = (
+        answer.verdict,
+        *(sentence for paragraph in answer.paragraphs + answer.details for sentence in paragraph),
+    )
+    return [tile.metric.term.name for tile in answer.tiles], " ".join(" ".join(map(locale.text, sentences)).split())
 
 
 def test_the_page_leads_with_the_project_and_not_with_a_payback_of_zero(tmp_path):
     appraisal = borrowed(tmp_path, interest_rate=0)
     tiles, words = opening(appraisal)
     assert appraisal.metrics["payback_years"] == 0
-    assert tiles == ["capex", "project_payback_years", "project_npv", "project_irr", "npv"]
-    assert "without the loan. It pays back in 2.5 years. Over 5 years it gains 14,600 UAH" in words
+    assert tiles == ["capex", "full_payback_years", "project_npv", "npv", "bill"]
+    assert appraisal.metrics["full_payback_years"] == pytest.approx(2.5)
+    assert "pays 0 UAH at the start, and up to 243 UAH a month for a loan of 14,600 UAH" in words
     assert "never below zero" not in words
 
 
@@ -78,6 +82,7 @@ def test_risk_gives_the_projects_payback(tmp_path):
         ({"minimise": "payback_years"}, "project_payback_years"),
         ({"maximise": "npv", "require": {"cash_payback_years": {"max": 3}}}, "project_payback_years"),
         ({"minimise": "project_payback_years"}, None),
+        ({"minimise": "full_payback_years"}, None),
         ({"maximise": "npv"}, None),
     ],
 )

@@ -150,7 +150,7 @@ def test_a_sweep_names_common_settings_plainly(tmp_path):
     axes = {"pv.dc_kw": [1.0, 2.0, 3.0], "tariff.sell.green.price_per_kwh.growth_rate": [0.0, 0.07]}
     ((chart, _),) = compare(swept(lambda **point: 1, **axes), tmp_path)
     assert (str(chart.x.label), chart.x.unit) == ("PV size", "kW")
-    assert str(chart.layers[1].label) == "Selling price (green), yearly growth = 7%"
+    assert str(chart.layers[1].label) == "Selling price (green tariff), yearly growth = 7%"
 
 
 def test_named_choices_are_bars_of_the_metric_that_was_asked_for(tmp_path):

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -58,7 +60,9 @@ def test_the_best_design_is_exactly_that_design_run_plainly(sun, base, sizing):
     plain = studied(assign(base, {key: answer.metrics[key] for key in sizing["vary"]}), sun)
     assert {name: answer.metrics[name] for name in plain.metrics} == plain.metrics
     row = answer.tables["designs"].query("best").iloc[0]
-    quick = {name: value for name, value in plain.metrics.items() if not name.startswith("autonomy_")}
+    quick = {
+        name: value for name, value in plain.metrics.items() if not re.search("^autonomy_|_slower$|_faster$", name)
+    }
     assert {name: None if np.isnan(row[name]) else row[name] for name in quick} == quick
     assert all(table.equals(answer.tables[name]) for name, table in plain.tables.items())
 
@@ -116,7 +120,7 @@ def capped(most_kw):
 
 PROFILE = HOME["pv"]["profile"]
 TWO_FACES = {"dc_kw": None, "profile": None, "arrays": {"east": {"dc_kw": 1}, "west": {"dc_kw": 1}}}
-CAP = "is not allowed: tariff.sell.green.max_kw is 3, but PV and wind together have 4 kW."
+CAP = "is not allowed. tariff.sell.green.max_kw is 3, but PV and wind together have 4 kW."
 STOPS = {
     "a legal cap": ("pv.dc_kw", [2, 3], {"tariff": capped(3)}, {}, CAP),
     "a cap shared with wind": (

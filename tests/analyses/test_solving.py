@@ -53,7 +53,7 @@ def test_without_a_root_the_metrics_are_null_and_name_the_nearest():
 def test_a_search_that_a_cap_cuts_short_names_the_cap(sun, high, is_stopped):
     tariff = {"sell": {"green": {"netting": "hourly", "price_per_kwh": 4, "max_kw": 3}}}
     answer = studied(HOME, sun, tariff=tariff, solve=solve("pv.dc_kw", 1, high, npv=1e6))
-    assert ("no further: tariff.sell.green.max_kw is 3, but" in answer.notes["npv"]) == is_stopped
+    assert ("no further. tariff.sell.green.max_kw is 3, but" in answer.notes["npv"]) == is_stopped
     assert "together have 3 kW" not in answer.notes["npv"] + warnings_of(answer)
 
 

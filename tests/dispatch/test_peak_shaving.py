@@ -64,7 +64,7 @@ def test_a_cap_that_an_outage_breaks_leaves_no_load_unserved():
 
 def test_the_fixed_rules_are_told_what_a_plan_would_shave():
     dear = {"buy": {"demand_charges": {"all": {"price_per_kw": 1000}}}}
-    assert "With battery.strategy: day_ahead, it would save" in shaved("self_consumption", tariff=dear).warnings
+    assert "Planned by the prices, it would save" in shaved("self_consumption", tariff=dear).warnings
 
 
 @pytest.mark.parametrize(

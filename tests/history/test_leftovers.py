@@ -46,7 +46,7 @@ def test_of_a_large_store_only_what_the_run_will_read_is_rehashed(tmp_path, monk
     monkeypatch.setattr(planning, "REHASHED_WHOLE_BYTES", 0)
     chain, store = ["weather/1", "pv/1", "appraise/1", "tables/1"], Store(tmp_path)
     nodes = [planning.Node(ref, [ref], chain[:n][-1:]) for n, ref in enumerate(chain)]
-    plan = planning.Plan("", "", "", {}, [], {}, {}, "", {}, {}, "", nodes, "tables/1", [("tables/1", "")])
+    plan = planning.Plan("", "", "", {}, [], {}, {}, "", {}, {}, "", nodes, "tables/1", {}, [("tables/1", "")])
     for ref in chain:
         with store.writing(ref) as folder:
             write_study(folder, {"values": "1"})

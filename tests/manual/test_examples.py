@@ -61,8 +61,7 @@ def study(tmp_path_factory):
     root = tmp_path_factory.mktemp("examples")
     shutil.copytree(CHECKOUT / "config/parts", root / "config/parts")
     shutil.copytree(CHECKOUT / "data", root / "data", ignore=shutil.ignore_patterns("history"))
-    regions = {f"config/parts/{name}.yaml": "weather: {pvlib: 723170TYA.CSV}\nsite: null" for name in ("lviv", "odesa")}
-    return write_study(root, {"config/parts/house.yaml": HOUSE, **regions, **data_files()})
+    return write_study(root, {"config/parts/house.yaml": HOUSE, **data_files()})
 
 
 def whole(example):

@@ -149,7 +149,7 @@ def test_an_hour_costs_the_loss_over_the_discounted_hours():
 def test_the_page_says_why_a_generator_carries_so_little():
     answer = studied(FLAT, battery=None, generator=GENERATOR | {"hours": {"from": "08:00", "to": "20:00"}})
     assert "The generator may run only from 08:00 to 20:00." in verdict(answer)
-    paragraphs = ProsumerHeadline(answer.result, locale_for("en")).paragraphs()
+    paragraphs = ProsumerHeadline(answer.result, locale_for("en")).details()
     said = " ".join(str(sentence) for paragraph in paragraphs for sentence in paragraph)
     assert "The grid is down from 18:00 to 22:00." in said and "no backup at all" in said
 

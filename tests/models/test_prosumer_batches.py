@@ -87,6 +87,8 @@ VARIANTS = (
     {"tariff": {"buy": {"price_table": TABLE}}, "model": {"loan": {"max_amount": 100}}},
     {"tariff": {"buy": {"hourly_price": {"file": __file__, **LEVEL}}}},
     {"battery": {"strategy": "optimal", "wear_cost_per_kwh": 9}},
+    {"offer": {"price": 900}, "model": {"loan": {"payments_per_year": 12}}},
+    {"offer": {"items": {"a": {"unit_price": 90, "count": 2.5, "equipment": "battery"}, "b": {"unit_price": 7}}}},
 )
 CAR = {"car": {"kwh_per_day": 2, "rated_kw": 0.5, "hours": {"from": "13:30", "to": "07:00"}}}
 TRADING = {"may_export": True, "wear_cost_per_kwh": 0.1}

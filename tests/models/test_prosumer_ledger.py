@@ -110,7 +110,7 @@ def test_off_the_grid_the_baseline_connects_and_buys_the_whole_load():
     assert (answer["bill"], answer["baseline_bill"], answer["unserved_kwh"]) == (0, 8760 * 4, 365 * 20)
     assert answer["npv"] == approx(-1000 + 700 + 8760 * 4 / 1.1)
     assert "unserved_cost_per_kwh" in answer.note("unserved_kwh")
-    assert "counts that as a saving" in answer.warnings
+    assert "that counts as a saving" in answer.warnings
 
 
 def test_off_the_grid_without_a_tariff_the_baseline_is_what_exists():

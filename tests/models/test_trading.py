@@ -127,7 +127,7 @@ def test_fixed_rules_tell_what_day_ahead_would_save_if_that_is_5_percent(changes
     """It saves 10 a day. That is 12% of the bill at 1 kW and 4% at 3 kW, and 7% of a battery for 50,000."""
     own = battery("self_consumption", capex_per_kwh=changes.get("capex_per_kwh", 0))
     warnings = Answer({**own, "tariff": NIGHT}, load_kw=changes.get("load_kw", 1)).warnings
-    assert ("battery.strategy: day_ahead, it would save 3,6" in warnings) == is_told
+    assert ("Planned by the prices, it would save 3,6" in warnings) == is_told
 
 
 EVENINGS = {"grid": {"outages": {"daily": {"from": "20:00", "to": "22:00"}}}}
@@ -136,7 +136,13 @@ GENERATOR = {"generator": {"rated_kw": 1, "fuel_price_per_l": 10, "idle_fuel_l_p
 
 @pytest.mark.parametrize(
     ("more", "words"),
-    [({}, "save 9,4.. UAH more in the first year, wear apart. It would also leave 7.. h"), (GENERATOR, "save 5,8")],
+    [
+        (
+            {},
+            "save 9,4.. UAH more in the first year, wear apart.* It would also leave 7.. h",
+        ),
+        (GENERATOR, "save 5,8"),
+    ],
 )
 def test_they_count_the_fuel_or_darkness_that_a_plan_would_add(more, words):
     """The rules keep 2 kWh of the sun for the outage. The plan sells those at 13, and 5 a kWh of fuel then burns."""
@@ -169,12 +175,17 @@ def test_it_keeps_a_plan_whose_higher_bill_spares_more_fuel(limit):
 
 def test_a_plan_that_loses_to_the_rules_or_rests_for_its_wear_is_told():
     warnings = Answer({**battery(wear_cost_per_kwh=9000), "pv": {"dc_kw": 3}}).warnings
-    assert "self_consumption, the first year would cost 7,300 UAH less" in warnings and "The battery rests" in warnings
+    assert (
+        "fixed rules for the battery, the first year would cost 7,300 UAH less" in warnings
+        and "The battery rests" in warnings
+    )
 
 
 def test_they_tell_a_plant_to_sell_from_its_battery():
     plant = PLANT | battery("self_consumption") | {"tariff": {"buy": None, **regime(**EVENING_PEAK)}}
-    assert "day_ahead, may_export: true, it would save 7,3" in Answer(plant, load_kw=0).warnings
+    assert re.search(
+        "would save 7,3.* takes battery.strategy: day_ahead, may_export: true", Answer(plant, load_kw=0).warnings
+    )
 
 
 def test_a_table_row_or_a_battery_of_size_zero_is_told_without_a_figure():
@@ -185,7 +196,7 @@ def test_a_table_row_or_a_battery_of_size_zero_is_told_without_a_figure():
 
 
 def page_of(answer):
-    paragraphs = ProsumerHeadline(answer.result, locale_for("en")).paragraphs()
+    paragraphs = ProsumerHeadline(answer.result, locale_for("en")).details()
     return " ".join(str(sentence) for paragraph in paragraphs for sentence in paragraph)
 
 

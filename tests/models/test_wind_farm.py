@@ -146,7 +146,8 @@ def test_a_null_irr_keeps_its_reason_before_the_note_on_debt():
 
 def test_the_page_gives_the_other_rates_only_beside_a_loan():
     def told(changes):
-        return " ".join(map(str, WindFarmHeadline(result_of(SMALL, ONE_YEAR | changes), locale_for("en")).worth()))
+        headline = WindFarmHeadline(result_of(SMALL, ONE_YEAR | changes), locale_for("en"))
+        return " ".join(map(str, (*headline.worth(), *headline.other_returns())))
 
     with_loan, without = told({}), told({"model.equity_fraction": 1})
     for words in ("counts the debt twice", "no loan, the internal rate of return is −31.9%", "money earns −73.8%"):

@@ -62,7 +62,7 @@ def open_study(browser, figures, tmp_path):
     yield open_
     page.close()
     assert errors == []
-    assert set(requests) <= {path.as_uri() for path in pages}
+    assert {url.partition("#")[0] for url in requests} <= {path.as_uri() for path in pages}
 
 
 def names(page):
@@ -101,11 +101,11 @@ def test_cells_have_local_numbers_and_notes(open_study):
     page.check("[name=every]")
     assert page.locator("#scenarios tbody tr").nth(1).locator("td").all_text_contents() == [
         "−20\xa0000",
-        "–[1]",
+        "–[2]",
         "Odesa",
         "2",
     ]
-    assert page.locator("#notes li").all_text_contents()[1:] == ["No <i>wind</i>."]
+    assert page.locator("#notes li").all_text_contents()[-1] == "No <i>wind</i>."
     page.select_option("[name=column]", index=1)
     page.fill("[name=most]", "12,4")
     assert names(page) == ["farm"]
@@ -128,10 +128,17 @@ def test_both_pages_fit_a_phone_and_show_users_text_as_typed(open_study, heading
 
 @pytest.mark.parametrize("width", [360, 800, 1200])
 def test_a_headline_figure_stays_on_one_line_within_its_tile(browser, width):
-    large = result((-138_888_889, 9e8), cash_npv=21_079_000, unserved_hours=59, loss_probability=0.03)
+    large = result(
+        (-138_888_889, 9e8),
+        cash_npv=21_079_000,
+        unserved_hours=59,
+        cash_loss_probability=0.03,
+        bill=1e6,
+        baseline_bill=2e7,
+    )
     page = browser.new_page(viewport={"width": width, "height": 740})
     page.set_content(scenario_page.render(view(large), ENGLISH))
-    shapes = page.locator(".tiles dd").evaluate_all(
+    shapes = page.locator(".tiles dt + dd").evaluate_all(
         "all => all.map(e => [e.clientHeight, e.scrollWidth - e.clientWidth])"
     )
     assert page.evaluate("document.documentElement.scrollWidth") == width
@@ -158,3 +165,43 @@ def test_ten_thousand_scenarios_are_sorted_whole_and_shown_a_page_at_a_time(open
     page.click("#next")
     assert names(page) == expected[100:200]
     assert page.text_content("#count") == "101–200 of 10,000"
+
+
+def test_back_and_a_reload_keep_the_search_filters_and_sorting(open_study):
+    page = open_study()
+    page.fill("[name=search]", "roof")
+    page.select_option("[name=model]", "prosumer")
+    page.fill("[name=most]", "5000")
+    sort_by(page, "scenario")
+    page.click("#scenarios a")
+    expect(page.locator("header a")).to_have_attribute("href", "../../report.html")
+    for step in (page.go_back, page.reload):
+        step()
+        expect(page.locator("#explorer")).to_be_visible()
+        assert names(page) == ["roof 9", "roof 10"] and page.input_value("[name=most]") == "5000"
+    page.click("#found a[href*=wind_farm]")
+    expect(page.locator("#scenarios tbody th > :first-child")).to_have_text(["farm"])
+    assert "write detail: true" in page.text_content("#notes")
+
+
+def test_a_percentage_works_on_a_setting_and_in_the_search(open_study):
+    settings = {"discount_rate": (0.04, 0.14, 0.07), "pv.capex_per_kw.scale": (0.9, 1.0, 1.1)}
+    page = open_study(summary("abc", {"npv": [1, 2, 3]}, settings=settings))
+    page.fill("[name=search]", "4%")
+    assert names(page) == ["a"]
+    page.fill("[name=search]", "")
+    for column, least, kept in (("discount_rate", "7%", ["b", "c"]), ("pv.capex_per_kw.scale", "105%", ["c"])):
+        page.select_option("[name=column]", column)
+        page.fill("[name=least]", least)
+        assert names(page) == kept
+
+
+def test_columns_follow_the_remaining_rows_with_their_currency(open_study):
+    columns = {"npv": [5, 7], "cash_npv": [5, 3]}
+    page = open_study(summary(["home", "farm"], columns, currencies=("UAH", "EUR")))
+    heads = page.locator("#scenarios thead button")
+    expect(heads).to_have_text(
+        ["Scenario", "NPV in money alonecurrency", "Net present value, with any value put on outagescurrency"]
+    )
+    page.fill("[name=search]", "home")
+    expect(heads).to_have_text(["Scenario", "Net present valueUAH"])

@@ -34,6 +34,9 @@ SCENARIOS = {
     "sculpted": FIRM + "  construction_years: 2\n  salvage: true\n  grants: {a: {amount: 500}}\n"
     "  loan: {dscr: 1.3, years: 8, grace_years: 1, interest_rate: {2026: 9%, 2030: 6%}, fee_fraction: 2%}\n"
     "  tax: {profit_rate: {2026: 18%, 2031: 25%}, depreciation_years: 5}",
+    "monthly": FIRM
+    + "  loan: {years: 20, interest_rate: {2026: 9%, 2030: 0, 2032: 6%}, grace_years: 1, payments_per_year: 12}",
+    "quarterly": FIRM + "  loan: {years: 6, interest_rate: 18%, repayment: equal_principal, payments_per_year: 4}",
     "capped": FIRM + "  loan: {dscr: 1.2, years: 20, interest_rate: 4%, fraction: 30%, refund_fraction: 10%}",
     "o'equal": FIRM
     + "  loan: {years: 20, interest_rate: 7%, repayment: equal_principal, grace_years: 2, fee_fixed: 9}\n"
@@ -85,7 +88,7 @@ def test_a_ledger_that_values_power_also_gives_its_npv_in_money(results, tmp_pat
 def test_a_ledger_with_a_loan_also_gives_its_npv_without_it(results, tmp_path):
     found = recalculated(openpyxl.load_workbook(results / "results.xlsx"), tmp_path / "project", "D7")
     assert found.pop("lent") == pytest.approx(-2000)
-    for name in ("sculpted", "capped", "o'equal"):
+    for name in ("sculpted", "monthly", "quarterly", "capped", "o'equal"):
         assert found.pop(name) == pytest.approx(npvs(results, "project_npv")[name], rel=1e-10)
     assert set(found.values()) == {None}
 
@@ -95,7 +98,7 @@ def test_every_formula_of_debt_and_tax_gives_the_models_value(results, tmp_path)
     found = openpyxl.load_workbook(saved_by_libreoffice(written, tmp_path / "all", "xlsx"), data_only=True)
     for sheet in (
         written[name + ending]
-        for name in ("lent", "sculpted", "capped", "o'equal", "taxed")
+        for name in ("lent", "sculpted", "monthly", "quarterly", "capped", "o'equal", "taxed")
         for ending in ("", " debt, tax")
     ):
         formulas = [cell.coordinate for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]

@@ -18,6 +18,7 @@ from wattworth.scenario.validation import validate
 
 NEVER = (None, say("It does not pay back by year {years}.", years=3))
 RISK = {"npv_q10": -150, "npv_q50": 480, "npv_q90": 900}
+CASH_RISK = {"cash_npv_q10": -500, "cash_npv_q50": 30, "cash_npv_q90": 300}
 
 
 def words(markup):
@@ -34,14 +35,19 @@ def test_a_gain_is_told_with_its_cost_and_payback():
     told = opening(result(payback_years=1.667, discounted_payback_years=1.917, irr=0.363))
     assert told.startswith("The investment pays. ")
     for part in (
-        "costs 1,000 UAH",
-        "back in 1.7 years",
-        "back in 1.9 years",
+        "Cost of equipment 1,000 UAH at the start",
+        "Payback 1.7 years from the investment",
+        "492 UAH over 3 years, in today's money",
         "3 years it gains 492 UAH",
         "10%",
-        "36.3%",
     ):
         assert part in told
+    assert "1.9" not in told
+
+
+def test_another_payback_waits_further_down():
+    page = words(render(view(result(payback_years=1.667, discounted_payback_years=1.917, model="small_wind")), ENGLISH))
+    assert "In more detail With discounting, it pays back in 1.9 years." in page
 
 
 def test_the_answer_in_ukrainian():
@@ -54,12 +60,12 @@ def test_the_answer_in_ukrainian():
 CASES = {
     "loss": (
         result((-1000, 100, 100, 100), payback_years=NEVER),
-        ["does not pay.", "loses 751 UAH", "does not pay back by year 3", "Payback none"],
+        ["does not pay.", "loses 751 UAH", "Payback none within 3 years"],
         ["gains", "pays back in"],
     ),
     "payback too slow for the rate": (
         result((-1000, 350, 350, 350), payback_years=2.857, discounted_payback_years=NEVER),
-        ["comes back, but earns less than the required 10% a year.", "back in 2.9 years", "earns 130 UAH less"],
+        ["comes back, but earns less than the required 10% a year.", "Payback 2.9 years", "earns 130 UAH less"],
         ["does not pay", "loses"],
     ),
     "too slow for several rates": (
@@ -69,8 +75,8 @@ CASES = {
     ),
     "only the value of power comes back": (
         result((-1000, 1050), payback_years=0.95, cash_npv=-900, cash_payback_years=NEVER),
-        ["does not pay.", "which is not money. It pays back"],
-        ["money comes back"],
+        ["does not pay.", "which is not money, it is worth −45 UAH"],
+        ["money comes back", "0.9"],
     ),
     "pays in money but leaves the house dark": (
         result((-1000, 550), cash_npv=200, cash_payback_years=0.8),
@@ -85,16 +91,20 @@ CASES = {
         ["does not pay"],
     ),
     "fuel saved": (
-        result((-100, 300), ledger={term_named("heating_fuel"): np.array([0, 300.0])}),
+        result((-100, 300), fuel_saving=300),
         ["300 UAH less is spent on fuel"],
         [],
     ),
     "fuel burnt": (
-        result((-100, -70), ledger={term_named("fuel"): np.array([0, -70.0])}),
+        result((-100, -70), fuel_saving=-70),
         ["70 UAH more is spent on fuel"],
         [],
     ),
-    "sales before the project": (result(bill=-50, baseline_bill=-90), ["sales exceed the bill by 90 UAH"], ["−90"]),
+    "sales before the project": (
+        result(bill=-50, baseline_bill=-90),
+        ["exceed the electricity bill by 50", "before: −90 UAH"],
+        [],
+    ),
     "break-even": (result((-1000, 1100.0000001)), ["just breaks even"], ["gains", "loses"]),
     "no flows": (result((0, 0)), ["Nothing is bought"], ["pays"]),
     "costs left out": (result((0, 500)), ["no cost of equipment is counted"], ["investment pays"]),
@@ -102,26 +112,29 @@ CASES = {
         result(
             (-200, 300),
             capex=1000,
-            ledger={
-                terms.INVESTMENT: np.array([-1000.0, 1180]),
-                term_named("loan"): np.array([800.0, 0]),
-                term_named("loan_interest"): np.array([0, -80.0]),
-                term_named("loan_principal"): np.array([0, -800.0]),
-            },
+            loan_amount=800,
+            down_payment=200,
+            loan_payment_per_month=73,
+            payback_years=0.7,
+            full_payback_years=0.9,
         ),
-        ["costs 1,000 UAH", "net outlay is 200 UAH", "A loan of 800 UAH takes up to 880 UAH a year"],
-        [],
+        ["pays 200 UAH at the start, and up to 73 UAH a month for a loan of 800 UAH", "all costs 0.9 years"],
+        ["0.7"],
     ),
     "no rate": (result(rates=0), ["gains 800 UAH", "not discounted"], []),
     "changing rate": (result(rates=np.array([0.5, 0.2, 0.125, 0.1])), ["at 10% to 20% a year"], ["50%"]),
     "several rates of return": (result(irr=(None, say("There is no load."))), [], ["rate of return is"]),
-    "bill": (result(bill=-50, baseline_bill=700), ["sales exceed the electricity bill by 50 UAH", "bill is 700"], []),
-    "outages": (
-        result(unserved_hours=120, baseline_unserved_hours=1460, unserved_kwh=30, baseline_unserved_kwh=900),
-        ["investment pays.", "falls short for 120 h", "Without the project, it falls short for 1,460 h"],
+    "bill": (
+        result(bill=-50, baseline_bill=700),
+        ["sales exceed the electricity bill by 50 UAH", "−50 UAH in the first year; before: 700 UAH"],
         [],
     ),
-    "outages covered": (result(unserved_hours=0, baseline_unserved_hours=1460), ["no hours without power remain"], []),
+    "outages": (
+        result(unserved_hours=120, baseline_unserved_hours=1460, unserved_kwh=30, baseline_unserved_kwh=900),
+        ["investment pays.", "120 h in the first year; before: 1,460 h"],
+        [],
+    ),
+    "outages covered": (result(unserved_hours=0, baseline_unserved_hours=1460), ["Hours without power 0 h"], []),
     "no outages": (result(unserved_hours=0, baseline_unserved_hours=0), [], ["power"]),
     "saving by going without": (
         result(unserved_hours=900, unserved_kwh=400, baseline_unserved_kwh=0),
@@ -130,35 +143,35 @@ CASES = {
     ),
     "value of power is not money": (
         result((-100, 220), cash_npv=-100, cash_payback_years=NEVER),
-        ["pays only when power", "gains 100 UAH", "value is −100 UAH. In money alone, it does not pay back."],
+        ["pays only when power", "loses 100 UAH", "not money, it is worth 100 UAH", "in money alone none"],
         [],
     ),
     "pays in money too": (
         result(cash_npv=40, cash_payback_years=2.5),
-        ["investment pays.", "In money alone, it pays back in 2.5 years"],
+        ["investment pays.", "Payback in money alone 2.5 years", "gains 40 UAH"],
         [],
     ),
     "risk": (
         result(loss_probability=0.18, **RISK),
-        ["pays as planned, but the chance of a loss is 18%", "between −150 UAH and 900 UAH", "median is 480 UAH"],
+        ["pays as planned, but the chance of a loss is 18%", "between −150 UAH and 900 UAH"],
         [],
     ),
-    "what a loss is": (result(loss_probability=0.9, **RISK), ["less than the discount rate counts as a loss"], []),
+    "what a loss is": (result(loss_probability=0.9, **RISK), ["90% of earning less than 10% a year, over 3 years"], []),
     "risk of energy": (
         result(None, model="energy", pv_kwh=900, yield_p50_kwh=900, yield_p90_kwh=850),
         ["generation is at least 850 kWh"],
         [],
     ),
     "yield after curtailment": (
-        result(yield_p50_kwh=900, yield_p90_kwh=850, yield_after_curtailment_p90_kwh=700, **RISK),
+        result(None, model="energy", yield_p50_kwh=900, yield_p90_kwh=850, yield_after_curtailment_p90_kwh=700),
         ["at least 850 kWh. After curtailment, it is at least 700 kWh."],
         [],
     ),
     "yield not varied": (result(yield_p50_kwh=900, yield_p90_kwh=900, **RISK), [], ["at least"]),
     "risk in money": (
-        result(loss_probability=0, cash_loss_probability=0.4, **RISK),
-        ["but in money alone the chance of a loss is 40%", "Chance of a loss in money alone 40%"],
-        ["investment pays."],
+        result(cash_npv=40, loss_probability=0.01, cash_loss_probability=0.4, **RISK, **CASH_RISK),
+        ["but the chance of a loss is 40%", "Chance of a loss in money alone 40%", "between −500 UAH and 300 UAH"],
+        ["investment pays.", " 1%", "900"],
     ),
     "risk by the other measure": (
         result((-100, 55), model="off_grid_hybrid", equity_npv=70, loss_probability=1, **RISK),
@@ -172,13 +185,17 @@ CASES = {
         ["nothing is left to pay"],
         [],
     ),
-    "no loss drawn": (result(loss_probability=0, **RISK), ["investment pays.", "None of the cases"], []),
+    "no loss drawn": (result(loss_probability=0, **RISK), ["investment pays.", "Chance of a loss 0%"], []),
     "bill avoided": (
         result((-100, 55), model="green_tariff_pv", incremental_npv=70),
         ["pays only when", "loses 50 UAH", "is 70 UAH"],
         [],
     ),
-    "energy": (result(None, model="energy", pv_kwh=10_432.4), ["deliver 10,432 kWh", "no economic model"], ["UAH"]),
+    "energy": (
+        result(None, model="energy", pv_kwh=10_432.4),
+        ["10,432 kWh in the first year", "no economic model"],
+        ["UAH"],
+    ),
     "costs alone": (
         result(
             (0, -1100),
@@ -201,7 +218,7 @@ CASES = {
             reference_cumulative_cost=1300,
             crossover_year=1,
         ),
-        ["300 UAH less than the reference", "come to 1,300 UAH", "From year 1 on"],
+        ["300 UAH less than the reference", "1,300 UAH over 1 year,", "From year 1 on"],
         ["Payback"],
     ),
     "dearer than the reference": (
@@ -276,7 +293,7 @@ def test_an_unset_value_of_power_is_listed_only_if_load_goes_unserved(unserved_k
     assumptions = (Assumption(key, 0, "default", omitted=declared("prosumer", key).omitted),)
     page = words(render(view(result(baseline_unserved_kwh=unserved_kwh), assumptions=assumptions), ENGLISH))
     assert ("Left at zero" in page) == listed
-    assert (f"{key} 0 default" in page) != listed
+    assert f"{key} 0 default" in page
 
 
 def test_warnings_synthetic_weather_and_unconfirmed_presets_stand_beside_the_answer():
@@ -287,7 +304,7 @@ def test_warnings_synthetic_weather_and_unconfirmed_presets_stand_beside_the_ans
     )
     presets = {"ukraine/x": About(title="Petrol", as_of="2026-01", certainty="unconfirmed")}
     told = opening(result(notes=notes), presets=presets)
-    for part in ("data/mast.csv: Too windy.", "Synthetic weather Made up.", "these presets: Petrol"):
+    for part in ("Too windy.", "Synthetic weather Made up.", "these presets: Petrol"):
         assert part in told
     assert "Mended." not in told
 
@@ -309,7 +326,7 @@ def test_the_page_says_what_the_answer_rests_on():
         "pv.capex_per_kw value: 16,500.5; growth_rate: −0.02 typed config/roof.yaml",
         "tariff.buy.price_per_kwh 4.32 preset ukraine/retail, 1 Jun 2024, reported",
         "pv.albedo 0.2 default",
-        "does not count them. PV arrays replacement pv.life_years",
+        "does not count them. PV arrays replacement",
         "data/w.csv SHA-256 abababababab Repaired Filled 3 hours.",
         "Run run-1",
     ):
@@ -336,5 +353,33 @@ def test_users_text_shows_as_typed():
     notes = (Note("credit", say("{who}", who=AWKWARD), AWKWARD),)
     assumptions = (Assumption("group", AWKWARD, "typed", AWKWARD),)
     page = render(view(result(notes=notes), AWKWARD, (), assumptions), replace(ENGLISH, title=AWKWARD))
-    assert words(page).count(AWKWARD) == 6
+    assert words(page).count(AWKWARD) == 7
     assert "<img" not in page
+
+
+def test_figures_that_count_a_value_on_power_say_so_and_come_last():
+    valued = term_named("unserved_avoided")
+    ledger = {
+        terms.INVESTMENT: np.array([-1000.0, 0]),
+        terms.BILL_SAVED: np.array([0, 550.0]),
+        valued: np.array([0, 880.0]),
+    }
+    page = words(render(view(result((-1000, 1430), ledger=ledger, cash_npv=-500, payback_years=0.7, bill=5)), ENGLISH))
+    assert "1 · 2026 – 550 550 −450 −500 880" in page
+    assert "Electricity bill 5.00 UAH Net present value, with the value put on power in outages 300 UAH" in page
+    assert "Payback, with the value put on power in outages 0.7 years" in page
+
+
+def test_a_changed_presets_note_moves_into_the_fold():
+    presets = {"ukraine/x": About(title="Retail", as_of="2026-01", certainty="reported", note="It does not grow.")}
+    assumptions = (Assumption("tariff.buy.price_per_kwh", 4, "typed", "a.yaml", label=say("Retail price")),)
+    kept, changed = (
+        words(
+            render(view(result(), presets=presets, assumptions=assumptions, changed=keys), ENGLISH).partition(
+                "<details"
+            )[0]
+        )
+        for keys in ({}, {"ukraine/x": ["tariff.buy.price_per_kwh"]})
+    )
+    assert "It does not grow." in kept and "changes it" not in kept
+    assert "It does not grow." not in changed and "This scenario changes it: Retail price." in changed

@@ -65,7 +65,7 @@ def test_a_roof_face_has_the_labels_of_the_plant():
         ("load.hot_water.persons", "Hot water: people", "Гаряча вода: кількість осіб"),
         ("heating.replaces.efficiency", "Old heating: boiler efficiency", "Старе опалення: ККД котла"),
         ("model.loan.years", "Loan: term", "Кредит: термін"),
-        ("pv.arrays.east.tilt_deg", "PV tilt (east)", "Нахил панелей (east)"),
+        ("pv.arrays.east.tilt_deg", "PV tilt (east)", "Нахил панелей (схід)"),
         ("load.appliances.pump.days", "Appliances: days of the week (pump)", "Електроприлади: дні тижня (pump)"),
         ("tariff.buy.price_per_kwh.growth_rate", "Retail price, yearly growth", "Роздрібна ціна, річне зростання"),
         ("no_such.key", "no_such.key", "no_such.key"),

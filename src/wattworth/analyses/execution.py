@@ -125,7 +125,7 @@ def _flattered_by_a_loan(asked: Analyses, planned: Result) -> Iterator[Note]:
     """A search that goes by the owner's payback or return favours whatever is borrowed."""
     for name in dict.fromkeys(asked.named_metrics().values()) if planned.has_loan else ():
         for own in (PROJECT_IRR, PROJECT_PAYBACK):
-            if name != own.name and name.endswith(own.name.removeprefix("project_")):
+            if not name.startswith(("project_", "full_")) and name.endswith(own.name.removeprefix("project_")):
                 text = say(
                     "{metric} is that of the owner's money, which a loan flatters. To judge the project, use {other}.",
                     metric=name,

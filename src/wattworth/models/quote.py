@@ -14,7 +14,7 @@ def hours_text(hours: float, locale: Wording) -> str:
     return locale.quantity(round(hours, 0 if hours >= 10 else 1), "h", "")
 
 
-class Change(NamedTuple):
+class BeforeAndAfter(NamedTuple):
     """A figure of the first year, without the project and with it."""
 
     before: float
@@ -40,9 +40,9 @@ class Quote:
     instalment: float | None
     """For each month, if there is a loan."""
     loan_terms: tuple[Label, ...]
-    bill: Change
+    bill: BeforeAndAfter
     fuel_saving: float
-    dark_hours: Change
+    dark_hours: BeforeAndAfter
     backup: tuple[Label, ...]
     """How long it lasts in an outage, and then with what load and on what conditions."""
     can_run: bool

@@ -11,7 +11,7 @@ from wattworth.models.prosumer import basis_words as basis
 from wattworth.models.prosumer import outage_words as outages
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.outage_story import OutageStory
-from wattworth.models.quote import Change, Outlook, Quote, hours_text
+from wattworth.models.quote import BeforeAndAfter, Outlook, Quote, hours_text
 
 _NO_SALVAGE = say("What the equipment may still be worth at the end is not counted.")
 
@@ -34,9 +34,9 @@ def quote_of(result: Result, locale: Wording) -> Quote:
         down_payment=figure(terms.DOWN_PAYMENT),
         instalment=facts.value(terms.INSTALMENT) if result.has_loan else None,
         loan_terms=(*facts.said(basis.LOAN_TERM), *facts.notes(terms.INSTALMENT)),
-        bill=Change(figure(terms.BASELINE_BILL), figure(terms.BILL)),
+        bill=BeforeAndAfter(figure(terms.BASELINE_BILL), figure(terms.BILL)),
         fuel_saving=figure(terms.FUEL_SAVING),
-        dark_hours=Change(figure(terms.BASELINE_UNSERVED_HOURS), figure(terms.UNSERVED_HOURS)),
+        dark_hours=BeforeAndAfter(figure(terms.BASELINE_UNSERVED_HOURS), figure(terms.UNSERVED_HOURS)),
         backup=tuple(_backup(facts)),
         can_run=facts.can_run,
         has_generator=outages.ON_FUEL in result.words,

@@ -221,7 +221,7 @@ class ProsumerHeadline(Headline):
             )
         elif bill < 0:
             yield say("In the first year, sales exceed the electricity bill by {amount}.", amount=self.money(bill))
-        elif (bill or before) and terms.BILL not in self.key_metrics():
+        elif self.differ(terms.BILL, terms.BASELINE_BILL) and terms.BILL not in self.key_metrics():
             yield say(
                 "The first year's electricity bill is {amount}, against {before} before.",
                 amount=self.words(terms.BILL),

@@ -146,7 +146,7 @@ class Painter:
     @paint.register
     def _spans(self, layer: Spans) -> Artist:
         rows = np.arange(len(layer.start))
-        self.axes.update_datalim([(0, -0.4), (0, len(spans.start) - 0.6)], updatex=False)  # Also rows without a bar.
+        self.axes.update_datalim([(0, -0.4), (0, len(rows) - 0.6)], updatex=False)  # Also rows without a bar.
         self.axes.yaxis.set_inverted(True)
         return self._fill(layer, _boxes(layer.start, layer.end, rows - 0.32, rows + 0.32))
 

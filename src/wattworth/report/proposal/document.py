@@ -25,7 +25,7 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class TableRow:
     """One row, with a cell for each offer."""
 
     label: str
@@ -72,8 +72,8 @@ class Brochure:
     advice: tuple[str, ...]
     """Which offer to choose and why, and then what else bears on that."""
     columns: tuple[OfferHead, ...]
-    comparisons: tuple[Comparison, ...]
+    comparisons: tuple[TableRow, ...]
     illustrations: tuple[Illustration, ...]
-    outlooks: tuple[Comparison, ...]
+    outlooks: tuple[TableRow, ...]
     price_lists: tuple[PriceList, ...]
     passages: tuple[Passage, ...]

@@ -16,7 +16,7 @@ from wattworth.models.contract import model_named
 from wattworth.models.facts import Facts
 from wattworth.models.quote import Outlook, Quote, hours_text
 from wattworth.report.locales.messages import Locale
-from wattworth.report.proposal.document import Comparison, PriceList, Shown
+from wattworth.report.proposal.document import PriceList, Shown, TableRow
 from wattworth.report.views import ScenarioView
 
 _DASH = Shown(("–",), is_figure=False)
@@ -54,14 +54,14 @@ class SideBySide:
             amount if abs(amount) >= _LEAST_AMOUNT else 0, "currency", self.client.result.currency
         )
 
-    def comparisons(self) -> Iterator[Comparison]:
+    def comparisons(self) -> Iterator[TableRow]:
         """The rows of the first page."""
         quotes = self.quotes.values()
         got = (
             Shown(tuple(self._equipment(view)), tuple(map(self.locale.text, quote.bought)), is_figure=False)
             for view, quote in zip(self.views.values(), quotes, strict=True)
         )
-        yield Comparison(self.locale.text(say("What you get")), "", tuple(got))
+        yield TableRow(self.locale.text(say("What you get")), "", tuple(got))
         yield self._row(say("Price"), "", lambda quote: self._paid_now(quote.price))
         if any(quote.instalment or self.money(quote.down_payment) != self.money(quote.price) for quote in quotes):
             yield self._row(
@@ -85,7 +85,7 @@ class SideBySide:
         label = say("Gain over {years} years", years=self.years)
         yield self._row(label, say("in today's money"), self._gain)
 
-    def outlooks(self) -> Iterator[Comparison]:
+    def outlooks(self) -> Iterator[TableRow]:
         """The rows of prices that rise slower and faster."""
         if not all(quote.slower_and_faster for quote in self.quotes.values()):
             return
@@ -132,8 +132,8 @@ class SideBySide:
         title = say("What each offer makes") if self.generates else say("What is bought from the grid")
         return Chart("energy", title, MONTH_AXIS, Axis(say("Energy"), "kWh"), (*used, *lines))
 
-    def _row(self, label: Text, hint: Label, cell: Callable[[Quote], Shown]) -> Comparison:
-        return Comparison(self.locale.text(label), self.locale.text(hint), tuple(map(cell, self.quotes.values())))
+    def _row(self, label: Text, hint: Label, cell: Callable[[Quote], Shown]) -> TableRow:
+        return TableRow(self.locale.text(label), self.locale.text(hint), tuple(map(cell, self.quotes.values())))
 
     def _shown(self, figure: Label, *notes: Label, is_loss: bool = False) -> Shown:
         return Shown((self.locale.text(figure),), tuple(map(self.locale.text, notes)), is_loss=is_loss)
