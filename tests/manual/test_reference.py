@@ -24,7 +24,11 @@ def test_a_generated_file_has_not_drifted(path):
 
 def test_the_schema_takes_every_shipped_file():
     SCHEMA.check_schema(SCHEMA.schema)
-    for path in (*CHECKOUT.glob("config/*/*.yaml"), *preset_paths().values()):
+    for path in (
+        *CHECKOUT.glob("config/parts/*.yaml"),
+        *CHECKOUT.glob("config/scenarios/*.yaml"),
+        *preset_paths().values(),
+    ):
         errors = list(SCHEMA.iter_errors(parse_yaml(path.read_text(encoding="utf-8"), path.name).data))
         assert not errors, (path.name, jsonschema.exceptions.best_match(errors))
 

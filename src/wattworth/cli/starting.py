@@ -10,6 +10,8 @@ from wattworth.pipeline.workflow import own_snakefile
 from wattworth.scenario.study_files import DOWNLOADS
 
 _EXAMPLES = (Path("config/scenarios"), Path("config/config.yaml"))
+_PROPOSALS = Path("config/proposals")
+"""Never copied, since one would stop the run once the user has deleted the examples that it names."""
 
 
 def start_study(folder: Path, empty: bool) -> None:
@@ -18,7 +20,7 @@ def start_study(folder: Path, empty: bool) -> None:
     found = (
         path.relative_to(source) for top in ("config", "data") for path in (source / top).rglob("*") if path.is_file()
     )
-    left_out = (HISTORY, DOWNLOADS, *(_EXAMPLES if empty else ()))
+    left_out = (HISTORY, DOWNLOADS, _PROPOSALS, *(_EXAMPLES if empty else ()))
     paths = sorted(path for path in found if not any(map(path.is_relative_to, left_out)))
     if folder.is_file():
         raise InputError(Problem("This is a file, not a folder.", "Name a new folder.", place=str(folder)))
