@@ -96,7 +96,7 @@ def books(settings: ProsumerSettings, case: Case, project: Totals, baseline: Tot
         tax = ProfitTax(settings.tax, rates, built, cash, list(depreciable), salvage, debt)
         items |= tax.items
     ordered, rates = {item: items[item] for item in terms.ITEMS if item in items}, case.discount_rates
-    capex = assets.bought.purchase[:, 0]
+    capex = assets.offer.total if assets.offer else assets.bought.purchase[:, 0]
     return Books(ordered, assets, capex, supply_costs, cash, debt, tax, built, through_construction(rates, built))
 
 
