@@ -10,6 +10,8 @@ from support.analysis_cases import HOME, studied, write_sun
 from support.prosumer_cases import BASE, Answer
 from support.studies_on_disk import write_study
 from wattworth.core.errors import InputError
+from wattworth.models.prosumer.client import quote_of
+from wattworth.report.locales.messages import locale_for
 from wattworth.scenario.merge import merge
 
 PLANT = {"years": 4, "discount_rate": 0, "pv": {"dc_kw": 1}, "inverter": {"rated_kw": 2, "life_years": 3}}
@@ -105,7 +107,7 @@ def test_monthly_instalments_are_the_banks_summed_by_year(terms, years):
 def test_a_yearly_loan_gives_what_to_put_aside():
     answer = offered({"price": 12_000}, model={"loan": {"years": 2, "interest_rate": 0}})
     assert answer["loan_payment_per_month"] == approx(500)
-    assert "not repaid monthly" in answer.note("loan_payment_per_month")
+    assert "a month's share" in answer.note("loan_payment_per_month")
 
 
 def test_the_full_payback_counts_interest_and_not_what_is_borrowed():
@@ -194,16 +196,14 @@ def study(tmp_path):
 
 @pytest.mark.parametrize(
     "sweep",
-    [{"pv.dc_kw": [1, 2]}, {"a": {"parts": ["requoted", "larger"]}}, {"pv.dc_kw": [1, 2], "years": [1, 2]}],
+    [{"pv.dc_kw": [1, 2]}, {"a": {"parts": ["requoted", "larger"]}}, {"pv.dc_kw": [1, 2], "offer.price": [1, 2]}],
 )
 def test_a_sweep_of_sizes_at_one_price_is_refused(study, sweep):
     with pytest.raises(InputError, match=RESIZED):
         study.sweep({"extends": "quoted", "sweep": sweep})
 
 
-@pytest.mark.parametrize(
-    "sweep", [{"a": {"parts": ["requoted"]}}, {"pv.dc_kw": [1, 2], "offer.price": [9000]}, {"pv.tilt_deg": [9, 20]}]
-)
+@pytest.mark.parametrize("sweep", [{"a": {"parts": ["requoted"]}}, {"pv.tilt_deg": [9, 20]}])
 def test_a_sweep_whose_sizes_have_their_prices_is_not(study, sweep):
     assert (study.sweep({"extends": "quoted", "sweep": sweep}).capex == 9000).all()
 
@@ -220,3 +220,49 @@ def test_a_sweep_whose_sizes_have_their_prices_is_not(study, sweep):
 def test_a_size_that_is_changed_under_an_inherited_price_is_warned_of(study, changes, is_warned):
     remarks = study.appraise({"extends": "quoted", **changes}).remarks
     assert any("offered for other equipment" in remark for remark in remarks) == is_warned
+
+
+@pytest.mark.parametrize(("item", "is_warned"), [("work", True), ("panels", False)])
+def test_only_the_items_that_name_the_equipment_price_its_size(tmp_path, item, is_warned):
+    base = merge(BASE, PLANT) | {"weather": {"pvlib": "723170TYA.CSV"}, "offer": {"items": ITEMS}}
+    study = wattworth.Study(write_study(tmp_path, {"config/parts/quoted.yaml": str(base)}))
+    remarks = study.appraise(
+        {"extends": "quoted", "pv": {"dc_kw": 2}, "offer": {"items": {item: {"count": 4}}}}
+    ).remarks
+    assert any("offered for other equipment" in remark for remark in remarks) == is_warned
+
+
+LONG = {"years": 15, "inverter": None, "discount_rate": 0.1}
+FRIDGE = {"appliances": {"fridge": {"rated_kw": 0.2, "surge_factor": 6, "critical": True}}}
+BATTERY = {"capacity_kwh": 2, "power_kw": 0.5, "reserve_fraction": 1}
+
+
+# Over 15 years at 10%, savings of 5,840 are worth 44,420, and 38,091 if they fall by 3% a year.
+@pytest.mark.parametrize(
+    ("price", "changes", "catch"),
+    [
+        (20_000, {}, ""),
+        (42_000, {}, "It loses if prices rise slower."),
+        (50_000, {"model": {"loan": {"years": 15, "interest_rate": 0}}}, "It gains only by the terms of the loan."),
+        (20_000, {"battery": BATTERY}, "Battery: no replacement is counted."),
+        (20_000, {"inverter": {"rated_kw": 2, "life_years": 9}}, "Inverter: no replacement is counted."),
+        (20_000, {"grid": {"connected": False}}, "It leaves more hours without power than now."),
+        (
+            20_000,
+            {"years": 5, "discount_rate": 0, "battery": BATTERY, "load": FRIDGE},
+            "It may be too weak to start fridge.",
+        ),
+    ],
+)
+def test_a_quote_names_what_could_reverse_its_answer(price, changes, catch):
+    quote = quote_of(offered({"price": price}, **LONG | changes).result, locale_for("en"))
+    assert " ".join(map(str, quote.catches)) == catch
+    assert quote.is_dependable == ("weak" not in catch)
+
+
+def test_a_quote_shows_a_purchase_avoided_and_who_bears_the_vat():
+    changes = {"grid": {"connected": False, "connection_cost": 700}, "tariff": {"buy": {"vat_rate": 0.2}}}
+    off_grid = quote_of(offered({"price": 1000}, **changes).result, locale_for("en"))
+    assert (off_grid.avoided_outlay, off_grid.balance[0], off_grid.recovers_vat) == (700, -300, False)
+    firm = offered({"price": 1000}, tariff=changes["tariff"], model={"tax": {"vat_recovered": True}})
+    assert quote_of(firm.result, locale_for("en")).recovers_vat

@@ -30,7 +30,7 @@ def test_a_firms_page_gives_its_cover_and_tax_by_year():
         "the least cover by operating cash is 1.25",
         "Operation begins in year 2.",
         "Returns are after profit tax.",
-        "The owner recovers it, so the cash flow leaves it out.",
+        "The owner recovers it, so the price and the cash flow leave it out.",
         "3 · 2024 5,840 – 4,672 1.25 – Total 11,680 – 9,344 The cover",
         "5 · 2026 5,840 – 3,000 2,840 – 568 Total 23,360 – 12,000 11,360 2,272",
     ):

@@ -13,6 +13,7 @@ from wattworth.models.registry import MODULES
 from wattworth.pipeline.planning.planner import draft
 from wattworth.report.locales.messages import locale_for
 from wattworth.report.plain_words import PlainWords
+from wattworth.scenario.config_folder import preset_shelf
 from wattworth.scenario.labels import CHOICES
 
 EN, UK = (PlainWords(locale_for(language), "prosumer") for language in ("en", "uk"))
@@ -48,6 +49,11 @@ def test_no_ukrainian_message_or_note_of_a_preset_keeps_a_key():
         if context in (None, "preset") and KEY.search(words):
             left |= set.intersection(*(set(KEY.findall(plain.keyless(words))) for plain in models))
     assert left == {"metrics.parquet", "true"}  # The workbook's note, and how to give a row its page.
+
+
+def test_nor_does_a_note_keep_a_plain_word_of_english():
+    notes = (UK.locale.preset_text(read().about.note) for read in preset_shelf().values())
+    assert [word for note in notes for word in re.findall(r"\b[a-z]{3,}", UK.keyless(note))] == []
 
 
 def choices(annotation):

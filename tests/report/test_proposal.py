@@ -35,7 +35,8 @@ BATTERY = (
     "inverter: {rated_kw: 5, standby_kw: 0.02}\nbattery: {capacity_kwh: 5, reserve_fraction: 0.5, life_years: 8}\n"
 )
 SCENARIOS = {
-    "panels": "extends: house\npv: {dc_kw: 6}\noffer: {price: {value: 2500, currency: USD}}",
+    "panels": "extends: house\npv: {dc_kw: 6}\noffer: {price: {value: 2500, currency: USD}}\n"
+    "risk: {draws: 64, vary: {offer.price.scale: {uniform: [1, 9]}}}",
     "hybrid": f"""extends: house\npv: {{dc_kw: 6}}\n{BATTERY}
 offer:
   items:
@@ -150,6 +151,11 @@ def test_the_firms_name_shows_as_typed_and_its_other_advice_beside_the_figures(s
     assert "<b>#1" not in (study / "results/proposals/house.html").read_text(encoding="utf-8")
 
 
+def test_the_advice_carries_the_chosen_offers_chance_of_a_loss(study):
+    chance = metrics(study)["panels", "cash_loss_probability"]
+    assert chance > 0.1 and f"But mind this: The chance of a loss is {100 * chance:.3g}%." in pages(study)[0]
+
+
 def test_a_ukrainian_proposal_has_no_english_or_decimal_point(study):
     for text in (" ".join(pages(study, "дім")), phone(study, "дім")):
         assert "Обирайте «Панелі»" in text
@@ -175,6 +181,7 @@ def test_an_edit_recomputes_no_model_and_undoing_it_gives_the_same_bytes(copy):
     ("name", "text", "words"),
     [
         ("panels", SCENARIOS["panels"].replace("dc_kw: 6", "dc_kw: 60"), "offers names panels, which has no results"),
+        ("panels", "extends: house\npv: {dc_kw: 6}", "offers names panels, which costs nothing"),
         (
             "backup",
             SCENARIOS["backup"].replace("price: 90000", f"items: { ({n: {'unit_price': 9} for n in range(90)}) }"),
@@ -235,6 +242,8 @@ P, H = "config/proposals/house.yaml", "config/scenarios/hybrid.yaml"
             "searches for discount_rate",
         ),
         (H, None, b"extends: ukraine/odesa-2026\npv: {dc_kw: 1}", "Give it model: {kind: prosumer}"),
+        (H, "pv:", "tariff: {sell: {green: {tax_rate: 0}}}\npv:", "differ in tariff.sell.green"),
+        (H, None, b"extends: panels\npv: {dc_kw: 9}", "changes pv.dc_kw under a price that was given for another size"),
         (P, "[panels,", "[panel,", "names panel, which is no scenario.*Did you mean panels"),
         (P, "[panels,", "[a, b, panels,", "takes 1 to 4"),
         (P, "[panels,", "[hybrid,", "names hybrid twice"),
@@ -258,7 +267,7 @@ def test_refusals(tmp_path, path, old, new, words):
 
 
 def quote(worth, dark_hours=100, can_run=True, payback_years=5):
-    plain = dict.fromkeys(Quote.__dataclass_fields__) | {"balance": np.zeros(1), "can_run": can_run}
+    plain = dict.fromkeys(Quote.__dataclass_fields__) | {"balance": np.zeros(1), "is_dependable": can_run}
     return Quote(**plain | {"planned": Outlook(payback_years, worth), "dark_hours": BeforeAndAfter(100, dark_hours)})
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wattworth.analyses.fixed_offer import inherited_price, sweep_problems
+from wattworth.analyses.fixed_offer import resized_keys, resizing_warning, sweep_problems
 from wattworth.analyses.rules import analysis_problems, chart_problems
 from wattworth.analyses.settings import SCENARIO, Scenario, first_values
 from wattworth.analyses.sweep.settings import SweepAxis, point_name, point_stack, points, undone_axes
@@ -61,9 +61,14 @@ class Entry:
         return str(self.stack.written.get("currency", "")).upper()
 
     @property
+    def resized(self) -> list[str]:
+        """The sizes that it changes under an inherited price."""
+        return resized_keys(self.scenario, self.stack) if self.scenario else []
+
+    @property
     def warnings(self) -> list[Text]:
-        """Those that its files give, and its settings alone do not. A sweep is held to a rule instead."""
-        return list(inherited_price(self.scenario, self.stack)) if self.scenario and not self.sweep else []
+        """Those that its files give, and its settings alone do not."""
+        return list(map(resizing_warning, self.resized))
 
     def unheeded(self, overrides: Overrides) -> list[str]:
         """The overridden keys that do not reach its results."""

@@ -23,30 +23,38 @@ def resizing_problem(key: str, place: str) -> Problem:
 
 
 def sweep_problems(scenario: Scenario, laid: Stack, base: Stack, axes: Sequence[str]) -> Iterator[Problem]:
-    """A point may have other sizes only if it has its own price too."""
-    if scenario.offer is None or any(axis.partition(".")[0] == "offer" for axis in axes):
-        return
-    later = [layer for layer in _after_offer(laid) if layer not in base.layers and not layer.is_override]
+    """A point may have other sizes only from a part that prices them too."""
     for key in priced_sizes(scenario):
-        if key in axes or (_states(laid.layer_of(key), key) and laid.layer_of(key) in later):
+        own = (layer for layer in _after_price(scenario, laid, key) if layer not in base.layers)
+        if key in axes or any(_states(layer, key) and not layer.is_override for layer in own):
             yield base.locate(resizing_problem(key, f"sweep.{key}" if key in axes else "sweep"))
 
 
-def inherited_price(scenario: Scenario, stack: Stack) -> Iterator[Text]:
-    """The warning that a size was set over a file that had both the offer and its sizes."""
-    sizes = priced_sizes(scenario)
-    later = _after_offer(stack) if sizes else ()
-    if any(_states(layer, key) for layer in stack.layers if layer not in later for key in sizes):
-        for key in (key for key in sizes if lookup(scenario, key) and any(_states(layer, key) for layer in later)):
-            yield say(
-                "The price was offered for other equipment: {key} was set after it. The result holds only if the "
-                "price stays the same.\nGive the offer again beside the new size.",
-                key=key,
-            )
+def resized_keys(scenario: Scenario, stack: Stack) -> list[str]:
+    """The sizes that were set over a file that had both the offer and its sizes, and without a new price."""
+    sizes, resized = priced_sizes(scenario), []
+    for key in (key for key in sizes if lookup(scenario, key)):
+        later = _after_price(scenario, stack, key)
+        had_sizes = any(_states(layer, size) for layer in stack.layers if layer not in later for size in sizes)
+        resized += [key] * (had_sizes and any(_states(layer, key) for layer in later))
+    return resized
 
 
-def _after_offer(stack: Stack) -> tuple[Layer, ...]:
-    return stack.layers[stack.layers.index(stack.layer_of("offer")) + 1 :]
+def resizing_warning(key: str) -> Text:
+    """For one of those."""
+    return say(
+        "The price was offered for other equipment: {key} was set after it. The result holds only if the "
+        "price stays the same.\nGive the offer again beside the new size.",
+        key=key,
+    )
+
+
+def _after_price(scenario: Scenario, stack: Stack, size: str) -> tuple[Layer, ...]:
+    """The layers above the last that prices this size: by the items that name its equipment, if there are any."""
+    items = scenario.offer.items or {} if scenario.offer else {}
+    named = [f"offer.items.{name}" for name, item in items.items() if item.equipment == size.partition(".")[0]]
+    pricing = (place for place, layer in enumerate(stack.layers) for key in named or ["offer"] if _states(layer, key))
+    return stack.layers[max(pricing, default=-1) + 1 :]
 
 
 def _states(layer: Layer, key: str) -> bool:

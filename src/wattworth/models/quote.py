@@ -37,6 +37,10 @@ class Quote:
     """What the sizes alone do not say."""
     price: float
     down_payment: float
+    avoided_outlay: float
+    """What the client would have to buy at the start without it."""
+    recovers_vat: bool
+    """Whether the bills alone include VAT."""
     instalment: float | None
     """For each month, if there is a loan."""
     loan_terms: tuple[Label, ...]
@@ -47,9 +51,13 @@ class Quote:
     """How long it lasts in an outage, and then with what load and on what conditions."""
     can_run: bool
     """Whether it is strong enough for what must stay on. Otherwise its hours without power are too few."""
+    is_dependable: bool
+    """Whether it can surely start that too."""
     has_generator: bool
-    savings: float
-    """What it gains in all years, in the prices of each."""
+    loss_chance: float | None
+    """If the scenario has a risk analysis."""
+    catches: tuple[Text, ...]
+    """What could reverse the answer, in a few words each."""
     planned: Outlook
     slower_and_faster: tuple[Outlook, ...]
     """Empty where nothing has a price that could change."""

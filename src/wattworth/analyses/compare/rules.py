@@ -38,29 +38,32 @@ def group_problems(members: Sequence[Entry]) -> Iterator[Problem]:
 
 
 def unshared_key(first: Scenario, other: Scenario) -> str | None:
-    """A setting in which two offers are not made to the same client, if there is one."""
+    """A setting in which two offers are not made to the same client, or on the same outlook, if there is one."""
     ours, theirs = (_shared(each) | _of_the_client(each) for each in (first, other))
-    # An offer of a battery alone needs no weather, and one priced in the home currency no exchange rate.
-    optional = {key for key in ours.keys() ^ theirs.keys() if key.startswith(("site.", "weather", "exchange_rates."))}
-    return next((key for key in ours | theirs if key not in optional and ours.get(key) != theirs.get(key)), None)
+    differing = [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
+    ours, theirs = _of_the_world(first), _of_the_world(other)
+    return next(iter(differing + [key for key in ours if key in theirs and ours[key] != theirs[key]]), None)
 
 
 def searched_baseline(scenario: Scenario) -> str | None:
     """A key on which offers must agree, and which a search of this scenario moves, if there is one."""
-    fixed = tuple(f"{key}." for key in _shared(scenario) | _of_the_client(scenario))
+    fixed = tuple(f"{key}." for key in _shared(scenario) | _of_the_client(scenario) | _of_the_world(scenario))
     return next((key for key in sorted(scenario.chosen_keys) if f"{key}.".startswith(fixed)), None)
 
 
 def _of_the_client(scenario: Scenario) -> dict[str, Any]:
     written, model = scenario.dump(), scenario.model.keys_with(Role.CLIENT, "model") if scenario.model else ()
-    stated = [
-        "weather",
-        "site.latitude_deg",
-        "site.longitude_deg",
-        *(f"exchange_rates.{code}" for code in scenario.exchange_rates),
+    return {key: written_at(written, key) for key in (*Project.keys_with(Role.CLIENT), *model)}
+
+
+def _of_the_world(scenario: Scenario) -> dict[str, Any]:
+    """What no offer can choose, though only some need it: a battery alone has no weather and sells nothing."""
+    written = scenario.dump()
+    keys = ["weather", "site.latitude_deg", "site.longitude_deg", "generator.fuel_price_per_l"]
+    keys += [
+        f"{block}.{name}" for block in ("exchange_rates", "tariff.sell") for name in written_at(written, block) or ()
     ]
-    keys = (*Project.keys_with(Role.CLIENT), *model, *(key for key in stated if written_at(written, key) is not None))
-    return {key: written_at(written, key) for key in keys}
+    return {key: value for key in keys if (value := written_at(written, key)) is not None}
 
 
 def _differences(own: Mapping[str, Any], first: Mapping[str, Any], name: str, group: str) -> Iterator[Problem]:

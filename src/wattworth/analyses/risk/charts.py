@@ -13,6 +13,7 @@ from wattworth.analyses.risk.run import Draws, variance_share
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.charts import YEAR_AXIS, Band, Chart, Layer, Level, Line, Spans, categories
+from wattworth.core.estimates import CASH_NPV
 from wattworth.core.result import DesignResults, cash_items, is_valued
 from wattworth.core.text import Label, listed, say
 from wattworth.files.parquet_writer import write_parquet
@@ -43,11 +44,11 @@ def fan_chart(draws: Draws) -> tuple[Chart, ...]:
     return (Chart("risk_fan", say("How sure the result is"), YEAR_AXIS, axis_of(shared.CUMULATIVE_DISCOUNTED), layers),)
 
 
-def variance_shares(draws: Draws) -> dict[str, float]:
+def variance_shares(draws: Draws, in_cash: bool = False) -> dict[str, float]:
     """Each input's share of the variance of the NPV, or without a model of the yield, from the largest down."""
     pieces = []
     for batch in takewhile(lambda batch: batch.first < SAMPLE, draws.batches):
-        columns = np.array([draws.outcomes(batch), *batch.inputs.values()])
+        columns = np.array([batch.metric(CASH_NPV) if in_cash else draws.outcomes(batch), *batch.inputs.values()])
         pieces.append(columns[:, batch.valid & (batch.numbers < SAMPLE)])
     outputs, *inputs = np.hstack(pieces)
     if not np.ptp(outputs):
@@ -57,11 +58,15 @@ def variance_shares(draws: Draws) -> dict[str, float]:
 
 
 def variance_chart(draws: Draws, folder: Path) -> tuple[Chart, ...]:
-    """The ranking, which is also written as `variance.parquet`."""
+    """The ranking. `variance.parquet` has it for the NPV, and the chart in cash."""
     if not (shares := variance_shares(draws)):
         return ()
+    write_parquet(
+        folder / "variance.parquet", [{terms.KEY: list(shares), terms.VARIANCE_SHARE: np.array([*shares.values()])}]
+    )
+    if is_valued(draws.planned.ledger) and not (shares := variance_shares(draws, in_cash=True)):
+        return ()
     values: Floats = np.array(list(shares.values()))
-    write_parquet(folder / "variance.parquet", [{terms.KEY: list(shares), terms.VARIANCE_SHARE: values}])
     names: list[Label] = [key_label(draws.base.kind, key) for key in shares]
     if draws.weather.has_choices or len(shares) > 1:
         drawn: list[Label] = [say("Weather")] * (draws.weather.choices > 1)
@@ -71,5 +76,4 @@ def variance_chart(draws: Draws, folder: Path) -> tuple[Chart, ...]:
         values = np.append(values, max(1 - values.sum(), 0))
     layers = (Spans("", np.zeros(len(values)), values),)
     title = say("Where the uncertainty comes from")
-    title = shared.valued(title) if is_valued(draws.planned.ledger) else title
     return (Chart("risk_inputs", title, axis_of(terms.VARIANCE_SHARE), categories("", names), layers),)

@@ -7,19 +7,22 @@ import numpy as np
 from wattworth.billing.settings import BuySettings, Priced, Regime
 from wattworth.core.calendar.clock import clock_text
 from wattworth.core.schedule import ZERO, Horizon, Schedule
-from wattworth.core.settings import instances
+from wattworth.core.settings import Role, instances
 from wattworth.core.text import Label, Text, listed, quantity, say, sentences
 from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.load.heating_settings import source_words
 from wattworth.load.settings import LoadSettings
 from wattworth.models.case import Case
+from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.ledger import Books
-from wattworth.models.prosumer.settings import Loan, ProsumerSettings
+from wattworth.models.prosumer.settings import Loan, ProsumerSettings, equipment_of
 
 VAT, HEAT_SOURCES, USE, PRICES, CHARGES = "vat", "heat_sources", "use", "prices", "charges"
-SALES, SALES_END = "sales", "sales_end"
+SALES, SALES_END, FUEL, GRANTS, UNRENEWED = "sales", "sales_end", "fuel", "grants", "unrenewed"
 WEATHER, LOAN_TERM, LOAN, EXCHANGE, RENEWALS = "weather", "loan_term", "loan", "exchange", "renewals"
 
+_SHORT_YEARS = 10
+"""An inverter or a battery is likely to last so long."""
 _NETTING = {
     "hourly": say("what is left over in each hour"),
     "monthly": say("what is left over in each month"),
@@ -35,6 +38,7 @@ def basis_words(settings: ProsumerSettings, case: Case, books: Books) -> dict[st
     sells = project.is_connected and (project.pv or project.wind or (project.battery and project.battery.may_export))
     in_turn = sorted(regimes, key=lambda regime: regime.until_year or np.inf) if sells else []
     loan = settings.loan if books.debt and books.debt.amount.any() else None
+    granted = float(books.items[terms.GRANT][0, 0]) if terms.GRANT in books.items else 0.0
     parts = {
         HEAT_SOURCES: _heating(case),
         USE: _use(project.load) if project.load else (),
@@ -47,6 +51,10 @@ def basis_words(settings: ProsumerSettings, case: Case, books: Books) -> dict[st
         LOAN: _loan(loan, horizon) if loan else (),
         EXCHANGE: _exchange(case),
         RENEWALS: _renewals(books),
+        FUEL: _fuel(case),
+        GRANTS: [say("Grants of {amount} are counted on.", amount=quantity(round(granted), horizon.currency))]
+        * (granted > 0),
+        UNRENEWED: _unrenewed(books, case),
     }
     return {name: sentences(*texts) for name, part in parts.items() if (texts := list(part))}
 
@@ -72,9 +80,9 @@ def _use(load: LoadSettings) -> Iterator[Text]:
     yield say("It stays the same in every year.")
 
 
-def _price(schedule: Schedule, horizon: Horizon) -> Text:
-    """The first year's, in its own currency."""
-    return quantity(horizon.unconverted(schedule)[1], f"{schedule.currency or horizon.currency}/kWh")
+def _price(schedule: Schedule, horizon: Horizon, per: str = "kWh", year: int = 1) -> Text:
+    """In its own currency."""
+    return quantity(horizon.unconverted(schedule)[year], f"{schedule.currency or horizon.currency}/{per}")
 
 
 def _prices(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
@@ -84,7 +92,7 @@ def _prices(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
         )
     else:
         yield say("Electricity is bought at the market's price of each hour.")
-    yield from _growth(buy, horizon)
+    yield _growth(buy, horizon)
 
 
 def _charges(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
@@ -105,18 +113,36 @@ def _charges(buy: BuySettings, horizon: Horizon) -> Iterator[Text]:
         yield say("These come on top: {charges}.", charges=listed(charges))
 
 
-def _growth(priced: Priced, horizon: Horizon) -> Iterator[Text]:
-    """Of one price in its own currency, or of the level of hourly ones."""
-    price, level = priced.price_per_kwh, priced.hourly_price or priced.price_table
-    if price and price.changes and isinstance(price.value, tuple):
-        last = quantity(horizon.unconverted(price)[-1], f"{price.currency or horizon.currency}/kWh")
-        yield say("By {year}, the price is taken to be {price}.", year=horizon.calendar_years[-1], price=last)
-    elif rate := (price.growth_rate * price.changes if price else level.growth_rate if level else 0):
-        pace = quantity(abs(rate), "fraction")
-        rises = say("The price is taken to rise by {rate} a year.", rate=pace)
-        yield rises if rate > 0 else say("The price is taken to fall by {rate} a year.", rate=pace)
-    else:
-        yield say("The price is taken to stay the same.")
+def _growth(priced: Priced, horizon: Horizon) -> Text:
+    """Of its one price, or of the level of its hourly ones."""
+    if level := priced.hourly_price or priced.price_table:
+        return _pace(level.growth_rate)
+    return _course(priced.price_per_kwh or ZERO, horizon, "kWh")
+
+
+def _course(price: Schedule, horizon: Horizon, per: str) -> Text:
+    if price.changes and isinstance(price.value, tuple):
+        last = _price(price, horizon, per, year=-1)
+        return say("By {year}, the price is taken to be {price}.", year=horizon.calendar_years[-1], price=last)
+    return _pace(price.growth_rate * price.changes)
+
+
+def _pace(rate: float) -> Text:
+    if not rate:
+        return say("The price is taken to stay the same.")
+    rises = say("The price is taken to rise by {rate} a year.", rate=(pace := quantity(abs(rate), "fraction")))
+    return rises if rate > 0 else say("The price is taken to fall by {rate} a year.", rate=pace)
+
+
+def _fuel(case: Case) -> Iterator[Text]:
+    heating, generator, horizon = case.project.heating, case.project.generator, case.horizon
+    boilers = (heating.source, heating.replaces) if heating else ()
+    for price in dict.fromkeys(each.fuel_price_per_unit for each in boilers if each and each.fuel_price_per_unit):
+        yield say("The boiler's fuel costs {price}.", price=_price(price, horizon, "unit"))
+        yield _course(price, horizon, "unit")
+    if generator and (per_litre := generator.fuel_price_per_l):
+        yield say("The generator's fuel costs {price}.", price=_price(per_litre, horizon, "l"))
+        yield _course(per_litre, horizon, "l")
 
 
 def _sales(regime: Regime, horizon: Horizon) -> Iterator[Text]:
@@ -130,7 +156,7 @@ def _sales(regime: Regime, horizon: Horizon) -> Iterator[Text]:
         )
     else:
         yield say("With no end date, {energy} is sold at {price}.", energy=what, price=price)
-    yield from _growth(regime, horizon)
+    yield _growth(regime, horizon)
     if tax_rate := horizon.over(regime.tax_rate).max():
         yield say("A tax of {rate} is withheld.", rate=quantity(tax_rate, "fraction"))
     if regime.payout == "credit":
@@ -198,3 +224,12 @@ def _renewals(books: Books) -> Iterator[Text]:
                 equipment=EQUIPMENT_NAMES[name],
                 when=listed(years),
             )
+
+
+def _unrenewed(books: Books, case: Case) -> Iterator[Text]:
+    """Panels and turbines may well outlast the project. The rest is taken to do so only if its life is stated."""
+    equipment = equipment_of(case.project)
+    for name, costs in books.assets.supply.items():
+        has_life = equipment[name].changed(*equipment[name].keys_with(Role.LIFE))
+        if costs.renews_for_nothing or not (has_life or name in ("pv", "wind") or case.horizon.years <= _SHORT_YEARS):
+            yield say("{equipment}: no replacement is counted.", equipment=EQUIPMENT_NAMES[name])

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
+from wattworth.core.estimates import CASH_LOSS
 from wattworth.core.result import Result
 from wattworth.core.text import Label, Text, say
 from wattworth.models.facts import Wording
@@ -32,6 +33,8 @@ def quote_of(result: Result, locale: Wording) -> Quote:
         bought=tuple(facts.said(basis.HEAT_SOURCES)),
         price=figure(shared.CAPEX),
         down_payment=figure(terms.DOWN_PAYMENT),
+        avoided_outlay=figure(terms.AVOIDED_OUTLAY),
+        recovers_vat=basis.VAT in result.words,
         instalment=facts.value(terms.INSTALMENT) if result.has_loan else None,
         loan_terms=(*facts.said(basis.LOAN_TERM), *facts.notes(terms.INSTALMENT)),
         bill=BeforeAndAfter(figure(terms.BASELINE_BILL), figure(terms.BILL)),
@@ -40,7 +43,9 @@ def quote_of(result: Result, locale: Wording) -> Quote:
         backup=tuple(_backup(facts)),
         can_run=facts.can_run,
         has_generator=outages.ON_FUEL in result.words,
-        savings=figure(terms.NET_SAVINGS),
+        is_dependable=not any(facts.weakness()),
+        loss_chance=facts.value(CASH_LOSS),
+        catches=tuple(_catches(facts)),
         planned=Outlook(facts.value(terms.FULL_PAYBACK), figure(terms.SAVINGS_TODAY)),
         slower_and_faster=tuple(
             Outlook(facts.value(years), figure(worth)) for years, worth in terms.OUTLOOKS if facts.known(worth)
@@ -66,7 +71,23 @@ def _backup(facts: OutageStory) -> Iterator[Label]:
     else:
         yield facts.time(terms.AUTONOMY_Q50)
     yield say("with {load}", load=words.get(outages.CARRIED, say("the whole load")))
-    yield from (*facts.conditions(), *facts.weakness())
+    if facts.value(shared.PV):
+        yield say("with help from the sun")
+    yield from facts.conditions()
+
+
+def _catches(facts: OutageStory) -> Iterator[Text]:
+    if name := facts.result.words.get(outages.MAY_NOT_START):
+        yield say("It may be too weak to start {appliance}.", appliance=name)
+    if (facts.value(terms.UNSERVED_HOURS) or 0) >= (facts.value(terms.BASELINE_UNSERVED_HOURS) or 0) + 1:
+        yield say("It leaves more hours without power than now.")
+    if (facts.value(terms.SAVINGS_TODAY) or 0) > 0:
+        if facts.result.has_loan and facts.beyond_rounding(shared.PROJECT_NPV) < 0:
+            yield say("It gains only by the terms of the loan.")
+        if any((facts.value(worth) or 0) < 0 for _, worth in terms.OUTLOOKS):
+            is_slower = (facts.value(terms.OUTLOOKS[0][1]) or 0) < 0
+            yield say("It loses if prices rise slower.") if is_slower else say("It loses if prices rise faster.")
+    yield from facts.said(basis.UNRENEWED)
 
 
 def _basis(facts: OutageStory) -> dict[Text, list[Text]]:
@@ -80,8 +101,9 @@ def _basis(facts: OutageStory) -> dict[Text, list[Text]]:
     return {
         say("Consumption"): [*used, *said(basis.USE, basis.HEAT_SOURCES)],
         say("Tariff"): said(basis.PRICES, basis.CHARGES, basis.VAT),
+        say("Fuel"): said(basis.FUEL),
         say("Selling"): said(basis.SALES),
         say("Outages"): cuts or [say("No outages are counted.")],
         say("Weather"): [*said(basis.WEATHER), *made],
-        say("Money"): [*said(basis.EXCHANGE, basis.LOAN, basis.RENEWALS), *taxed, _NO_SALVAGE],
+        say("Money"): [*said(basis.EXCHANGE, basis.GRANTS, basis.LOAN, basis.RENEWALS), *taxed, _NO_SALVAGE],
     }

@@ -87,7 +87,10 @@ def detail(case: Case, situation: Situation, project: Totals, baseline: Totals, 
         workings.append(Working(say("Sales by year"), say("Exports are those that the grid takes."), shown))
     words = outage_words(backup) | basis_words(backup.settings, case, books)
     if (project.borne_purchases != project.purchases).any():
-        words = {**words, VAT: say("These amounts include VAT. The owner recovers it, so the cash flow leaves it out.")}
+        words = {
+            **words,
+            VAT: say("The bills include VAT. The owner recovers it, so the price and the cash flow leave it out."),
+        }
     return Detail(charts, hourly, monthly, yearly, words, tuple(workings), tuple(books.assets.line_items()))
 
 

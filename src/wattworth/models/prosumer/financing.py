@@ -199,7 +199,7 @@ class Debt:
         def remark(design: int) -> Text | None:
             found = [say("The instalments differ, and this is the highest.")] * bool(is_uneven[design])
             if self.loan.payments_per_year != 12:
-                found.append(say("The loan is not repaid monthly, so this is what to put aside each month."))
+                found.append(say("This is a month's share of payments that are counted less often."))
             return sentences(*found) if found else None
 
         return ExplainedValue(monthly.max(axis=-1), remark)

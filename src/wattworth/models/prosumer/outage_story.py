@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
 from wattworth.core.estimates import DARK_QUANTILES
 from wattworth.core.text import Label, Text, say, sentences
@@ -42,7 +41,8 @@ class OutageStory(Facts):
         """What it carries and for how long, or why the hours without power cannot be trusted."""
         if said.CARRIED in self.result.words and not is_in_verdict:
             yield from (*(self._promise() if self.can_run else ()), *self.weakness())
-        yield from self.notes(shared.UNSERVED) if self.can_run else [TOO_FEW]
+        if not self.can_run:
+            yield TOO_FEW
 
     def grid(self) -> Iterator[Text]:
         """When it fails, and what is then switched off."""
@@ -72,7 +72,7 @@ class OutageStory(Facts):
             yield say("For a tenth of the year or more, a sudden outage would find no backup at all.")
         elif self.differ(terms.AUTONOMY_MIN, terms.AUTONOMY_Q50):
             yield say(
-                "From nine moments of the year in ten it lasts at least {usual}, and from the worst {least}.",
+                "In nine sudden outages of ten it lasts at least {usual}, and in the worst {least}.",
                 usual=self.time(terms.AUTONOMY_Q10),
                 least=self.time(terms.AUTONOMY_MIN),
             )

@@ -63,13 +63,19 @@ class Savings:
     def metrics(self) -> Metrics:
         """Those that the ledger alone gives."""
         in_cash, items = payback(self.cash), self.books.items
-        help_at_start = sum((items[item][:, 0] for item in terms.AT_THE_START if item in items), np.zeros(1))
-        fuel = [items[item][:, 1 + self.books.construction_years] for item in terms.FUEL_ITEMS if item in items]
+
+        def in_year(year: int, chosen: tuple[Term, ...]) -> Floats:
+            return sum((items[item][:, year] for item in chosen if item in items), np.zeros(1))
+
+        optional = (
+            (terms.FUEL_SAVING, 1 + self.books.construction_years, terms.FUEL_ITEMS),
+            (terms.AVOIDED_OUTLAY, 0, terms.AVOIDED_ITEMS),
+        )
         return {
-            **({terms.FUEL_SAVING: sum(fuel, np.zeros(1))} if fuel else {}),
+            **{term: in_year(year, chosen) for term, year, chosen in optional if items.keys() & set(chosen)},
             terms.CASH_NPV: self.cash_npv,
             terms.CASH_PAYBACK: owing_at(in_cash, self.books.owed, self.currency),
-            terms.DOWN_PAYMENT: self.books.capex - help_at_start,
+            terms.DOWN_PAYMENT: self.books.capex - in_year(0, terms.AT_THE_START),
             terms.FULL_PAYBACK: in_cash if self.net_of_debt is self.cash else payback(self.net_of_debt),
             terms.NET_SAVINGS: np.cumsum(self.saved, axis=-1)[:, -1],
             terms.SAVINGS_TODAY: present_value(self.saved, self.books.discount_rates),

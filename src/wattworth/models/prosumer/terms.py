@@ -28,6 +28,12 @@ DOWN_PAYMENT = Term(
     say("Down payment"),
     "What the owner pays in year 0: `capex` less grants and the loan, with the loan's fee.",
 )
+AVOIDED_OUTLAY = Term(
+    "avoided_outlay",
+    "currency",
+    say("Purchase avoided"),
+    "What the baseline pays in year 0 for a connection or a heat source, if it has either.",
+)
 INSTALMENT = Term(
     "loan_payment_per_month",
     "currency",
@@ -39,6 +45,7 @@ FULL_PAYBACK = Term(
     "years",
     say("Payback with all costs"),
     "When the money saved has covered the price and a loan's interest and fees: the payback of `net_savings_to_date`.",
+    Featured(11, (shared.LOAN_AMOUNT.name, ""), terminal=(shared.CAPEX.name, "Payback, all costs")),
 )
 NET_SAVINGS = Term(
     "net_savings",
@@ -209,7 +216,8 @@ CAPTURE_PRICE = Term(
 )
 METRICS = (
     *shared.PROJECT_METRICS, CASH_NPV, CASH_PAYBACK, FULL_PAYBACK, NET_SAVINGS, SAVINGS_TODAY, *OUTLOOKS[0],
-    *OUTLOOKS[1], DOWN_PAYMENT, shared.LOAN_AMOUNT, INSTALMENT, shared.MIN_DSCR, LLCR, BILL, BASELINE_BILL,
+    *OUTLOOKS[1], DOWN_PAYMENT, AVOIDED_OUTLAY,
+    shared.LOAN_AMOUNT, INSTALMENT, shared.MIN_DSCR, LLCR, BILL, BASELINE_BILL,
     BATTERY_SAVING, FUEL_SAVING, CAPTURE_PRICE, shared.IMPORTED, shared.EXPORTED, shared.CURTAILED, shared.UNSERVED,
     BASELINE_UNSERVED, UNSERVED_FRACTION,
     UNSERVED_HOURS, BASELINE_UNSERVED_HOURS, LONGEST_SPELL, OUTAGE_HOURS, SHED, WORST_UNSERVED, WORST_FRACTION,
@@ -264,6 +272,7 @@ TAX_SHIELD = Term(
     "The profit tax with no loan, less that with it.",
     owners_only=True,
 )
+AVOIDED_ITEMS = CONNECTION, HEATER_AVOIDED
 FUEL_ITEMS = shared.FUEL, HEATING_FUEL
 AT_THE_START = GRANT, LOAN, LOAN_FEE
 """What sets the down payment apart from the capex."""

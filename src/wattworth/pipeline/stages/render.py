@@ -114,6 +114,9 @@ def _answered(known: Described, ref: Ref, store: Store) -> ScenarioView:
     if store.failure_of(ref) or not (view := _view(known, ref, store)).result.ledger:
         fix = "Mend that scenario, or take it out of offers."
         raise InputError(Problem(f"names {known.name}, which has no results.", fix, "offers"))
+    if not any(item.amount for item in view.result.line_items):
+        fix = "Give that scenario its price, as in offer: {price: 250000}."
+        raise InputError(Problem(f"names {known.name}, which costs nothing.", fix, "offers"))
     return view
 
 

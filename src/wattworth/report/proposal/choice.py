@@ -68,7 +68,7 @@ def _cheapest_cover(quotes: Mapping[str, Quote], worth: float, hours: float | No
     covered = {
         title: (quote.dark_hours.before if hours is None else hours) - quote.dark_hours.after
         for title, quote in quotes.items()
-        if quote.can_run
+        if quote.is_dependable
     }
     costs = {
         title: (worth - quotes[title].planned.worth) / own for title, own in covered.items() if own >= _NOTABLE_HOURS
@@ -78,7 +78,7 @@ def _cheapest_cover(quotes: Mapping[str, Quote], worth: float, hours: float | No
 
 def _brighter(quotes: Mapping[str, Quote], chosen: str, locale: Locale) -> Text | None:
     own = quotes[chosen]
-    hours = own.dark_hours.after if own.can_run else own.dark_hours.before
+    hours = own.dark_hours.after if own.is_dependable else own.dark_hours.before
     if (other := _cheapest_cover(quotes, own.planned.worth, hours)) is None:
         return None
     return say(

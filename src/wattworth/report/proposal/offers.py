@@ -14,6 +14,7 @@ from wattworth.core.text import Label, Text, quantity, say
 from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.models.contract import model_named
 from wattworth.models.facts import Facts
+from wattworth.models.headline import NOTABLE_RISK
 from wattworth.models.quote import Outlook, Quote, hours_text
 from wattworth.report.locales.messages import Locale
 from wattworth.report.proposal.document import PriceList, Shown, TableRow
@@ -57,12 +58,15 @@ class SideBySide:
     def comparisons(self) -> Iterator[TableRow]:
         """The rows of the first page."""
         quotes = self.quotes.values()
+        recovers_vat = any(quote.recovers_vat for quote in quotes)
         got = (
             Shown(tuple(self._equipment(view)), tuple(map(self.locale.text, quote.bought)), is_figure=False)
             for view, quote in zip(self.views.values(), quotes, strict=True)
         )
         yield TableRow(self.locale.text(say("What you get")), "", tuple(got))
-        yield self._row(say("Price"), "", lambda quote: self._paid_now(quote.price))
+        yield self._row(
+            say("Price"), say("without VAT") if recovers_vat else "", lambda quote: self._paid_now(quote.price)
+        )
         if any(quote.instalment or self.money(quote.down_payment) != self.money(quote.price) for quote in quotes):
             yield self._row(
                 say("You pay at the start"),
@@ -71,7 +75,11 @@ class SideBySide:
             )
         if any(quote.instalment for quote in quotes):
             yield self._row(say("Loan payment per month"), "", self._instalment)
-        yield self._row(say("Electricity bill"), say("in the first year"), self._bill)
+        if any(quote.avoided_outlay >= _LEAST_AMOUNT for quote in quotes):
+            hint = say("a connection or heating that you would need otherwise")
+            yield self._row(say("You need not buy"), hint, lambda quote: self._paid_now(quote.avoided_outlay))
+        hint = say("in the first year, with VAT") if recovers_vat else say("in the first year")
+        yield self._row(say("Electricity bill"), hint, self._bill)
         if any(abs(quote.fuel_saving) >= _LEAST_AMOUNT for quote in quotes):
             yield self._row(say("Fuel"), say("in the first year"), self._fuel)
         if any(any(quote.dark_hours) for quote in quotes):
@@ -80,10 +88,18 @@ class SideBySide:
             on_fuel = any(quote.has_generator for quote in quotes)
             label = say("How long the backup lasts") if on_fuel else say("How long the battery lasts")
             yield self._row(label, say("in a typical outage"), self._backup)
-        hint = say("with the loan's interest") if any(quote.instalment for quote in quotes) else say("with all costs")
+        yield from self._results()
+
+    def _results(self) -> Iterator[TableRow]:
+        quotes = self.quotes.values()
+        hint = say("with the loan's interest") if any(quote.instalment for quote in quotes) else ""
         yield self._row(say("Your money is back"), hint, lambda quote: self._payback(quote.planned))
         label = say("Gain over {years} years", years=self.years)
         yield self._row(label, say("in today's money"), self._gain)
+        if any(quote.loss_chance is not None for quote in quotes):
+            yield self._row(say("Chance of a loss"), say("that the gain is below zero"), self._loss_chance)
+        if any(quote.catches for quote in quotes):
+            yield self._row(say("Keep in mind"), "", self._catches)
 
     def outlooks(self) -> Iterator[TableRow]:
         """The rows of prices that rise slower and faster."""
@@ -129,7 +145,7 @@ class SideBySide:
         loads = np.array([_monthly(view, shared.LOAD) for view in self.views.values()])
         label = say("What you use") if np.allclose(loads, loads[0], rtol=0.02) else say("The most that you use")
         used = [Band(label, _MONTHS, np.zeros(12), loads.max(axis=0))] * bool(loads.any())
-        title = say("What each offer makes") if self.generates else say("What is bought from the grid")
+        title = say("What is generated on the site") if self.generates else say("What is bought from the grid")
         return Chart("energy", title, MONTH_AXIS, Axis(say("Energy"), "kWh"), (*used, *lines))
 
     def _row(self, label: Text, hint: Label, cell: Callable[[Quote], Shown]) -> TableRow:
@@ -191,10 +207,26 @@ class SideBySide:
     def _payback(self, outlook: Outlook) -> Shown:
         if outlook.payback_years is None:
             return self._shown(say("not within {years} years", years=self.years), is_loss=True)
+        if outlook.payback_years == 0:
+            return self._shown(say("at once"))
         return self._shown(say("in {time}", time=self.locale.quantity(outlook.payback_years, "years", "")))
 
     def _gain(self, quote: Quote) -> Shown:
         return self._shown(self.money(quote.planned.worth), is_loss=quote.planned.worth < 0)
+
+    def _loss_chance(self, quote: Quote) -> Shown:
+        if quote.loss_chance is None:
+            return Shown((self.locale.text(say("not worked out")),), is_figure=False)
+        return self._shown(
+            self.locale.quantity(quote.loss_chance, "fraction", ""), is_loss=quote.loss_chance >= NOTABLE_RISK
+        )
+
+    def _catches(self, quote: Quote) -> Shown:
+        return (
+            Shown(tuple(map(self.locale.text, quote.catches)), is_figure=False, is_loss=True)
+            if quote.catches
+            else _DASH
+        )
 
     def _outlook(self, outlook: Outlook) -> Shown:
         back = say("money not back")

@@ -83,6 +83,9 @@ def _unfit(offers: Iterable[Entry]) -> Iterator[Problem]:
             what, fix = "has no bills and outages to show.", "Give it model: {kind: prosumer}."
         elif not entry.detail:
             what, fix = "is not appraised in detail.", f"Write detail: true in {entry.own.place}."
+        elif entry.resized:
+            what = f"changes {entry.resized[0]} under a price that was given for another size."
+            fix = f"Give its own price, or that of this equipment's items, in {entry.own.place}."
         elif key := searched_baseline(scenario):
             what, fix = f"searches for {key}, and that is the client's own.", "State that value in the scenario."
         else:

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from wattworth.core.charts import Chart
-from wattworth.core.text import Label, Text, listed, quantity, say
+from wattworth.core.text import Label, Text, listed, quantity, say, sentences
+from wattworth.models.headline import NOTABLE_RISK
 from wattworth.report.figures.style import COLOURS
 from wattworth.report.pages.basis import by_block, omissions
 from wattworth.report.plain_words import PlainWords
@@ -13,6 +14,8 @@ from wattworth.report.proposal.document import Brochure, Illustration, OfferHead
 from wattworth.report.proposal.offers import SideBySide
 from wattworth.report.proposal.settings import ProposalSettings
 from wattworth.report.views import Heading, ScenarioView
+
+_TITLES = {"model": say("Money"), "tariff": say("Tariff and sales")}
 
 
 def brochure_of(
@@ -28,7 +31,7 @@ def brochure_of(
         date=(settings.date.year, settings.date.month, settings.date.day),
         words={name: locale.text(label) for name, label in _words(settings, offers, heading, passages).items()},
         contact=tuple((settings.firm.contact or "").splitlines()),
-        advice=tuple(map(locale.text, _advice(choice, recommended, settings.firm.name, len(offers.views)))),
+        advice=tuple(map(locale.text, _advice(choice, recommended, settings.firm.name, offers))),
         columns=tuple(_heads(offers, choice, recommended)),
         comparisons=tuple(offers.comparisons()),
         illustrations=tuple(
@@ -87,10 +90,17 @@ def _words(
     return words
 
 
-def _advice(choice: Choice, recommended: str | None, firm: str, count: int) -> Iterator[Text]:
+def _advice(choice: Choice, recommended: str | None, firm: str, offers: SideBySide) -> Iterator[Text]:
     yield choice.reason
+    if chosen := offers.quotes.get(choice.title or ""):
+        catches = list(chosen.catches)
+        if chosen.planned.worth > 0 and (chosen.loss_chance or 0) >= NOTABLE_RISK:
+            chance = offers.locale.quantity(chosen.loss_chance or 0, "fraction", "")
+            catches.insert(0, say("The chance of a loss is {chance}.", chance=chance))
+        if catches:
+            yield say("But mind this: {catches}", catches=sentences(*catches))
     if recommended is not None and recommended != choice.title:
-        if count == 1:
+        if len(offers.quotes) == 1:
             yield say("{firm} recommends it all the same.", firm=firm)
         else:
             yield say("{firm} recommends ‘{offer}’ instead.", firm=firm, offer=recommended)
@@ -108,7 +118,8 @@ def _heads(offers: SideBySide, choice: Choice, recommended: str | None) -> Itera
 def _illustrations(offers: SideBySide) -> Iterator[tuple[Text, list[Text], Chart]]:
     money = [
         say(
-            "Each line starts below zero by what the offer costs, and climbs as you save on bills and earn from sales."
+            "Each line starts with the price, less any grant and purchase avoided. "
+            "It rises with what you save, and falls with what you spend."
         ),
         say("Where it rises through zero for good, your money is back. A dip is equipment that is bought again."),
         say("These amounts are in the prices of each year, so the later ones buy less than they would today."),
@@ -123,7 +134,7 @@ def _illustrations(offers: SideBySide) -> Iterator[tuple[Text, list[Text], Chart
             say("Even in a good month you buy at night, unless a battery has stored enough."),
         ]
     else:
-        energy.append(say("A backup does not lower what you buy: it moves some of it to the hours with a grid."))
+        energy.append(say("Each line is the electricity that you buy with that offer."))
     yield say("Your energy, month by month"), energy, offers.energy_chart()
 
 
@@ -141,10 +152,10 @@ def _passages(offers: SideBySide) -> Iterator[Passage]:
 
 
 def _left_out(view: ScenarioView, plain: PlainWords) -> Iterator[str]:
-    """The value of power in outages is no cash, so a proposal never counts it."""
-    costs = [each for each in view.omitted if each.omitted and each.omitted.when != "unserved"]
+    """The value of power in outages is no cash, and the tariff's own section lists what is charged."""
+    costs = [each for each in view.omitted if each.omitted and each.omitted.when not in ("unserved", "buying")]
     for title, members in by_block(costs).items():
-        block = say("Money") if members[0].key.startswith("model.") else title
+        block = _TITLES.get(members[0].key.partition(".")[0], title)
         yield plain(say("{owner}: {setting}", owner=block, setting=listed(omissions(members)))) + "."
 
 
@@ -162,8 +173,8 @@ def _cautions(view: ScenarioView, offers: SideBySide, plain: PlainWords) -> Iter
 def _by_offers(said: Mapping[str, Iterable[str]]) -> tuple[tuple[str, str], ...]:
     """Each sentence once. First come those that hold for all offers, and then the rest under their titles."""
     holders = defaultdict(list)
-    for title, sentences in said.items():
-        for sentence in dict.fromkeys(filter(None, sentences)):
+    for title, own in said.items():
+        for sentence in dict.fromkeys(filter(None, own)):
             holders[sentence].append(title)
     paragraphs = defaultdict(list)
     for sentence, titles in holders.items():

@@ -220,7 +220,9 @@ function offerChoices() {
     form[name].parentElement.hidden = known.length < (name === "model" ? 2 : 1);
   }
   const numeric = table.columns.filter((column) => column.values.some((value) => typeof value === "number"));
-  const usual = numeric.find((column) => column.name === "npv") ?? numeric[0];
+  const npv = numeric.find((column) => column.name === "npv");
+  const coversNpv = (column) => npv.values.every((value, row) => value === null || column.values[row] !== null);
+  const usual = numeric.find((column) => column.isCash && column.role === "main" && coversNpv(column)) ?? npv ?? numeric[0];
   form.column.append(...numeric.map((column) => new Option("", column.name, column === usual, column === usual)));
 }
 
