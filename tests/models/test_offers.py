@@ -266,3 +266,13 @@ def test_a_quote_shows_a_purchase_avoided_and_who_bears_the_vat():
     assert (off_grid.avoided_outlay, off_grid.balance[0], off_grid.recovers_vat) == (700, -300, False)
     firm = offered({"price": 1000}, tariff=changes["tariff"], model={"tax": {"vat_recovered": True}})
     assert quote_of(firm.result, locale_for("en")).recovers_vat
+
+
+def test_the_clients_chance_of_a_loss_does_not_count_on_salvage(tmp_path):
+    # Two years save 11,680, and half of the life of panels that cost 4,000 is left.
+    pv = {"dc_kw": 1, "capex_per_kw": 4000, "life_years": 4}
+    risk = {"draws": 256, "vary": {"offer.price": {"uniform": [9680, 17_680]}}}
+    found = studied(
+        merge(HOME, PRICED), write_sun(tmp_path), years=2, pv=pv, model={"salvage": True}, risk=risk
+    ).metrics
+    assert (found["cash_loss_probability"], found["savings_loss_probability"]) == approx((0.5, 0.75), abs=0.01)

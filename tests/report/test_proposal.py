@@ -152,7 +152,7 @@ def test_the_firms_name_shows_as_typed_and_its_other_advice_beside_the_figures(s
 
 
 def test_the_advice_carries_the_chosen_offers_chance_of_a_loss(study):
-    chance = metrics(study)["panels", "cash_loss_probability"]
+    chance = metrics(study)["panels", "savings_loss_probability"]
     assert chance > 0.1 and f"But mind this: The chance of a loss is {100 * chance:.3g}%." in pages(study)[0]
 
 

@@ -58,6 +58,14 @@ CASH_LOSS = Term(
     "The share of draws whose `cash_npv` is below zero.",
     Featured(88, (CASH_NPV, "npv")),
 )
+SAVINGS_TODAY = "discounted_net_savings"
+"""Such a model's `CASH_NPV` without salvage."""
+SAVINGS_LOSS = Term(
+    "savings_loss_probability",
+    "fraction",
+    say("Chance of a loss without salvage"),
+    f"The share of draws whose `{SAVINGS_TODAY}` is below zero.",
+)
 PROJECT_LOSS = Term(
     "project_loss_probability",
     "fraction",
@@ -80,6 +88,7 @@ ESTIMATES = (
     *CASH_QUANTILES.values(),
     LOSS,
     CASH_LOSS,
+    SAVINGS_LOSS,
     PROJECT_LOSS,
     COVER_SHORTFALL,
     *PAYBACK_QUANTILES.values(),

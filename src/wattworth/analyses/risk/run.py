@@ -43,6 +43,8 @@ from wattworth.core.estimates import (
     PROJECT_LOSS,
     PROJECT_PAYBACK_QUANTILES,
     RISK_METRICS,
+    SAVINGS_LOSS,
+    SAVINGS_TODAY,
     USED_YIELD_QUANTILES,
     YIELD_QUANTILES,
     error_of,
@@ -182,7 +184,11 @@ class Draws:
     def _money(self) -> Iterator[Metric]:
         reference = self.planned.metrics.get("reference_cumulative_cost")
         measures = [(NPV.name, NPV_QUANTILES, LOSS), (CASH_NPV, CASH_QUANTILES, CASH_LOSS)]
-        for name, quantiles, chance in [*measures, (PROJECT_NPV.name, {}, PROJECT_LOSS)]:
+        for name, quantiles, chance in [
+            *measures,
+            (SAVINGS_TODAY, {}, SAVINGS_LOSS),
+            (PROJECT_NPV.name, {}, PROJECT_LOSS),
+        ]:
             if name != NPV.name and CASH_NPV not in self.batches.terms:
                 return
             ordered, shift = self._ordered(partial(Batch.metric, name=name)), self._error_of_years(name)
@@ -287,7 +293,7 @@ def risk_terms(names: Mapping[str, Any]) -> list[Term]:
     can_give |= dict.fromkeys(USED_YIELD_QUANTILES.values(), bool(yield_terms(names)) and CURTAILED.name in names)
     can_give |= dict.fromkeys(PROJECT_PAYBACK_QUANTILES.values(), LOAN_AMOUNT.name in names)
     can_give |= dict.fromkeys(DARK_QUANTILES.values(), _DARK in names)
-    can_give |= dict.fromkeys((*CASH_QUANTILES.values(), CASH_LOSS, PROJECT_LOSS), CASH_NPV in names)
+    can_give |= dict.fromkeys((*CASH_QUANTILES.values(), CASH_LOSS, SAVINGS_LOSS, PROJECT_LOSS), CASH_NPV in names)
     can_give[COVER_SHORTFALL] = MIN_DSCR.name in names
     given = [term for term in ESTIMATES if can_give.get(term, NPV.name in names)]
     return [*given, *map(error_of, given)]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wattworth.core import catalogue as shared
 from wattworth.core.catalogue import Term
-from wattworth.core.estimates import CASH_LOSS
+from wattworth.core.estimates import SAVINGS_LOSS
 from wattworth.core.result import Result
 from wattworth.core.text import Label, Text, say
 from wattworth.models.facts import Wording
@@ -44,7 +44,7 @@ def quote_of(result: Result, locale: Wording) -> Quote:
         can_run=facts.can_run,
         has_generator=outages.ON_FUEL in result.words,
         is_dependable=not any(facts.weakness()),
-        loss_chance=facts.value(CASH_LOSS),
+        loss_chance=facts.value(SAVINGS_LOSS),
         catches=tuple(_catches(facts)),
         planned=Outlook(facts.value(terms.FULL_PAYBACK), figure(terms.SAVINGS_TODAY)),
         slower_and_faster=tuple(
@@ -81,8 +81,8 @@ def _catches(facts: OutageStory) -> Iterator[Text]:
         yield say("It may be too weak to start {appliance}.", appliance=name)
     if (facts.value(terms.UNSERVED_HOURS) or 0) >= (facts.value(terms.BASELINE_UNSERVED_HOURS) or 0) + 1:
         yield say("It leaves more hours without power than now.")
-    if (facts.value(terms.SAVINGS_TODAY) or 0) > 0:
-        if facts.result.has_loan and facts.beyond_rounding(shared.PROJECT_NPV) < 0:
+    if (gain := facts.value(terms.SAVINGS_TODAY) or 0) > 0:
+        if facts.result.has_loan and gain < (facts.value(terms.CASH_NPV) or 0) - (facts.value(shared.PROJECT_NPV) or 0):
             yield say("It gains only by the terms of the loan.")
         if any((facts.value(worth) or 0) < 0 for _, worth in terms.OUTLOOKS):
             is_slower = (facts.value(terms.OUTLOOKS[0][1]) or 0) < 0
