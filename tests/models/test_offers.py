@@ -276,3 +276,18 @@ def test_the_clients_chance_of_a_loss_does_not_count_on_salvage(tmp_path):
         merge(HOME, PRICED), write_sun(tmp_path), years=2, pv=pv, model={"salvage": True}, risk=risk
     ).metrics
     assert (found["cash_loss_probability"], found["savings_loss_probability"]) == approx((0.5, 0.75), abs=0.01)
+
+
+def test_a_battery_that_follows_prices_plans_again_at_other_prices():
+    def at(growth_rate):
+        buy = {
+            "price_per_kwh": {"value": 4, "growth_rate": growth_rate},
+            "zones": [{"from": "00:00", "to": "06:00", "factor": 0.5}],
+        }
+        battery = {"capacity_kwh": 2, "strategy": "day_ahead", "wear_cost_per_kwh": 1.85}
+        return Answer({"years": 4, "battery": battery, "tariff": {"buy": buy}})
+
+    # A cycle gains 4 - 2 / 0.95^2 = 1.78 a kWh, which covers its wear only once prices have risen by 4%.
+    steady = at(0)
+    assert steady["discounted_net_savings_faster"] == approx(at(0.03)["discounted_net_savings"])
+    assert steady["discounted_net_savings_faster"] > steady["discounted_net_savings"] + 1000

@@ -145,7 +145,9 @@ class _Shelves:
 
     def _name_of(self, file: DataFile) -> str:
         path, folder = (each.resolve() for each in (file.path or Path(file.name), self._files.root / config.SCENARIOS))
-        return config.name_of(str(path), str(folder)) if path.is_relative_to(folder) else Path(file.name).stem
+        return (
+            config.name_of(path.as_posix(), folder.as_posix()) if path.is_relative_to(folder) else Path(file.name).stem
+        )
 
     def _of_mapping(self, mapping: Mapping[str, Any]) -> Stack:
         """Dotted keys lie over the nested ones, as a table's row would. Overrides lie only on what it extends."""

@@ -109,6 +109,8 @@ def _column(number: float) -> float | Floats:
 
 
 def _compound(rate: float | Floats, years: Ints, base_year: int) -> Floats:
+    if np.isscalar(rate) and rate == 0:
+        return np.ones(len(years))
     # Repeated products, since NumPy's power can differ in the last bit with the size of the array.
     elapsed = years - base_year
     factors = np.ones((*np.shape(rate)[:-1], np.abs(elapsed).max() + 1))

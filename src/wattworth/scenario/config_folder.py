@@ -1,5 +1,6 @@
 """Read `config/` and the presets into layers: the parts, the scenario files, and the rows of scenario tables."""
 
+import posixpath
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -49,14 +50,14 @@ class StudyConfig(Settings):
 
 def name_of(path: str, folder: str) -> str:
     """What a YAML file is called in `extends` and in the results."""
-    return Path(path).relative_to(folder).with_suffix("").as_posix()
+    return posixpath.splitext(path.removeprefix(f"{folder}/"))[0]
 
 
 def read_config(files: StudyFiles) -> StudyConfig:
     """The study's own settings, or the defaults."""
     if not (files.root / CONFIG_FILE).exists():
         return StudyConfig()
-    document = _read(files.find(CONFIG_FILE))
+    document = files.parse(_read, files.find(CONFIG_FILE))
     layer = Layer(CONFIG_FILE, CONFIG_FILE, document.data, lines=document.lines)
     if isinstance(version := layer.data.get("format"), int) and version > SCENARIO_FORMAT:
         what = f"is {version}, but this version of wattworth reads format {SCENARIO_FORMAT}."

@@ -11,6 +11,7 @@ from wattworth.models.prosumer.headline import ProsumerHeadline
 from wattworth.models.prosumer.ledger import books
 from wattworth.models.prosumer.measured_load import measurement_warnings
 from wattworth.models.prosumer.metrics import metrics, refuse_oversized, refuse_standby, warnings
+from wattworth.models.prosumer.savings import outlook_metrics
 from wattworth.models.prosumer.settings import ProsumerSettings, problems
 from wattworth.models.prosumer.situations import situations
 from wattworth.models.prosumer.taxation import tax_warnings
@@ -27,10 +28,11 @@ def appraise(settings: ProsumerSettings, case: Case) -> Outcome:
     backup = Backup(settings, case, with_equipment.conditions, project, baseline)
     trading = Trading(case, with_equipment, project)
     cautions = *backup.warnings(), *trading.warnings(booked.battery_cost), *tax_warnings(settings.tax, case.project)
+    outlooks = outlook_metrics(settings, case, (with_equipment, without)) if case.is_detailed else {}
     return Outcome(
         capex=booked.capex,
         ledger=booked.items,
-        metrics=metrics(case, project, baseline, booked, backup, trading),
+        metrics=metrics(case, project, baseline, booked, backup, trading, outlooks),
         detail=lambda: detail(case, with_equipment, project, baseline, booked, backup),
         notes=(
             *(Note("warning", text) for text in cautions),

@@ -1,13 +1,11 @@
 """The model's own metrics, and what a design's numbers make wrong or easy to misread."""
 
 from collections.abc import Iterator
-from typing import TypeAlias
 
 import numpy as np
 
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Flags, Floats, per_design, with_year_0
-from wattworth.core.catalogue import Term
 from wattworth.core.errors import DesignError, Problem
 from wattworth.core.noted import ExplainedValue, undefined, undefined_where
 from wattworth.core.quantities import shortest
@@ -18,7 +16,7 @@ from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.ledger import Books, boilers, generator_litres
-from wattworth.models.prosumer.savings import Savings, outlook_metrics
+from wattworth.models.prosumer.savings import Metrics, Savings
 from wattworth.models.prosumer.settings import heats_with_fuel
 from wattworth.models.prosumer.situations import NEGLIGIBLE_KWH, Situation, Totals
 from wattworth.models.prosumer.trading import NO_BATTERY, Trading
@@ -27,10 +25,10 @@ _ROUNDING = 1e-9
 _MOST_STANDBY = 0.25
 _FINEST_MINUTES = 15
 
-Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
-
-def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup: Backup, trading: Trading) -> Metrics:
+def metrics(
+    case: Case, project: Totals, baseline: Totals, books: Books, backup: Backup, trading: Trading, outlooks: Metrics
+) -> Metrics:
     """All of them, in the catalogue's order."""
     savings = Savings(books, case.horizon.currency)
     cash_npv = savings.cash_npv
@@ -42,7 +40,7 @@ def metrics(case: Case, project: Totals, baseline: Totals, books: Books, backup:
         terms.CO2_AVOIDED: _co2_avoided(case, project, baseline),
         **savings.metrics(),
         **backup.metrics(books, cash_npv),
-        **(outlook_metrics(backup.settings, case) if case.is_detailed else {}),
+        **outlooks,
         **_each_household(backup.settings.households, case, books, cash_npv),
         **(books.debt.metrics() if books.debt else {}),
         **_energy(case, project),

@@ -3,9 +3,10 @@
 Amounts are by design and year of the ledger.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -26,9 +27,9 @@ from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.ledger import Books, books
 from wattworth.models.prosumer.settings import ProsumerSettings
-from wattworth.models.prosumer.situations import situations
+from wattworth.models.prosumer.situations import Situation, situations
 
-Metrics = dict[Term, Floats | ExplainedValue]
+Metrics: TypeAlias = dict[Term, Floats | ExplainedValue]
 
 
 @dataclass(frozen=True)
@@ -97,14 +98,14 @@ class Savings:
         return Chart("cash_flow", say("Cash flow"), YEAR_AXIS, Axis(say("Amount"), "currency"), (*layers, Level("", 0)))
 
 
-def outlook_metrics(settings: ProsumerSettings, case: Case) -> Metrics:
-    """A single design again, with electricity prices that grow slower, and faster. Its loan stays as planned."""
+def outlook_metrics(settings: ProsumerSettings, case: Case, planned: Iterable[Situation]) -> Metrics:
+    """A single design and its baseline again, with electricity prices that grow slower, and faster. The loan stays."""
     growth = dict(_growth_rates(case.project.tariff)) if case.project.tariff else {}
     if not growth:
         return {}
     shifts = np.array([-terms.OUTLOOK_SHIFT, terms.OUTLOOK_SHIFT])
     both = Case(case.project, case.energy, {key: rate + shifts for key, rate in growth.items()}, planned=lambda: case)
-    sides = (side.totals() for side in situations(both, settings.recovers_vat))
+    sides = (side.totals(known) for side, known in zip(situations(both, settings.recovers_vat), planned, strict=True))
     savings = Savings(books(settings, both, *sides), case.horizon.currency)
     flows = np.broadcast_to(savings.net_of_debt, (2, savings.cash.shape[-1]))
     worth = np.broadcast_to(present_value(savings.saved, savings.books.discount_rates), 2)

@@ -1,7 +1,7 @@
 """The two situations that are compared, each dispatched and billed: the project, and the baseline without it."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -78,9 +78,13 @@ class Situation:
     notes: tuple[Note, ...] = ()
     """On how its load was found."""
 
-    def totals(self) -> Totals:
-        """Dispatch and bill every design."""
+    def totals(self, known: "Situation | None" = None) -> Totals:
+        """Dispatch and bill every design. Those that run as a `known` single design did are only billed."""
         count = max(self.conditions.count, self.rates.count if self.rates else 1)
+        if count == 1:
+            return _totals(self._operation, self.rates)
+        if known and self._runs_like(known):
+            return _totals(known._operation, self.rates)
         whole = None
         for chosen, operation in operations(strategy_for(self.conditions.system), self.conditions, count):
             part = _totals(operation, self.rates and self.rates.take(chosen))
@@ -90,6 +94,15 @@ class Situation:
                 gathered[..., columns] = values
         assert whole is not None
         return whole
+
+    @cached_property
+    def _operation(self) -> Operation:
+        return strategy_for(self.conditions.system).operate(self.conditions)
+
+    def _runs_like(self, other: "Situation") -> bool:
+        depends_on = strategy_for(self.conditions.system).depends_on
+        pairs = zip(depends_on(self.conditions), depends_on(other.conditions), strict=True)
+        return all((own == theirs).all() for own, theirs in pairs)
 
     def first_year_with(self, battery: Battery) -> "Situation":
         """Its first year alone, with another battery or strategy."""
