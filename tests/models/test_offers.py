@@ -148,7 +148,7 @@ def test_other_prices_move_purchases_and_market_sales_but_not_a_contract(pace, g
 
 
 PRICED = {"pv": {"dc_kw": 1}, "offer": {"price": 9000}}
-RESIZED = "varies pv.dc_kw, but the price of the offer is fixed"
+RESIZED = "varies (pv.dc_kw|the size of pv), but the price of the offer is fixed"
 
 
 @pytest.mark.parametrize(
@@ -189,6 +189,8 @@ def test_the_price_can_be_searched_for_and_an_equipments_own_cost_is_no_stand_in
 def study(tmp_path):
     base = merge(BASE, PRICED) | {"weather": {"pvlib": "723170TYA.CSV"}}
     parts = {"quoted": base, "larger": {"pv": {"dc_kw": 2}}, "requoted": {"pv": {"dc_kw": 3}, "offer": {"price": 9000}}}
+    parts |= {"price": {key: value for key, value in base.items() if key != "pv"}, "sizes": {"pv": {"dc_kw": 1}}}
+    parts["retrofit"] = merge(base, {"pv": {"existing": True}, "battery": {"capacity_kwh": 1}})
     return wattworth.Study(
         write_study(tmp_path, {f"config/parts/{name}.yaml": str(own) for name, own in parts.items()})
     )
@@ -212,6 +214,13 @@ def test_a_sweep_whose_sizes_have_their_prices_is_not(study, sweep):
     ("changes", "is_warned"),
     [
         ({"pv": {"dc_kw": 2}}, True),
+        ({"pv": {"dc_kw": 1, "tilt_deg": 9}}, False),
+        ({"pv": {"dc_kw": None, "arrays": {"a": {"dc_kw": 1}, "b": {"dc_kw": 1}}}}, True),
+        ({"pv": {"dc_kw": None, "arrays": {"a": {"dc_kw": 0.5}, "b": {"dc_kw": 0.5}}}}, False),
+        ({"extends": ["price", "sizes"]}, False),
+        ({"extends": ["price", "sizes"], "pv": {"dc_kw": 2}}, True),
+        ({"extends": "retrofit"}, False),
+        ({"extends": "retrofit", "pv": {"existing": False}}, True),
         ({"battery": {"capacity_kwh": 2}}, True),
         ({"pv": {"dc_kw": 2}, "offer": {"price": 9000}}, False),
         ({"battery": {"capacity_kwh": 2, "existing": True}}, False),
@@ -219,17 +228,49 @@ def test_a_sweep_whose_sizes_have_their_prices_is_not(study, sweep):
 )
 def test_a_size_that_is_changed_under_an_inherited_price_is_warned_of(study, changes, is_warned):
     remarks = study.appraise({"extends": "quoted", **changes}).remarks
-    assert any("offered for other equipment" in remark for remark in remarks) == is_warned
+    assert any("offered for another size" in remark for remark in remarks) == is_warned
 
 
-@pytest.mark.parametrize(("item", "is_warned"), [("work", True), ("panels", False)])
-def test_only_the_items_that_name_the_equipment_price_its_size(tmp_path, item, is_warned):
+@pytest.mark.parametrize(
+    ("dc_kw", "items", "is_warned"),
+    [
+        (2, {"work": {"count": 4}}, True),
+        (2, {"panels": {"count": 4}}, False),
+        (2, {"panels": {"label": "Other"}}, True),
+        (1, {"hybrid": None}, True),
+        (1, {"work": None}, False),
+    ],
+)
+def test_only_the_items_that_name_the_equipment_price_its_size(tmp_path, dc_kw, items, is_warned):
     base = merge(BASE, PLANT) | {"weather": {"pvlib": "723170TYA.CSV"}, "offer": {"items": ITEMS}}
     study = wattworth.Study(write_study(tmp_path, {"config/parts/quoted.yaml": str(base)}))
-    remarks = study.appraise(
-        {"extends": "quoted", "pv": {"dc_kw": 2}, "offer": {"items": {item: {"count": 4}}}}
-    ).remarks
-    assert any("offered for other equipment" in remark for remark in remarks) == is_warned
+    remarks = study.appraise({"extends": "quoted", "pv": {"dc_kw": dc_kw}, "offer": {"items": items}}).remarks
+    assert any("offered for another size" in remark for remark in remarks) == is_warned
+
+
+def test_a_price_without_sizes_is_no_price_for_each_size_of_a_sweep(study):
+    with pytest.raises(InputError, match=RESIZED):
+        study.sweep({"extends": "price", "sweep": {"a": {"parts": ["sizes", "larger"]}}})
+
+
+def test_the_unused_life_of_a_boiler_avoided_is_not_dropped_with_the_salvage():
+    boiler = {"kind": "boiler", "fuel_price_per_unit": 8}
+    heating = {
+        "annual_kwh": 1,
+        "source": boiler,
+        "replaces": boiler | {"existing": True, "capex_fixed": 900, "life_years": 3},
+    }
+    hourly = dict.fromkeys(("heating_kw", "heating_fuel_kwh", "baseline_heating_kw", "baseline_heating_fuel_kwh"), 0)
+    answer = Answer(
+        {"years": 4, "heating": heating, "offer": {"price": 500}, "model": {"salvage": True}}, heating=hourly
+    )
+    assert answer["net_savings"] == approx(-500 + 900 / 3)
+
+
+def test_other_prices_begin_at_the_first_years():
+    price = {"value": 4, "growth_rate": 0.05, "base_year": 2013}
+    answer = offered({"price": 1000}, years=2, inverter=None, tariff={"buy": {"price_per_kwh": price}})
+    assert answer["discounted_net_savings_slower"] == approx(5840 * 1.05**10 * 2.02 - 1000)
 
 
 LONG = {"years": 15, "inverter": None, "discount_rate": 0.1}
@@ -244,6 +285,11 @@ BATTERY = {"capacity_kwh": 2, "power_kw": 0.5, "reserve_fraction": 1}
         (20_000, {}, ""),
         (42_000, {}, "It loses if prices rise slower."),
         (50_000, {"model": {"loan": {"years": 15, "interest_rate": 0}}}, "It gains only by the terms of the loan."),
+        (
+            20_000,
+            {"model": {"loan": {"years": 5, "interest_rate": 0.1, "refund_fraction": 0.3}}},
+            "It counts on the state refunding 30% of the loan.",
+        ),
         (20_000, {"battery": BATTERY}, "Battery: no replacement is counted."),
         (20_000, {"inverter": {"rated_kw": 2, "life_years": 9}}, "Inverter: no replacement is counted."),
         (20_000, {"grid": {"connected": False}}, "It leaves more hours without power than now."),

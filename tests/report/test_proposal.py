@@ -4,6 +4,7 @@ import html
 import io
 import re
 import shutil
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -182,6 +183,7 @@ def test_an_edit_recomputes_no_model_and_undoing_it_gives_the_same_bytes(copy):
     [
         ("panels", SCENARIOS["panels"].replace("dc_kw: 6", "dc_kw: 60"), "offers names panels, which has no results"),
         ("panels", "extends: house\npv: {dc_kw: 6}", "offers names panels, which costs nothing"),
+        ("backup", SCENARIOS["backup"] + "\ngrid: {connected: false}", "panels and backup, whose baselines differ"),
         (
             "backup",
             SCENARIOS["backup"].replace("price: 90000", f"items: { ({n: {'unit_price': 9} for n in range(90)}) }"),
@@ -243,7 +245,20 @@ P, H = "config/proposals/house.yaml", "config/scenarios/hybrid.yaml"
         ),
         (H, None, b"extends: ukraine/odesa-2026\npv: {dc_kw: 1}", "Give it model: {kind: prosumer}"),
         (H, "pv:", "tariff: {sell: {green: {tax_rate: 0}}}\npv:", "differ in tariff.sell.green"),
-        (H, None, b"extends: panels\npv: {dc_kw: 9}", "changes pv.dc_kw under a price that was given for another size"),
+        (H, None, b"extends: panels\npv: {dc_kw: 9}", "has pv at a price that was given for another size"),
+        (
+            H,
+            "pv:",
+            "tariff: {sell: {green: null, own: {netting: hourly, price_per_kwh: 9}}}\npv:",
+            "differ in tariff.sell",
+        ),
+        (H, "pv:", "grid: {curtailment_fraction: 0.3}\npv:", "differ in grid.curtailment_fraction"),
+        (
+            H,
+            "pv:",
+            "solve: {vary: offer.items.b.unit_price, between: [0, 9], until: {npv: 0}}\npv:",
+            "searches for its own price",
+        ),
         (P, "[panels,", "[panel,", "names panel, which is no scenario.*Did you mean panels"),
         (P, "[panels,", "[a, b, panels,", "takes 1 to 4"),
         (P, "[panels,", "[hybrid,", "names hybrid twice"),
@@ -264,6 +279,35 @@ def test_refusals(tmp_path, path, old, new, words):
     write_study(tmp_path, {path: new}) if old is None else edit(tmp_path / path, old, new)
     with pytest.raises(InputError, match=f"(?s){words}"):
         draft(tmp_path)
+
+
+OLD_FACE = "load: {measures: consumption}\npv: {arrays: {old: {dc_kw: 3, existing: true}%s}%s}\n"
+BOILER = "{kind: boiler, existing: true, fuel_price_per_unit: 8}"
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "differs"),
+    [
+        (OLD_FACE % ("", "") + BATTERY, OLD_FACE % (", new: {dc_kw: 2}", ""), None),
+        (
+            OLD_FACE % ("", "") + BATTERY,
+            OLD_FACE % (", new: {dc_kw: 2}", ", tilt_deg: 80"),
+            "the existing arrays of pv",
+        ),
+        (
+            f"pv: {{dc_kw: 2}}\nheating: {{annual_kwh: 9000, source: {BOILER}}}",
+            f"heating: {{annual_kwh: 9000, source: {{kind: heat_pump}}, replaces: {BOILER}}}",
+            None,
+        ),
+    ],
+)
+def test_what_is_there_today_is_compared_as_it_runs(tmp_path, first, second, differs):
+    texts = {"panels": first, "hybrid": second, "backup": first}
+    write_study(
+        written(tmp_path), {f"config/scenarios/{name}.yaml": f"extends: house\n{own}" for name, own in texts.items()}
+    )
+    with pytest.raises(InputError, match=differs) if differs else nullcontext():
+        assert "house" in draft(tmp_path).plan.proposals
 
 
 def quote(worth, dark_hours=100, can_run=True, payback_years=5):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wattworth.analyses.fixed_offer import resized_keys, resizing_warning, sweep_problems
+from wattworth.analyses.fixed_offer import resized, resizing_warning, sweep_problems
 from wattworth.analyses.rules import analysis_problems, chart_problems
 from wattworth.analyses.settings import SCENARIO, Scenario, first_values
 from wattworth.analyses.sweep.settings import SweepAxis, point_name, point_stack, points, undone_axes
@@ -62,8 +62,8 @@ class Entry:
 
     @property
     def resized(self) -> list[str]:
-        """The sizes that it changes under an inherited price."""
-        return resized_keys(self.scenario, self.stack) if self.scenario else []
+        """The equipment whose size it changes under an inherited price."""
+        return resized(self.stack) if self.scenario else []
 
     @property
     def warnings(self) -> list[Text]:
@@ -122,8 +122,8 @@ def resolve_sweep(
                 raise
             first_problems = first_problems or error.problems
             entry = Entry(point_name(name, point), laid, None, problems=error.problems)
-        if entry.scenario and (resized := tuple(sweep_problems(entry.scenario, laid, stack, list(point)))):
-            raise InputError(*resized)
+        if entry.scenario and (unpriced := tuple(sweep_problems(entry.scenario, laid, stack, list(point)))):
+            raise InputError(*unpriced)
         yield replace(entry, sweep=name, swept=stack.own, point=point)
     if not any_valid:
         raise InputError(*first_problems)

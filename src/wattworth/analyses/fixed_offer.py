@@ -1,13 +1,18 @@
 """An offer is the price of certain sizes. These rules keep other sizes from being appraised at that price."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from wattworth.analyses.settings import Scenario
 from wattworth.core.errors import Problem
-from wattworth.core.settings import lookup
+from wattworth.core.settings import Role
 from wattworth.core.text import Text, say
+from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.scenario.assumptions import sizes_of
+from wattworth.scenario.labels import unit_by_name
 from wattworth.scenario.layers import Layer, Stack
+from wattworth.scenario.structure import declared, written_at
+from wattworth.scenario.values import number_if_any
 
 _FIX = "Write offer: null and give the equipment its own costs, or compare whole offers with a sweep of parts."
 
@@ -23,38 +28,70 @@ def resizing_problem(key: str, place: str) -> Problem:
 
 
 def sweep_problems(scenario: Scenario, laid: Stack, base: Stack, axes: Sequence[str]) -> Iterator[Problem]:
-    """A point may have other sizes only from a part that prices them too."""
-    for key in priced_sizes(scenario):
-        own = (layer for layer in _after_price(scenario, laid, key) if layer not in base.layers)
-        if key in axes or any(_states(layer, key) and not layer.is_override for layer in own):
-            yield base.locate(resizing_problem(key, f"sweep.{key}" if key in axes else "sweep"))
+    """A point may have other sizes only from a part that prices them too. `base` is the scenario without its axes."""
+    if keys := [key for key in priced_sizes(scenario) if key in axes]:
+        yield base.locate(resizing_problem(keys[0], f"sweep.{keys[0]}"))
+    elif scenario.offer:
+        own = Stack(laid.root)
+        for layer in (layer for layer in laid.layers if not layer.is_override):
+            own = own.with_layer(layer)
+        for name in (name for name in resized(own, len(base.layers)) if name not in resized(base)):
+            yield base.locate(resizing_problem(f"the size of {name}", "sweep"))
 
 
-def resized_keys(scenario: Scenario, stack: Stack) -> list[str]:
-    """The sizes that were set over a file that had both the offer and its sizes, and without a new price."""
-    sizes, resized = priced_sizes(scenario), []
-    for key in (key for key in sizes if lookup(scenario, key)):
-        later = _after_price(scenario, stack, key)
-        had_sizes = any(_states(layer, size) for layer in stack.layers if layer not in later for size in sizes)
-        resized += [key] * (had_sizes and any(_states(layer, key) for layer in later))
-    return resized
+def resized(stack: Stack, first_point_layer: int | None = None) -> list[str]:
+    """The equipment whose size is not the one for which it was last priced.
+
+    A price that comes before any size is for the first sizes that follow it, unless those are a sweep's.
+    """
+    if "offer" not in stack.written or _states(stack.layers[-1], "offer.price"):
+        return []
+    laid, priced, itemised = Stack(stack.root), dict[str, Any](), set[str]()
+    for place, layer in enumerate(stack.layers):
+        sizes = _bought((laid := laid.with_layer(layer)).written)
+        is_first = not any(priced.values()) and (first_point_layer is None or place < first_point_layer)
+        for name in EQUIPMENT_NAMES:
+            keys = _item_keys(laid.written, name)
+            itemised |= {name} if keys else set()
+            if is_first or any(_states(layer, key) for key in ("offer.price", *(keys or _item_keys(laid.written)))):
+                priced[name] = sizes.get(name)
+    has_items = bool(written_at(stack.written, "offer.items"))
+    dropped = {name for name in itemised if has_items and not _item_keys(stack.written, name)}
+    return [name for name in EQUIPMENT_NAMES if sizes.get(name) != priced.get(name) or name in dropped & set(sizes)]
 
 
-def resizing_warning(key: str) -> Text:
+def resizing_warning(name: str) -> Text:
     """For one of those."""
     return say(
-        "The price was offered for other equipment: {key} was set after it. The result holds only if the "
-        "price stays the same.\nGive the offer again beside the new size.",
-        key=key,
+        "{equipment}: the price was offered for another size, or without this. The result holds only if the price "
+        "stays the same.\nGive the offer again beside the new size.",
+        equipment=EQUIPMENT_NAMES[name],
     )
 
 
-def _after_price(scenario: Scenario, stack: Stack, size: str) -> tuple[Layer, ...]:
-    """The layers above the last that prices this size: by the items that name its equipment, if there are any."""
-    items = scenario.offer.items or {} if scenario.offer else {}
-    named = [f"offer.items.{name}" for name, item in items.items() if item.equipment == size.partition(".")[0]]
-    pricing = (place for place, layer in enumerate(stack.layers) for key in named or ["offer"] if _states(layer, key))
-    return stack.layers[max(pricing, default=-1) + 1 :]
+def _item_keys(written: Mapping[str, Any], equipment: str | None = None) -> list[str]:
+    """Those that set the amounts of the items that name this equipment, or of all."""
+    items = written_at(written, "offer.items")
+    items = items if isinstance(items, Mapping) else {}
+    names = (name for name in items if equipment in (None, written_at(items[name], "equipment")))
+    return [f"offer.items.{name}.{key}" for name in names for key in ("unit_price", "count")]
+
+
+def _bought(written: Mapping[str, Any]) -> dict[str, tuple[float, list[Any]]]:
+    """For each kind of new equipment, the sum of its sizes, and any that are names. A layer need not be valid alone."""
+    blocks = {name: "heating.source" if name == "heating" else name for name in EQUIPMENT_NAMES}
+    found = {name: list(_stated_sizes(written_at(written, key), key, False)) for name, key in blocks.items()}
+    totals = {name: sum(each for each in own if isinstance(each, float)) for name, own in found.items()}
+    named = {name: [each for each in own if isinstance(each, str)] for name, own in found.items()}
+    return {name: (round(totals[name], 6), named[name]) for name in found if totals[name] or named[name]}
+
+
+def _stated_sizes(block: Any, key: str, is_existing: bool) -> Iterator[Any]:
+    if isinstance(block, Mapping):
+        for name, value in block.items():
+            yield from _stated_sizes(value, f"{key}.{name}", block.get("existing", is_existing))
+    elif not is_existing and Role.SIZE in declared(None, key).role and unit_by_name(key) != "fraction":
+        yield number_if_any(block)
 
 
 def _states(layer: Layer, key: str) -> bool:

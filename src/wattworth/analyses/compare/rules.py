@@ -39,10 +39,13 @@ def group_problems(members: Sequence[Entry]) -> Iterator[Problem]:
 
 def unshared_key(first: Scenario, other: Scenario) -> str | None:
     """A setting in which two offers are not made to the same client, or on the same outlook, if there is one."""
-    ours, theirs = (_shared(each) | _of_the_client(each) for each in (first, other))
+    ours, theirs = _of_the_client(first), _of_the_client(other)
     differing = [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
     ours, theirs = _of_the_world(first), _of_the_world(other)
-    return next(iter(differing + [key for key in ours if key in theirs and ours[key] != theirs[key]]), None)
+    differing += [key for key in ours if key in theirs and ours[key] != theirs[key]]
+    # One plant may be too large for a regime of the other's, but they cannot each have their own.
+    own, others = (set(each.tariff.sell if each.tariff else ()) for each in (first, other))
+    return next(iter(differing), "tariff.sell" if own - others and others - own else None)
 
 
 def searched_baseline(scenario: Scenario) -> str | None:
@@ -52,18 +55,27 @@ def searched_baseline(scenario: Scenario) -> str | None:
 
 
 def _of_the_client(scenario: Scenario) -> dict[str, Any]:
+    """Existing roof faces and heating are compared as they run, since offers may state them under different keys."""
     written, model = scenario.dump(), scenario.model.keys_with(Role.CLIENT, "model") if scenario.model else ()
-    return {key: written_at(written, key) for key in (*Project.keys_with(Role.CLIENT), *model)}
+    found = _shared(scenario) | {key: written_at(written, key) for key in (*Project.keys_with(Role.CLIENT), *model)}
+    found = {key: value for key, value in found.items() if key.partition(".")[0] != "pv" and key != "heating.source"}
+    faces = scenario.pv.faces().values() if scenario.pv else ()
+    found["the existing arrays of pv"] = sorted(repr(face) for face in faces if face.existing)
+    if heating := scenario.heating:
+        found["heating.replaces"] = heating.replaces or heating.source
+    return found
 
 
 def _of_the_world(scenario: Scenario) -> dict[str, Any]:
     """What no offer can choose, though only some need it: a battery alone has no weather and sells nothing."""
     written = scenario.dump()
-    keys = ["weather", "site.latitude_deg", "site.longitude_deg", "generator.fuel_price_per_l"]
+    keys = ["weather", "site.latitude_deg", "site.longitude_deg"]
     keys += [
         f"{block}.{name}" for block in ("exchange_rates", "tariff.sell") for name in written_at(written, block) or ()
     ]
-    return {key: value for key in keys if (value := written_at(written, key)) is not None}
+    found = {key: value for key in keys if (value := written_at(written, key)) is not None}
+    curtailed = scenario.grid.curtailment_fraction if scenario.grid else 0
+    return found | ({"grid.curtailment_fraction": curtailed} if scenario.pv or scenario.wind else {})
 
 
 def _differences(own: Mapping[str, Any], first: Mapping[str, Any], name: str, group: str) -> Iterator[Problem]:

@@ -9,16 +9,18 @@ from wattworth.core.calendar.clock import clock_text
 from wattworth.core.schedule import ZERO, Horizon, Schedule
 from wattworth.core.settings import Role, instances
 from wattworth.core.text import Label, Text, listed, quantity, say, sentences
+from wattworth.equipment.grid import GridSettings
 from wattworth.equipment.offer import EQUIPMENT_NAMES
-from wattworth.load.heating_settings import source_words
+from wattworth.load.heating_settings import HeatingSettings, source_words
 from wattworth.load.settings import LoadSettings
 from wattworth.models.case import Case
 from wattworth.models.prosumer import terms
 from wattworth.models.prosumer.ledger import Books
-from wattworth.models.prosumer.settings import Loan, ProsumerSettings, equipment_of
+from wattworth.models.prosumer.settings import Loan, ProsumerSettings, equipment_of, new_equipment
 
 VAT, HEAT_SOURCES, USE, PRICES, CHARGES = "vat", "heat_sources", "use", "prices", "charges"
-SALES, SALES_END, FUEL, GRANTS, UNRENEWED = "sales", "sales_end", "fuel", "grants", "unrenewed"
+SALES, SALES_END, FUEL, GRANTS = "sales", "sales_end", "fuel", "grants"
+CONSTRUCTION, ASSUMED = "construction", "assumed"
 WEATHER, LOAN_TERM, LOAN, EXCHANGE, RENEWALS = "weather", "loan_term", "loan", "exchange", "renewals"
 
 _SHORT_YEARS = 10
@@ -41,11 +43,14 @@ def basis_words(settings: ProsumerSettings, case: Case, books: Books) -> dict[st
     granted = float(books.items[terms.GRANT][0, 0]) if terms.GRANT in books.items else 0.0
     parts = {
         HEAT_SOURCES: _heating(case),
-        USE: _use(project.load) if project.load else (),
+        USE: _use(project.load, project.heating) if project.load else (),
         PRICES: _prices(buy, horizon) if buy else (),
         CHARGES: _charges(buy, horizon) if buy else (),
         SALES_END: _ends(in_turn, horizon),
-        SALES: (text for regime in in_turn for text in _sales(regime, horizon)),
+        SALES: (
+            *(text for regime in in_turn for text in _sales(regime, horizon)),
+            *_limits(project.grid if in_turn else None),
+        ),
         WEATHER: _weather(case),
         LOAN_TERM: [say("for {years} years", years=loan.years)] if loan else (),
         LOAN: _loan(loan, horizon) if loan else (),
@@ -54,7 +59,8 @@ def basis_words(settings: ProsumerSettings, case: Case, books: Books) -> dict[st
         FUEL: _fuel(case),
         GRANTS: [say("Grants of {amount} are counted on.", amount=quantity(round(granted), horizon.currency))]
         * (granted > 0),
-        UNRENEWED: _unrenewed(books, case),
+        ASSUMED: (*_unrenewed(books, case), *_refund(loan)),
+        CONSTRUCTION: _construction(settings.construction_years, loan),
     }
     return {name: sentences(*texts) for name, part in parts.items() if (texts := list(part))}
 
@@ -68,13 +74,15 @@ def _heating(case: Case) -> Iterator[Text]:
             yield say("What is bought for heating: {new}. What would be bought otherwise: {old}.", new=new, old=old)
 
 
-def _use(load: LoadSettings) -> Iterator[Text]:
+def _use(load: LoadSettings, heating: HeatingSettings | None) -> Iterator[Text]:
     if load.file:
-        yield say("It comes from a file of readings.")
+        yield say("That starts from a file of readings.")
     elif load.monthly_kwh:
-        yield say("It comes from twelve monthly bills.")
+        yield say("That starts from twelve monthly bills.")
     elif load.annual_kwh or load.constant_kw:
-        yield say("It comes from one figure for the whole year.")
+        yield say("That starts from one figure for the whole year.")
+    if heating and heating.source and heating.source.kind != "boiler":
+        yield say("The electricity for heating is added.")
     if names := [*load.appliances, *load.flexible]:
         yield say("These are counted one by one: {names}.", names=listed(names))
     yield say("It stays the same in every year.")
@@ -163,6 +171,13 @@ def _sales(regime: Regime, horizon: Horizon) -> Iterator[Text]:
         yield say("This only lowers later bills, and is not paid out.")
 
 
+def _limits(grid: GridSettings | None) -> Iterator[Text]:
+    if grid and grid.export_limit_kw is not None:
+        yield say("The grid takes at most {power}.", power=quantity(grid.export_limit_kw, "kW"))
+    if grid and grid.curtailment_fraction:
+        yield say("Its operator refuses {share:.0%} of what is offered.", share=grid.curtailment_fraction)
+
+
 def _ends(regimes: list[Regime], horizon: Horizon) -> Iterator[Text]:
     """The first year's sales mislead if their terms do not last."""
     years = horizon.calendar_years
@@ -192,10 +207,19 @@ def _loan(loan: Loan, horizon: Horizon) -> Iterator[Text]:
     low, high = (quantity(rate, "fraction") for rate in (rates.min(), rates.max()))
     rate = low if low == high else say("{low} to {high}", low=low, high=high)
     yield say("The loan runs for {years} years, at {rate} a year.", years=loan.years, rate=rate)
-    if loan.refund_fraction:
-        yield say("The figures count on the state refunding {share:.0%} of it.", share=loan.refund_fraction)
     if loan.years > horizon.years:
         yield say("What is still owed at the end is counted as repaid then.")
+
+
+def _refund(loan: Loan | None) -> Iterator[Text]:
+    if loan and loan.refund_fraction:
+        yield say("It counts on the state refunding {share:.0%} of the loan.", share=loan.refund_fraction)
+
+
+def _construction(years: int, loan: Loan | None) -> Iterator[Text]:
+    if years:
+        yield say("Building takes {years} years, and ‘the first year’ is the one after that.", years=years)
+        yield from [say("Until then, interest is added to the loan.")] * bool(loan)
 
 
 def _exchange(case: Case) -> Iterator[Text]:
@@ -219,17 +243,16 @@ def _exchange(case: Case) -> Iterator[Text]:
 def _renewals(books: Books) -> Iterator[Text]:
     for name, costs in {**books.assets.supply, "heating": books.assets.heater}.items():
         if years := [str(year) for year in np.flatnonzero(costs.replacement[0])]:
-            yield say(
-                "{equipment}: a new one is paid for in year {when}.",
-                equipment=EQUIPMENT_NAMES[name],
-                when=listed(years),
-            )
+            when = say("{first} and {last}", first=listed(years[:-1]), last=years[-1]) if years[1:] else years[0]
+            yield say("{equipment}: a new one is paid for in year {when}.", equipment=EQUIPMENT_NAMES[name], when=when)
 
 
 def _unrenewed(books: Books, case: Case) -> Iterator[Text]:
     """Panels and turbines may well outlast the project. The rest is taken to do so only if its life is stated."""
     equipment = equipment_of(case.project)
-    for name, costs in books.assets.supply.items():
-        has_life = equipment[name].changed(*equipment[name].keys_with(Role.LIFE))
+    bought = {**books.assets.supply, "heating": books.assets.heater}
+    for name in new_equipment(case.project):
+        own, costs = equipment["heating.source" if name == "heating" else name], bought[name]
+        has_life = own.changed(*own.keys_with(Role.LIFE))
         if costs.renews_for_nothing or not (has_life or name in ("pv", "wind") or case.horizon.years <= _SHORT_YEARS):
             yield say("{equipment}: no replacement is counted.", equipment=EQUIPMENT_NAMES[name])

@@ -51,7 +51,7 @@ def quote_of(result: Result, locale: Wording) -> Quote:
             Outlook(facts.value(years), figure(worth)) for years, worth in terms.OUTLOOKS if facts.known(worth)
         ),
         price_shift=terms.OUTLOOK_SHIFT,
-        premises=(*facts.said(basis.PRICES), *facts.said(basis.SALES_END)),
+        premises=(*facts.said(basis.CONSTRUCTION), *facts.said(basis.PRICES), *facts.said(basis.SALES_END)),
         balance=result.tables["yearly"][terms.SAVINGS_TO_DATE],
         basis={heading: tuple(sentences) for heading, sentences in _basis(facts).items()},
     )
@@ -87,7 +87,7 @@ def _catches(facts: OutageStory) -> Iterator[Text]:
         if any((facts.value(worth) or 0) < 0 for _, worth in terms.OUTLOOKS):
             is_slower = (facts.value(terms.OUTLOOKS[0][1]) or 0) < 0
             yield say("It loses if prices rise slower.") if is_slower else say("It loses if prices rise faster.")
-    yield from facts.said(basis.UNRENEWED)
+    yield from facts.said(basis.ASSUMED)
 
 
 def _basis(facts: OutageStory) -> dict[Text, list[Text]]:

@@ -57,11 +57,11 @@ class Books:
 
     @property
     def salvage(self) -> Floats | None:
-        """What the ledger counts of it, less that of the baseline's heat source."""
+        """What the ledger gains by it. A loss is no part of this, since it offsets a replacement avoided."""
         if terms.SALVAGE not in self.items:
             return None
         forgone = after_construction(self.assets.heater_avoided.salvage, self.construction_years)
-        return self.items[terms.SALVAGE] - forgone
+        return np.maximum(self.items[terms.SALVAGE] - forgone, 0.0)
 
     def worth(self, amounts: Floats) -> Floats:
         """The present value of amounts in year 0 and the operating years."""

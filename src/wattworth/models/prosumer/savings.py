@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from wattworth.billing.settings import TariffSettings
+from wattworth.billing.settings import PriceLevel, TariffSettings
 from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
@@ -100,11 +100,15 @@ class Savings:
 
 def outlook_metrics(settings: ProsumerSettings, case: Case, planned: Iterable[Situation]) -> Metrics:
     """A single design and its baseline again, with electricity prices that grow slower, and faster. The loan stays."""
-    growth = dict(_growth_rates(case.project.tariff)) if case.project.tariff else {}
-    if not growth:
+    varied, shifts = {}, np.array([-terms.OUTLOOK_SHIFT, terms.OUTLOOK_SHIFT])
+    for key, price in _moving_prices(case.project.tariff) if case.project.tariff else ():
+        varied[f"{key}.growth_rate"] = rates = price.growth_rate + shifts
+        if price.base_year:  # The first year's price stays.
+            elapsed = case.horizon.start_year - price.base_year
+            varied[f"{key}.scale"] = price.scale * ((1 + price.growth_rate) / (1 + rates)) ** elapsed
+    if not varied:
         return {}
-    shifts = np.array([-terms.OUTLOOK_SHIFT, terms.OUTLOOK_SHIFT])
-    both = Case(case.project, case.energy, {key: rate + shifts for key, rate in growth.items()}, planned=lambda: case)
+    both = Case(case.project, case.energy, varied, planned=lambda: case)
     sides = (side.totals(known) for side, known in zip(situations(both, settings.recovers_vat), planned, strict=True))
     savings = Savings(books(settings, both, *sides), case.horizon.currency)
     flows = np.broadcast_to(savings.net_of_debt, (2, savings.cash.shape[-1]))
@@ -116,11 +120,10 @@ def outlook_metrics(settings: ProsumerSettings, case: Case, planned: Iterable[Si
     }
 
 
-def _growth_rates(tariff: TariffSettings) -> Iterator[tuple[str, float]]:
-    """Those of all that the grid charges, and of sales at market prices. A single price of sale is a contract's."""
+def _moving_prices(tariff: TariffSettings) -> Iterator[tuple[str, Schedule | PriceLevel]]:
+    """All that the grid charges, and sales at market prices. A single price of sale is a contract's."""
     for key, block in tariff.priced().items():
         if level := block.hourly_price or block.price_table:
-            yield f"{block.price_key(key)}.growth_rate", level.growth_rate
+            yield block.price_key(key), level
     if buy := tariff.buy:
-        charges = instances(Schedule, buy, "tariff.buy.").items()
-        yield from ((f"{key}.growth_rate", price.growth_rate) for key, price in charges if price is not buy.vat_rate)
+        yield from (pair for pair in instances(Schedule, buy, "tariff.buy.").items() if pair[1] is not buy.vat_rate)

@@ -101,7 +101,7 @@ class ProsumerSettings(Settings):
     """The owner's loan."""
     tax: Tax | None = setting(say("Tax"), None, role=Role.CLIENT)
     """The owner's profit tax and VAT."""
-    construction_years: Annotated[int, Whole(0, 10)] = setting(say("Construction time"), 0)
+    construction_years: Annotated[int, Whole(0, 10)] = setting(say("Construction time"), 0, role=Role.CLIENT)
     """The years from the investment until operation begins in `start_year`. Their interest is added to the debt."""
     salvage: bool = setting(say("Salvage"), False)
     """Credit the unused share of each piece of equipment's life in the last year, at that year's price."""

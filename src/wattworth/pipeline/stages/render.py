@@ -55,6 +55,7 @@ class ProposalWork:
             stored = zip(self.offers, self.results, strict=True)
             views = {settings.offers[offer.name]: _answered(offer, result, store) for offer, result in stored}
             offers = SideBySide(views, locale_for(self.heading.language), also_in)
+            offers.require_one_baseline()
             write_proposal(folder / PUBLIC / folder_of(self.proposal.name), settings, offers, self.heading)
         except InputError as error:
             raise InputError(*(replace(each, place=self.proposal.source) for each in error.problems)) from None

@@ -1,5 +1,6 @@
 """The offers side by side: the rows of a proposal's tables, its line items and its charts."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Floats
 from wattworth.core.catalogue import Term
 from wattworth.core.charts import MONTH_AXIS, Axis, Band, Chart, Level, Line
+from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Label, Text, quantity, say
 from wattworth.equipment.offer import EQUIPMENT_NAMES
 from wattworth.models.contract import model_named
@@ -23,6 +25,8 @@ from wattworth.report.views import ScenarioView
 _DASH = Shown(("–",), is_figure=False)
 _MONTHS = np.arange(1.0, 13)
 _LEAST_AMOUNT = 0.5
+_SAME_BASELINE = 0.02
+"""An offer without weather may lie on another calendar year."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +50,18 @@ class SideBySide:
 
     @property
     def years(self) -> int:
-        """How many are appraised."""
-        return len(self.client.rates) - self.client.result.construction_years
+        """How many are appraised, with any of construction."""
+        return len(self.client.rates)
+
+    def require_one_baseline(self) -> None:
+        """Settings that seem to agree may still give another bill or other outages with nothing built."""
+        (first, ours), *others = self.quotes.items()
+        for title, theirs in others:
+            for what, *before in (("bill", ours.bill, theirs.bill), ("outages", ours.dark_hours, theirs.dark_hours)):
+                if not math.isclose(before[0].before, before[1].before, rel_tol=_SAME_BASELINE, abs_tol=1):
+                    differ = f"{before[0].before:,.0f} against {before[1].before:,.0f}"
+                    fault = f"names {first} and {title}, whose baselines differ in their {what}: {differ}."
+                    raise InputError(Problem(fault, "Describe what is there today alike in both.", "offers"))
 
     def money(self, amount: float) -> str:
         """In whole units."""

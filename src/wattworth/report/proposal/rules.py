@@ -84,8 +84,10 @@ def _unfit(offers: Iterable[Entry]) -> Iterator[Problem]:
         elif not entry.detail:
             what, fix = "is not appraised in detail.", f"Write detail: true in {entry.own.place}."
         elif entry.resized:
-            what = f"changes {entry.resized[0]} under a price that was given for another size."
+            what = f"has {entry.resized[0]} at a price that was given for another size, or without it."
             fix = f"Give its own price, or that of this equipment's items, in {entry.own.place}."
+        elif any(key.startswith("offer.") for key in scenario.chosen_keys):
+            what, fix = "searches for its own price.", "State the price that is offered, and remove the search."
         elif key := searched_baseline(scenario):
             what, fix = f"searches for {key}, and that is the client's own.", "State that value in the scenario."
         else:
