@@ -57,9 +57,12 @@ class SideBySide:
         """Settings that seem to agree may still give another bill or other outages with nothing built."""
         (first, ours), *others = self.quotes.items()
         for title, theirs in others:
-            for what, *before in (("bill", ours.bill, theirs.bill), ("outages", ours.dark_hours, theirs.dark_hours)):
-                if not math.isclose(before[0].before, before[1].before, rel_tol=_SAME_BASELINE, abs_tol=1):
-                    differ = f"{before[0].before:,.0f} against {before[1].before:,.0f}"
+            for what, one, other in (
+                ("bill for the first year", ours.bill.before, theirs.bill.before),
+                ("hours without power", ours.dark_hours.before, theirs.dark_hours.before),
+            ):
+                if not math.isclose(one, other, rel_tol=_SAME_BASELINE, abs_tol=1):
+                    differ = f"{one:,.0f} against {other:,.0f}"
                     fault = f"names {first} and {title}, whose baselines differ in their {what}: {differ}."
                     raise InputError(Problem(fault, "Describe what is there today alike in both.", "offers"))
 
