@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from wattworth.analyses.fixed_offer import resized, resizing_warning, sweep_problems
@@ -60,7 +61,7 @@ class Entry:
         """Likewise."""
         return str(self.stack.written.get("currency", "")).upper()
 
-    @property
+    @cached_property
     def resized(self) -> list[str]:
         """The equipment whose size it changes under an inherited price."""
         return resized(self.stack) if self.scenario else []

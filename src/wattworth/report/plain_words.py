@@ -7,17 +7,18 @@ from functools import cached_property
 
 from wattworth.analyses.setting_words import metric_terms
 from wattworth.core.calendar.zones import zone_names
+from wattworth.core.catalogue import Term
 from wattworth.core.result import ENERGY_ONLY
 from wattworth.core.text import Label, Note, Text, say
 from wattworth.report.locales.messages import Locale
-from wattworth.scenario.labels import CHOICES, key_label, labels_by_name
+from wattworth.scenario.labels import CHOICES, SWITCHES, key_label, labels_by_name
 
 _WORD = r"[a-z][a-z0-9_]*"
 _KEY = rf"(?<![\w/.-])({_WORD}(?:\.[\w-]+)*)(?:: (true|false|null|{_WORD}(?=[,.]|$)))?"
 _ANY_KEY, _ZONE = re.compile(_KEY), re.compile(r"\b[A-Z][A-Za-z]+/[\w/+-]+")
 _HOLDING_KEYS = ("key", "keys", "whole", "metric", "other", "blocks", "design", "settings")
 """A message's values under these names are keys, also where they look like plain words."""
-_SWITCHES = {"true": say("yes"), "false": say("no"), "null": say("off")}
+_SWITCHES = SWITCHES | {"null": say("off")}
 _DECIMAL = re.compile(r"(?<== )-?\d+(\.\d+)?")
 
 
@@ -54,6 +55,10 @@ class PlainWords:
     def _kind(self) -> str | None:
         return None if self.model in ("", ENERGY_ONLY) else self.model
 
+    @cached_property
+    def _terms(self) -> dict[str, Term]:
+        return metric_terms(self._kind)
+
     def _with_labels(self, text: Text, are_keys: bool = False) -> Text:
         def plain(name: str, value: Label | float) -> Label | float:
             is_key = are_keys or name in _HOLDING_KEYS
@@ -76,7 +81,7 @@ class PlainWords:
         return self.locale.text(say("‘{label}’", label=label))
 
     def _label(self, key: str) -> Label | None:
-        if term := metric_terms(self._kind).get(key):
+        if term := self._terms.get(key):
             return term.label
         if str(label := key_label(self._kind, key)) != key:
             return label

@@ -97,6 +97,7 @@ CHOICES: dict[str, Label] = {
     **EQUIPMENT_NAMES,
 }
 """The words for each value that a setting offers."""
+SWITCHES = {"true": say("yes"), "false": say("no")}
 _NAMES = {
     "green": say("green tariff"),
     "net_billing": say("net billing"),

@@ -183,14 +183,14 @@ class Draws:
 
     def _money(self) -> Iterator[Metric]:
         reference = self.planned.metrics.get("reference_cumulative_cost")
-        measures = [(NPV.name, NPV_QUANTILES, LOSS), (CASH_NPV, CASH_QUANTILES, CASH_LOSS)]
-        for name, quantiles, chance in [
-            *measures,
-            (SAVINGS_TODAY, {}, SAVINGS_LOSS),
-            (PROJECT_NPV.name, {}, PROJECT_LOSS),
-        ]:
-            if name != NPV.name and CASH_NPV not in self.batches.terms:
-                return
+        measures = [(NPV.name, NPV_QUANTILES, LOSS)]
+        if CASH_NPV in self.batches.terms:
+            measures += [
+                (CASH_NPV, CASH_QUANTILES, CASH_LOSS),
+                (SAVINGS_TODAY, {}, SAVINGS_LOSS),
+                (PROJECT_NPV.name, {}, PROJECT_LOSS),
+            ]
+        for name, quantiles, chance in measures:
             ordered, shift = self._ordered(partial(Batch.metric, name=name)), self._error_of_years(name)
             for share, term in quantiles.items():
                 yield from _estimate(term, quantile(ordered, share), math.hypot(quantile_error(ordered, share), shift))

@@ -241,7 +241,7 @@ def _exchange(case: Case) -> Iterator[Text]:
 
 
 def _renewals(books: Books) -> Iterator[Text]:
-    for name, costs in {**books.assets.supply, "heating": books.assets.heater}.items():
+    for name, costs in books.assets.by_name.items():
         if years := [str(year) for year in np.flatnonzero(costs.replacement[0])]:
             when = say("{first} and {last}", first=listed(years[:-1]), last=years[-1]) if years[1:] else years[0]
             yield say("{equipment}: a new one is paid for in year {when}.", equipment=EQUIPMENT_NAMES[name], when=when)
@@ -249,8 +249,7 @@ def _renewals(books: Books) -> Iterator[Text]:
 
 def _unrenewed(books: Books, case: Case) -> Iterator[Text]:
     """Panels and turbines may well outlast the project. The rest is taken to do so only if its life is stated."""
-    equipment = equipment_of(case.project)
-    bought = {**books.assets.supply, "heating": books.assets.heater}
+    equipment, bought = equipment_of(case.project), books.assets.by_name
     for name in new_equipment(case.project):
         own, costs = equipment["heating.source" if name == "heating" else name], bought[name]
         has_life = own.changed(*own.keys_with(Role.LIFE))

@@ -56,12 +56,16 @@ class Books:
         return self.debt.service.debt if self.debt else None
 
     @property
+    def salvage_forgone(self) -> Floats:
+        """That of the baseline's source of heat."""
+        return after_construction(self.assets.heater_avoided.salvage, self.construction_years)
+
+    @property
     def salvage(self) -> Floats | None:
         """What the ledger gains by it. A loss is no part of this, since it offsets a replacement avoided."""
         if terms.SALVAGE not in self.items:
             return None
-        forgone = after_construction(self.assets.heater_avoided.salvage, self.construction_years)
-        return np.maximum(self.items[terms.SALVAGE] - forgone, 0.0)
+        return np.maximum(self.items[terms.SALVAGE] - self.salvage_forgone, 0.0)
 
     def worth(self, amounts: Floats) -> Floats:
         """The present value of amounts in year 0 and the operating years."""

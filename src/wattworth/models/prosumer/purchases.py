@@ -51,10 +51,15 @@ class Assets:
         """All of the project's side together."""
         return sum(self.kept.values(), self.all_supply + self.heater)
 
+    @property
+    def by_name(self) -> dict[str, Costs]:
+        """The new electrical equipment and the source of heat, by the names that an offer's items use."""
+        return {**self.supply, "heating": self.heater}
+
     def line_items(self) -> Iterator[LineItem]:
         """What makes up the capex of a single design."""
         if self.offer is None:
-            prices = {name: costs.purchase[0, 0] for name, costs in {**self.supply, "heating": self.heater}.items()}
+            prices = {name: costs.purchase[0, 0] for name, costs in self.by_name.items()}
             yield from (LineItem(EQUIPMENT_NAMES[name], 1, float(price)) for name, price in prices.items() if price)
         elif items := self.offer.offer.items:
             for name, item in items.items():

@@ -23,8 +23,7 @@ def schedules(books: Books) -> Iterator[Working]:
     if books.debt and has_loan:
         yield _debt_schedule(books.debt, cash)
     if books.tax:
-        forgone = after_construction(books.assets.heater_avoided.salvage, books.construction_years)
-        yield _tax_schedule(books.tax, () if has_loan else cash, forgone, has_loan)
+        yield _tax_schedule(books.tax, () if has_loan else cash, books.salvage_forgone, has_loan)
 
 
 def _step(name: str, label: Text, unit: str = "currency") -> Term:

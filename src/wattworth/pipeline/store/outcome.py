@@ -50,9 +50,8 @@ class RunOutcome:
         stopped: dict[str, list[str]] = defaultdict(list)
         for name, reason in self.failures.items():
             stopped[reason].append(name)
-        lines = [f"{len(self.failures):,} of {self.count:,} scenarios failed. The others are published."] * bool(
-            stopped
-        )
+        summary = f"{len(self.failures):,} of {self.count:,} scenarios failed. The others are published."
+        lines = [summary] if stopped else []
         for reason, names in list(stopped.items())[:_REASONS_SHOWN]:
             lines += ["", f"Failed: {some_of(names)}", reason]
         if len(stopped) > _REASONS_SHOWN:

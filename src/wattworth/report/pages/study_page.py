@@ -30,7 +30,7 @@ from wattworth.report.views import (
     sole_currency,
     telling_metrics,
 )
-from wattworth.scenario.labels import CHOICES, chart_unit, key_label
+from wattworth.scenario.labels import CHOICES, SWITCHES, chart_unit, key_label
 from wattworth.scenario.names import folder_of
 
 MOST_PLAIN_ROWS = 200
@@ -40,7 +40,6 @@ MOST_WARNINGS = 200
 SORTING_DECIMALS = 3
 """Kept beyond those that are shown, so that values which look equal still sort rightly."""
 _SIGN = "\N{CURRENCY SIGN}"
-_SWITCHES = {"true": say("yes"), "false": say("no")}
 
 
 def render(
@@ -135,7 +134,7 @@ class _Columns:
 
         def shown(value: float | str | None) -> float | str | None:
             if isinstance(value, str):
-                return locale.text(_SWITCHES.get(value) or CHOICES.get(value, value))
+                return locale.text(SWITCHES.get(value) or CHOICES.get(value, value))
             return value and float(f"{in_shown_unit(value, unit):.12g}")
 
         label = locale.text(say("Group") if key == "group" else key_label(kind, key))
