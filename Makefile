@@ -3,10 +3,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-slow lint docs benchmarks
+.PHONY: run app test test-slow lint docs benchmarks
 
 run: .venv/installed
 	$(BIN)/wattworth run
+
+# Clients are kept in a study of their own, outside git: make app STUDY=~/clients OPTIONS=--no-browser
+STUDY ?= my-study
+app: .venv/installed
+	$(BIN)/wattworth app $(STUDY) $(OPTIONS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile -m "not slow"
@@ -25,7 +30,7 @@ docs: .venv/installed-dev
 	$(BIN)/python docs/generate_published.py
 
 benchmarks: .venv/installed-dev
-	status=0; for name in rerun small batch kernel analyses trading business reading release; do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
+	status=0; for name in rerun small batch kernel analyses trading business reading live release; do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -36,7 +36,7 @@ PARTS_OF_SIBLINGS = {
     "Loan",
 }
 RELEASED_NAMES = {"quantities", "layout", "equipment"}
-MAY_READ_BY_STRING = ("scenario.", "analyses.", "core.settings", "models.project")
+MAY_READ_BY_STRING = ("scenario.", "analyses.", "app.forms.", "core.settings", "models.project")
 
 
 def imports_of(tree):

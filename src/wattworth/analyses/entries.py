@@ -189,6 +189,6 @@ def _with_download(scenario: Scenario, files: StudyFiles) -> Scenario:
         path = pinned(scenario.weather, scenario.site, files.root / DOWNLOADS)
     except InputError as error:
         # A download that fails is not an invalid design, so a sweep must not pass over it.
-        raise InputError(*(NoSuchName(p.what, p.fix, p.key, p.place) for p in error.problems)) from None
+        raise InputError(*(NoSuchName(**vars(each)) for each in error.problems)) from None
     weather = scenario.weather.from_pin(files.find(path.relative_to(files.root).as_posix()))
     return scenario.model_copy(update={"weather": weather})

@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that none waits for another's libraries."""
 
 import io
+import shlex
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -12,7 +13,7 @@ from wattworth.cli.history_commands import history_commands
 from wattworth.cli.terminal import as_typed, counted, note_line
 from wattworth.core.errors import ChangedFileError, InputError, some_of
 from wattworth.pipeline.paths import KEPT
-from wattworth.pipeline.planning.preparation import BusyError, require_study
+from wattworth.pipeline.planning.preparation import BusyError, is_study, require_study
 from wattworth.pipeline.store.results import DamagedStoreError
 from wattworth.scenario.folder import GivenOverrides
 
@@ -43,6 +44,29 @@ def init(
     from wattworth.cli.starting import start_study
 
     start_study(folder, empty)
+    first = (
+        "Write a scenario in config/scenarios/, and then" if empty else "Its scenarios are in config/scenarios/. Next"
+    )
+    print(f"Started a study in {folder}. {first}:\n  wattworth run {shlex.quote(str(folder))}")
+
+
+@app.command("app")
+def web_app(
+    folder: _FolderArgument = Path(),
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="By default 8765, or a free one if that is taken.")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the address in a browser.")] = True,
+) -> None:
+    """Go from a client's bills to a proposal in the browser. Starts a study if there is none."""
+    from wattworth.app.serving import listen, serve
+    from wattworth.cli.starting import start_study
+
+    with listen(port) as listener:
+        if not is_study(folder):
+            start_study(folder, empty=True)
+            print(f"Started a study in {folder}.")
+        serve(folder, listener, browser)
 
 
 @app.command()
@@ -76,9 +100,9 @@ def run(
     overrides: _SetOption = None,
 ) -> None:
     """Compute what has changed, and publish the results. Arguments after `--` go to Snakemake."""
-    from wattworth.cli.running import run_study
+    from wattworth.cli.run_display import run_and_show
 
-    raise typer.Exit(run_study(folder, _given(overrides), profile, context.obj or []))
+    raise typer.Exit(run_and_show(folder, _given(overrides), profile, context.obj or []))
 
 
 @app.command()

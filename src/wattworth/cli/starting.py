@@ -1,6 +1,5 @@
 """`wattworth init`."""
 
-import shlex
 import shutil
 from pathlib import Path
 
@@ -34,7 +33,3 @@ def start_study(folder: Path, empty: bool) -> None:
         shutil.copyfile(source / "Snakefile", folder / "Snakefile")
     if not (folder / ".gitignore").exists():
         (folder / ".gitignore").write_text("/results/\n/.snakemake/\n", encoding="utf-8")
-    first = (
-        "Write a scenario in config/scenarios/, and then" if empty else "Its scenarios are in config/scenarios/. Next"
-    )
-    print(f"Started a study in {folder}. {first}:\n  wattworth run {shlex.quote(str(folder))}")

@@ -1,9 +1,11 @@
 """Bad input, described so that its author can mend it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import NoReturn
+
+from wattworth.core.text import Text
 
 _NAMES_SHOWN = 5
 
@@ -20,6 +22,8 @@ class Problem:
     fix: str
     key: str = ""
     place: str = ""
+    plain: Text | None = field(default=None, compare=False, repr=False)
+    """The fault and its fix for someone who fills in a form, in any language. It stands beside the field."""
 
     def under(self, block: str) -> "Problem":
         """The same problem, with its key counted from the block that holds it."""

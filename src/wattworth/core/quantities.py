@@ -11,6 +11,7 @@ from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from wattworth.core.errors import Problem, RefusedError, refuse
+from wattworth.core.text import Text, say
 
 MJ_PER_KWH = 3.6
 
@@ -21,6 +22,11 @@ _COMMA_OF_EITHER_KIND = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 def shortest(value: float) -> str:
     """A number as a person writes it: 5, not 5.0, and 0.3, not 0.30000000000000004."""
     return f"{value + 0.0:.15g}"
+
+
+def in_watts(kilowatts: float) -> Text:
+    """The fix for a power that is a thousand times too large."""
+    return say("If that is in W, write {power:g}.", power=kilowatts / 1000)
 
 
 @dataclass(frozen=True)
@@ -62,8 +68,8 @@ class Number:
             refuse(Problem(f"is {describe(written)}, but it must be a number.", f"Write one number {self.range}."))
         text = " ".join(written.replace("\N{MINUS SIGN}", "-").split())
         if _COMMA_OF_EITHER_KIND.fullmatch(text):
-            either = f"Write {text.replace(',', '')} or {text.replace(',', '.')}."
-            refuse(Problem(f"is {text}, where the comma could mark thousands or decimals.", either))
+            either = say("Write {one} or {other}.", one=text.replace(",", ""), other=text.replace(",", "."))
+            refuse(Problem(f"is {text}, where the comma could mark thousands or decimals.", str(either), plain=either))
         if not (_TYPED.fullmatch(text) and re.match(r"[-+]?[.,]?\d", text)):
             refuse(Problem(f"is {written!r}, but it must be a number.", f"Write a number {self.range}, with no unit."))
         return float(text.replace(" ", "").replace(",", "."))

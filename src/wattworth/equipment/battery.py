@@ -121,7 +121,8 @@ class BatterySettings(Equipment):
         for key, level in levels.items():
             if level is not None and level < self.min_soc_fraction:
                 what = f"is {shortest(level)}, which is below the floor: min_soc_fraction is {floor}."
-                yield Problem(what, f"Raise it to at least {floor}, or lower min_soc_fraction.", key)
+                plain = say("Write at least {floor:.0%}, below which it never discharges.", floor=self.min_soc_fraction)
+                yield Problem(what, f"Raise it to at least {floor}, or lower min_soc_fraction.", key, plain=plain)
 
 
 @dataclass(frozen=True, eq=False)

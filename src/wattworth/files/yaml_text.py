@@ -31,16 +31,26 @@ class Document:
 
 def parse_yaml(text: str, name: str) -> Document:
     """One document. Times and dates stay text, and a key may not be repeated."""
-    builder = _Builder(name)
+    return document_of(compose_yaml(text, name), name)
+
+
+def compose_yaml(text: str, name: str) -> Node | None:
+    """The nodes of one document, which know their places in the text."""
     if len(text) > MAX_BYTES:
-        builder.too_large()
+        _Builder(name).too_large()
     try:
-        root = YAML(typ="safe", pure=True).compose(text.translate(_TYPOGRAPHY))
+        root: Node | None = YAML(typ="safe", pure=True).compose(text.translate(_TYPOGRAPHY))
     except MarkedYAMLError as error:
         raise InputError(_syntax_problem(error, text, name)) from error
     except (YAMLError, RecursionError, ValueError, AssertionError) as error:
         what = "This is not YAML: it holds characters or nesting that YAML does not allow."
         raise InputError(Problem(what, "Save it as plain text in UTF-8.", place=name)) from error
+    return root
+
+
+def document_of(root: Node | None, name: str) -> Document:
+    """The values that these nodes stand for."""
+    builder = _Builder(name)
     return Document(None if root is None else builder.build(root, "", 0), builder.lines)
 
 

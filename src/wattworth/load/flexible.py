@@ -10,7 +10,7 @@ from wattworth.core.arrays import Flags, Floats
 from wattworth.core.calendar.clock import Days, Window, clock_text, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import DAY, HOUR, Timeline, instants_of
 from wattworth.core.errors import Problem
-from wattworth.core.quantities import KilowattHours, Kilowatts, shortest
+from wattworth.core.quantities import KilowattHours, Kilowatts, in_watts, shortest
 from wattworth.core.settings import Settings, setting
 from wattworth.core.text import say
 
@@ -53,10 +53,14 @@ class FlexibleLoad(Settings):
                 f"is {shortest(self.kwh_per_day)}, but {shortest(self.rated_kw)} kW {span} gives only {most:.6g} kWh."
             )
             needed_kw = math.ceil(100 * self.kwh_per_day / self.window_hours - _ROUNDING) / 100
-            yield Problem(what, f"Lower it, widen hours, or raise rated_kw to {needed_kw:g}.", "kwh_per_day")
+            plain = say("Its power and hours give only {most:.4g} kWh. Lower this, or raise those.", most=most)
+            yield Problem(
+                what, f"Lower it, widen hours, or raise rated_kw to {needed_kw:g}.", "kwh_per_day", plain=plain
+            )
         if self.rated_kw >= max(_LEAST_IN_WATTS, 60 * self.kwh_per_day) and self.kwh_per_day:
             what = f"is {shortest(self.rated_kw)} kW, which would give a day's energy within a minute."
-            yield Problem(what, f"If that is in W, write {self.rated_kw / 1000:g}.", "rated_kw")
+            fix = in_watts(self.rated_kw)
+            yield Problem(what, str(fix), "rated_kw", plain=fix)
         if not self._weekdays().any():
             yield Problem("leaves no day on which the load runs.", "Name its days once, here or in hours.", "days")
 

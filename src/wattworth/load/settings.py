@@ -113,6 +113,8 @@ class LoadSettings(SeriesOptions):
     """24 weights by clock hour, or such a list for each season. A household's day, if left out."""
     appliances: Named[Appliance] = setting(say("Appliances"), {})
     """Appliances by name, added on top."""
+    includes_appliances: bool = setting(say("includes the appliances"), False)
+    """Whether the base load holds the listed appliances already. Each month and zone then keeps its total."""
     hot_water: HotWater | None = setting(say("Hot water"), None)
     """Electric water heating, added on top."""
     flexible: Named[FlexibleLoad] = setting(say("Flexible loads"), {})
@@ -164,6 +166,8 @@ class LoadSettings(SeriesOptions):
         if self.measured_under_outages and self.file and self.scale_to:
             fix = "Remove scale_to, or give its totals as monthly_kwh in place of the file."
             yield Problem("is true, but both file and scale_to say what was counted.", fix, "measured_under_outages")
+        if self.includes_appliances and not self.changed(*self.sources):
+            yield Problem("is true, but there is no base load.", "Remove it, or give one.", "includes_appliances")
         yield from self._night_problems()
 
     def _source_problems(self) -> Iterator[Problem]:
@@ -176,7 +180,9 @@ class LoadSettings(SeriesOptions):
         for month, (night, total) in enumerate(zip(self.monthly_night_kwh or (), self.monthly_kwh or (), strict=False)):
             if night > total:
                 what = f"is {shortest(night)}, which is more than that month's total of {shortest(total)}."
-                yield Problem(what, "Give day and night together in monthly_kwh.", f"monthly_night_kwh.{month}")
+                fix = "Give day and night together in monthly_kwh."
+                plain = say("This is more than the month's total, which holds day and night together.")
+                yield Problem(what, fix, f"monthly_night_kwh.{month}", plain=plain)
 
 
 class ExistingPlant(Settings):

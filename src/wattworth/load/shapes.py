@@ -6,12 +6,12 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
-from wattworth.core.arrays import Floats, Ints
+from wattworth.core.arrays import Flags, Floats, Ints
 from wattworth.core.calendar.timeline import Timeline, season_of
 from wattworth.core.errors import InputError, Problem, refuse
 from wattworth.core.quantities import Listed, Number
 from wattworth.core.settings import Settings, setting
-from wattworth.core.text import say
+from wattworth.core.text import MONTHS, say
 
 HOUSEHOLD = (
     0.65, 0.55, 0.5, 0.5, 0.5, 0.6, 0.85, 1.15, 1.1, 1.0, 0.95, 0.95,
@@ -99,6 +99,26 @@ def meet_monthly(
         raise InputError(Problem(what, fix, key))
     scaled = pattern * np.divide(wanted, found, out=np.zeros_like(found), where=found > 0)[month]
     return np.asarray(scaled if critical_kw is None else scaled + critical_kw)
+
+
+def less_by_month(whole_kw: Floats, part_kw: Floats, zone: Flags, timeline: Timeline) -> Floats:
+    """A load in its own shape, less the energy of the appliances in it, in each month within and outside a zone."""
+    group = 2 * (_year_of_step(timeline) * 12 + timeline.month - 1) + zone
+    whole, part = (np.bincount(group, each) * timeline.step_hours for each in (whole_kw, part_kw))
+    if (over := np.flatnonzero(part > whole * (1 + 1e-9))).size:
+        month, taken, total = over[0] // 2 % 12, part[over[0]], whole[over[0]]
+        when = calendar.month_name[month + 1] + (" by day", " at night")[over[0] % 2] * bool(zone.any())
+        what = f"take {taken:,.6g} kWh in {when}, but the load that includes them has only {total:,.6g}."
+        plain = say(
+            "{month}: these take {taken:,.0f} kWh, but only {total:,.0f} kWh were used. Check their power and hours.",
+            month=MONTHS[month],
+            taken=taken,
+            total=total,
+        )
+        raise InputError(Problem(what, "Check their rated_kw, hours and use_fraction.", "load.appliances", plain=plain))
+    return np.asarray(
+        whole_kw * np.maximum(1 - np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 0)[group]
+    )
 
 
 def mean_over(values: Floats, timeline: Timeline, period: str) -> Floats:

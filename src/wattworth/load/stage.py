@@ -13,7 +13,15 @@ from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.load.heating_settings import CopSettings, HeatDemand, Heater, HeatingRequest, cop_at
 from wattworth.load.settings import LoadRequest, LoadSettings
-from wattworth.load.shapes import HOUSEHOLD, SeasonalShape, meet_means, meet_monthly, meet_yearly, weights_on
+from wattworth.load.shapes import (
+    HOUSEHOLD,
+    SeasonalShape,
+    less_by_month,
+    meet_means,
+    meet_monthly,
+    meet_yearly,
+    weights_on,
+)
 from wattworth.weather.record import Weather
 
 _BACKUP_WORTH_A_WARNING = 0.05
@@ -94,7 +102,7 @@ def compute(request: LoadRequest, origin: Signals, **outputs: Signals) -> Signal
     measured, facts = {}, {}
     if request.load is not None:
         base_kw, notes, is_whole, is_by_step = _base_load(request.load, request, origin, outputs)
-        load_kw, exact_kw = _with_uses(base_kw, request.load, timeline)
+        load_kw, exact_kw = _with_uses(_without_appliances(base_kw, request.load, timeline), request.load, timeline)
         notes += _overruled_total(request.load, base_kw, load_kw, timeline)
         notes += _overruled_night(request.load, load_kw, timeline)
         notes += tuple(_hidden_by_the_meter(request.load, () if is_whole else request.existing))
@@ -157,6 +165,15 @@ def _from_bills(load: LoadSettings, weights: Floats, timeline: Timeline) -> Floa
     night = load.night_share(timeline)
     by_day = meet_monthly(weights * (1 - night), totals - night_totals, timeline, "load.monthly_kwh", fix)
     return by_day + meet_monthly(weights * night, night_totals, timeline, "load.monthly_night_kwh", fix)
+
+
+def _without_appliances(base_kw: Floats, load: LoadSettings, timeline: Timeline) -> Floats:
+    """The rest of a base load that includes them. A load that is fitted to its totals needs no such step."""
+    if not (load.includes_appliances and load.appliances) or load.measured_under_outages or load.scale_to:
+        return base_kw
+    listed_kw = np.sum([each.power_kw(timeline) for each in load.appliances.values()], axis=0)
+    zone = load.night_share(timeline) > 0.5 if load.monthly_night_kwh else np.zeros(len(timeline), dtype=bool)
+    return np.asarray(np.apply_along_axis(less_by_month, -1, base_kw, listed_kw, zone, timeline))
 
 
 def _with_uses(base_kw: Floats, load: LoadSettings, timeline: Timeline) -> tuple[Floats, Floats]:

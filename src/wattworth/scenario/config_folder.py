@@ -25,7 +25,7 @@ FOLDER = Path(__file__).resolve().parents[1] / "presets"
 SCENARIO_FORMAT = 1
 
 MAX_SCENARIOS = 100_000
-CONFIG_FILE = "config/config.yaml"
+CONFIG_FILE, FIRM_FILE = "config/config.yaml", "config/firm.yaml"
 SCENARIOS, PARTS, PROPOSALS = "config/scenarios", "config/parts", "config/proposals"
 YAML_ENDINGS = (".yaml", ".yml")
 TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".csv.gz", ".tsv.gz")

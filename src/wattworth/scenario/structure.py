@@ -131,26 +131,27 @@ def _either(options: list[Shape]) -> Shape:
     )
 
 
-def bounds_of(written: Mapping[str, Any], key: str) -> Number | None:
-    """The numbers that a key of the project can take. None if it takes none."""
-    shape = PROJECT.at(written, key)
+def bounds_of(written: Mapping[str, Any], key: str, root: Shape = PROJECT) -> Number | None:
+    """The numbers that a key can take. None if it takes none."""
+    shape = root.at(written, key)
     if shape.scheduled or shape.bounds:
         return shape.scheduled.bounds if shape.scheduled else shape.bounds
-    field = field_of(written, key)
-    marks = (*field.metadata, *_marks(field.annotation)) if field else ()
+    field = field_of(written, key, root)
+    marks = (*field.metadata, *marks_in(field.annotation)) if field else ()
     return next((mark.bounds for mark in marks if isinstance(mark, Listed) and mark.or_one), None)
 
 
-def _marks(annotation: Any) -> Iterator[Any]:
+def marks_in(annotation: Any) -> Iterator[Any]:
+    """All that a type is made of, such as its bounds or its literal values."""
     for argument in get_args(annotation):
         yield argument
-        yield from _marks(argument)
+        yield from marks_in(argument)
 
 
-def field_of(written: Mapping[str, Any], key: str) -> FieldInfo | None:
+def field_of(written: Mapping[str, Any], key: str, root: Shape = PROJECT) -> FieldInfo | None:
     """How a settings class declares the key. A part of a schedule or an entry of a list has no declaration."""
     block, _, name = key.rpartition(".")
-    classes = PROJECT.at(written, block).classes
+    classes = root.at(written, block).classes
     return next(
         (spec for each in classes for own, spec in each.model_fields.items() if (spec.alias or own) == name), None
     )

@@ -11,6 +11,7 @@ from wattworth.core.quantities import describe
 from wattworth.core.schedule import Schedule
 from wattworth.core.settings import Settings, instances, lookup
 from wattworth.core.storage.datafile import DataFile, FileSource
+from wattworth.core.text import say
 from wattworth.models.contract import model_named
 from wattworth.models.project import Project
 from wattworth.scenario.names import Listing
@@ -26,6 +27,7 @@ _WANTED = {
     "string_type": ("text", "Put it in quotes."),
 }
 
+FILL_IN = say("Fill this in.")
 ENERGY_BLOCKS = ("weather", "pv", "wind", "load", "heating")
 _MONEY_KEYS = {"currency": "UAH", "start_year": "2026", "years": "25", "discount_rate": "0.12"}
 
@@ -69,7 +71,8 @@ def _problems(detail: ErrorDetails, root: Shape, written: Any) -> Iterator[Probl
     elif kind == "extra_forbidden":
         yield NoSuchName("is not a known key.", _nearest(detail["loc"], key, root, written), key)
     elif kind in ("missing", "union_tag_not_found"):
-        yield Problem("is missing.", "Add it: it has no default.", key if kind == "missing" else f"{key}.kind")
+        key = key if kind == "missing" else f"{key}.kind"
+        yield Problem("is missing.", "Add it: it has no default.", key, plain=FILL_IN)
     elif kind == "literal_error":
         choices = context["expected"].replace("'", "")
         yield Problem(f"is {shown}, but it must be {choices}.", "Write one of those.", key)

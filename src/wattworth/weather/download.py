@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import say
 from wattworth.weather.settings import SiteSettings, WeatherSettings
 
 _OPEN_METEO_VARIABLES = (
@@ -172,7 +173,10 @@ def _fetch(service: Service, query: Query, settings: WeatherSettings, patience: 
         except _PassingError as error:
             failure = str(error)
     what = f"got no weather from {service.title} in {len(patience.pauses_s) + 1} tries: {failure}"
-    raise InputError(Problem(what, _OFFLINE_FIX, "weather.download"))
+    plain = say(
+        "{service} did not answer. Reload this page to try again, or choose other weather.", service=service.title
+    )
+    raise InputError(Problem(what, _OFFLINE_FIX, "weather.download", plain=plain))
 
 
 def _get(url: str, parameters: dict[str, Any], timeout_s: float) -> tuple[int, bytes]:

@@ -27,9 +27,8 @@ def _minutes(written: object) -> int:
     match = re.fullmatch(r"(\d{1,2})(?::([0-5]\d)(?::00)?)?", str(written).strip())
     minutes = int(match[1]) * 60 + int(match[2] or 0) if match else -1
     if not 0 <= minutes <= DAY_MINUTES:
-        refuse(
-            Problem(f"is {describe(written)}, but it must be a time from 00:00 to 24:00.", "Write one such as 07:30.")
-        )
+        what = f"is {describe(written)}, but it must be a time from 00:00 to 24:00."
+        refuse(Problem(what, "Write one such as 07:30.", plain=say("Write a time such as 07:30.")))
     return minutes
 
 
@@ -69,7 +68,8 @@ class Window(Settings):
         """A window from a time to the same time could mean never or always."""
         if not self.minutes().any():
             what = f"runs from {clock_text(self.start)} to {clock_text(self.end)}, which is no time at all."
-            yield Problem(what, "For the whole day write from: 00:00 and to: 24:00.")
+            plain = say("The start and the end are the same. For the whole day, write 00:00 and 24:00.")
+            yield Problem(what, "For the whole day write from: 00:00 and to: 24:00.", plain=plain)
 
     def minutes(self) -> Flags:
         """Which of the day's 1,440 minutes lie inside."""

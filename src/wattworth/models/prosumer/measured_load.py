@@ -22,6 +22,7 @@ _MOST_EXCESS = 0.1
 """By this share of the year's bills, the listed uses may exceed some of them. Their own figures are estimates."""
 _LEAST_BOUGHT = 0.2
 _KEY = "load.measured_under_outages"
+_NO_FIT = say("The bills do not fit these outages, appliances and existing equipment. Check them, or answer no.")
 
 
 class Measured(NamedTuple):
@@ -136,14 +137,14 @@ def _of_misses(load: LoadSettings, stated: Floats, excess: Floats, factors: Floa
     if (unmet := is_missed & (factors > 0)).any():
         what = f"is true, but under these outages no load makes the meter count what {load.measured_key} gives"
         fix = "Check that the outages and existing equipment are those of the time that was measured, or write false."
-        raise InputError(Problem(f"{what} for {period(unmet.argmax())}.", fix, _KEY))
+        raise InputError(Problem(f"{what} for {period(unmet.argmax())}.", fix, _KEY, plain=_NO_FIT))
     if (too_much := excess[is_missed].sum()) > _MOST_EXCESS * stated.sum():
         what = (
             f"is true, but the listed uses and heating alone take {too_much:,.0f} kWh a year more than "
             f"{load.measured_key} has room for, most of all in {period(excess.argmax())}."
         )
         fix = "Check their power, hours, use_fraction and months. If they are new since then, write false."
-        raise InputError(Problem(what, fix, _KEY))
+        raise InputError(Problem(what, fix, _KEY, plain=_NO_FIT))
     if is_missed.any():
         text = say(
             "In some months or zones the listed uses and heating alone take more than the meter counted, so the "

@@ -8,7 +8,7 @@ from wattworth.core import catalogue as shared
 from wattworth.core.arrays import Flags, Floats, per_design, with_year_0
 from wattworth.core.errors import DesignError, Problem
 from wattworth.core.noted import ExplainedValue, undefined, undefined_where
-from wattworth.core.quantities import shortest
+from wattworth.core.quantities import in_watts, shortest
 from wattworth.core.schedule import ZERO
 from wattworth.core.text import Note, Text, say
 from wattworth.equipment.battery import Battery
@@ -163,7 +163,13 @@ def refuse_oversized(case: Case, situation: Situation) -> None:
             key, largest = f"tariff.sell.{sale.name}", shortest(round(float(sizes.max()), 6))
             what = f"is {shortest(most)}, but PV and wind together have {largest} kW."
             fix = f"Make the plant smaller, drop this regime with {key}: null, or write the limit that applies to you."
-            raise DesignError(Problem(what, fix, f"{key}.max_kw"), sizes.tolist())
+            plain = say(
+                "The chosen way of selling admits {most:g} kW, but the plant has {size:g} kW. "
+                "Make it smaller, or sell in another way.",
+                most=most,
+                size=float(largest),
+            )
+            raise DesignError(Problem(what, fix, f"{key}.max_kw", plain=plain), sizes.tolist())
 
 
 def refuse_standby(case: Case, situation: Situation) -> None:
@@ -176,8 +182,11 @@ def refuse_standby(case: Case, situation: Situation) -> None:
     if (is_wrong := inverter.standby_kw > _MOST_STANDBY * inverter.rated_kw).any():
         standby_kw = float(inverter.standby_kw.max())
         what = f"is {shortest(standby_kw)} kW, which is over {_MOST_STANDBY:.0%} of inverter.rated_kw."
-        fix = f"If that is in W, write {standby_kw / 1000:g}."
-        raise DesignError(Problem(what, fix, "inverter.standby_kw"), is_wrong.tolist())
+        plain = say(
+            "This is over {share:.0%} of the inverter's power. {fix}", share=_MOST_STANDBY, fix=in_watts(standby_kw)
+        )
+        problem = Problem(what, str(in_watts(standby_kw)), "inverter.standby_kw", plain=plain)
+        raise DesignError(problem, is_wrong.tolist())
 
 
 def saves_by_going_without(case: Case, project: Totals, baseline: Totals) -> Flags:

@@ -261,7 +261,8 @@ def _battery_problems(project: Project) -> Iterator[Problem]:
         yield Problem(what, fix, "battery.reserve_fraction")
     if battery.charge_in_cheap_hours and not (project.tariff and project.tariff.buy and project.tariff.buy.zones):
         what = "is true, but tariff.buy has no zones, so no hour is the cheapest."
-        yield Problem(what, "Add tariff.buy.zones, or remove it.", "battery.charge_in_cheap_hours")
+        plain = say("Charging in cheap hours needs a tariff with zones. Switch it off, or choose such a tariff.")
+        yield Problem(what, "Add tariff.buy.zones, or remove it.", "battery.charge_in_cheap_hours", plain=plain)
 
 
 def _fuel_problems(project: Project) -> Iterator[Problem]:
@@ -287,7 +288,8 @@ def _outage_problems(project: Project) -> Iterator[Problem]:
     if has_backup or (any(each and each.existing for each in plants) and load.measures != "consumption"):
         what = "is true, but the file does not show when the existing equipment ran."
         fix = "Give the bills as monthly_kwh in place of the file, or a file of the whole consumption and write false."
-        yield Problem(what, fix, "load.measured_under_outages")
+        plain = say("A meter's file does not show when the existing equipment ran. Answer no, or give the bills.")
+        yield Problem(what, fix, "load.measured_under_outages", plain=plain)
 
 
 def shared_and_marked(project: Project) -> Problem:

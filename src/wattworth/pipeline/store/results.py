@@ -118,7 +118,7 @@ class Store:
         """Make an entry that is being written into the record of why its work cannot be done."""
         shutil.rmtree(folder)
         folder.mkdir()
-        record = [isinstance(error, CrashError), [vars(problem) for problem in error.problems]]
+        record = [isinstance(error, CrashError), [vars(each) | {"plain": None} for each in error.problems]]
         (folder / _FAILURE).write_text(to_json(record), encoding="utf-8")
 
     def discard(self, ref: Ref) -> None:

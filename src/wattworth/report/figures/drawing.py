@@ -4,6 +4,8 @@ import hashlib
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -16,7 +18,7 @@ from wattworth.core.charts import Chart
 from wattworth.report.figures import style
 from wattworth.report.figures.composition import compose
 from wattworth.report.figures.labelling import printable
-from wattworth.report.locales.messages import locale_for
+from wattworth.report.locales.messages import Locale, locale_for
 
 _SVG = "http://www.w3.org/2000/svg"
 _FONTS = "system-ui, 'Segoe UI', Roboto, 'DejaVu Sans', sans-serif"
@@ -27,20 +29,35 @@ _REFERENCE = re.compile(r"#([\w-]+)")
 
 def draw(chart: Chart, folder: Path, language: str, currency: str) -> None:
     """Write NAME.svg and NAME.png into the folder. The same chart always gives the same bytes."""
-    locale = locale_for(language)
-    picture, drawing = io.BytesIO(), io.BytesIO()
-    with mpl.rc_context(style.settings()), warnings.catch_warnings():
-        # A user's text may hold letters that the PNG's font lacks. The SVG keeps them.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = compose(chart, locale, currency)
+    locale, picture = locale_for(language), io.BytesIO()
+    with _composed(chart, locale, currency) as figure:
         figure.savefig(picture, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 4})
         # Salted with the picture, the ids of different figures never meet in one page.
         mpl.rcParams["svg.hashsalt"] = hashlib.sha256(picture.getvalue()).hexdigest()
-        figure.savefig(drawing, format="svg", metadata={"Date": None})
-    title = printable("; ".join(map(locale.text, (chart.title, *(panel.label for panel in chart.panels)))))
+        drawing = _svg(figure, chart, locale)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / f"{chart.name}.png").write_bytes(picture.getvalue())
-    (folder / f"{chart.name}.svg").write_bytes(_tidy_svg(drawing.getvalue(), title).encode())
+    (folder / f"{chart.name}.svg").write_bytes(drawing.encode())
+
+
+def svg_of(chart: Chart, locale: Locale, currency: str) -> str:
+    """The drawing alone, for a screen."""
+    with _composed(chart, locale, currency) as figure:
+        return _svg(figure, chart, locale)
+
+
+@contextmanager
+def _composed(chart: Chart, locale: Locale, currency: str) -> Iterator[Figure]:
+    with mpl.rc_context(style.settings()), warnings.catch_warnings():
+        # A user's text may hold letters that the PNG's font lacks. The SVG keeps them.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield compose(chart, locale, currency)
+
+
+def _svg(figure: Figure, chart: Chart, locale: Locale) -> str:
+    figure.savefig(drawing := io.BytesIO(), format="svg", metadata={"Date": None})
+    title = printable("; ".join(map(locale.text, (chart.title, *(panel.label for panel in chart.panels)))))
+    return _tidy_svg(drawing.getvalue(), title)
 
 
 class StyledFigure(Figure):

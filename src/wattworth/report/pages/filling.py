@@ -16,14 +16,15 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 def fill(template: str, heading: Heading, **content: Any) -> str:
     """One self-contained HTML page."""
-    return _environment(heading.language).get_template(template).render(heading=heading, **content)
+    return environment_for(heading.language, TEMPLATES).get_template(template).render(heading=heading, **content)
 
 
 @cache
-def _environment(language: str) -> Environment:
+def environment_for(language: str, folder: Path) -> Environment:
+    """That of the templates in a folder."""
     locale = locale_for(language)
     environment = Environment(
-        loader=FileSystemLoader(TEMPLATES),
+        loader=FileSystemLoader(folder),
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: locale.text(value) if isinstance(value, Text) else value,

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 from wattworth.core.errors import Problem, refuse
 from wattworth.core.storage.datafile import DataFile
+from wattworth.core.text import say
 
 MOST_BYTES, MOST_PIXELS = 2_000_000, 16_000_000
 MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
@@ -23,7 +24,10 @@ def checked_logo(file: DataFile) -> DataFile:
     """The file, unless it is too large or no picture."""
 
     def reject(why: str) -> NoReturn:
-        refuse(Problem(f"names {file.name}, which {why}.", _FIX))
+        plain = say(
+            "Choose a PNG, JPEG or SVG picture of up to {size:g} MB, about 600 pixels wide.", size=MOST_BYTES / 1e6
+        )
+        refuse(Problem(f"names {file.name}, which {why}.", _FIX, plain=plain))
 
     if len(content := file.read_bytes()) > MOST_BYTES:
         reject(f"has {len(content) / 1e6:.1f} MB, but the limit is {MOST_BYTES / 1e6:g} MB")

@@ -9,7 +9,7 @@ from wattworth.analyses.entries import Entry
 from wattworth.core.errors import InputError, NoSuchName, Problem, suggest
 from wattworth.models.contract import model_named
 from wattworth.report.proposal.settings import ProposalSettings
-from wattworth.scenario.config_folder import PROPOSALS, yaml_shelf
+from wattworth.scenario.config_folder import FIRM_FILE, PROPOSALS, yaml_layer, yaml_shelf
 from wattworth.scenario.layers import Layer
 from wattworth.scenario.study_files import StudyFiles
 from wattworth.scenario.validation import validate
@@ -63,16 +63,23 @@ class Proposals:
             else:
                 self.valid.append(Proposal(name, layer.source, settings, _rate(settings.also_in, named)))
         if self._problems:
-            raise InputError(*self._problems)
+            raise InputError(*dict.fromkeys(self._problems))
 
 
 def _settings(layer: Layer, files: StudyFiles) -> ProposalSettings:
     written = {key: value for key, value in layer.data.items() if value is not None}
     of_scenarios = {"extends": layer.extends, "about": layer.about}
+    of_firm = layer
+    if "firm" not in written and (files.root / FIRM_FILE).exists():
+        of_firm = files.parse(yaml_layer, files.find(FIRM_FILE))
+        if other := next((key for key in of_firm.data if key != "firm"), None):
+            raise InputError(Problem("is not read here.", "Put all under firm:.", other, of_firm.place_of(other)))
+        written |= of_firm.data
     try:
         return validate(ProposalSettings, written | {key: value for key, value in of_scenarios.items() if value}, files)
     except InputError as error:
-        raise InputError(*(replace(each, place=layer.place_of(each.key)) for each in error.problems)) from None
+        places = ((each, of_firm if each.key.partition(".")[0] == "firm" else layer) for each in error.problems)
+        raise InputError(*(replace(each, place=own.place_of(each.key)) for each, own in places)) from None
 
 
 def _unfit(offers: Iterable[Entry]) -> Iterator[Problem]:

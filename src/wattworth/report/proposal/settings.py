@@ -17,7 +17,7 @@ from wattworth.files.settings import Currency
 from wattworth.report.proposal.logo import checked_logo
 
 MOST_OFFERS = 4
-_LONGEST_NAME, _LONGEST_TITLE, _LONGEST_CONTACT, _MOST_LINES = 120, 60, 300, 5
+LONGEST_NAME, _LONGEST_TITLE, _LONGEST_CONTACT, _MOST_LINES = 120, 60, 300, 5
 
 
 def _fitting(longest: int, lines: int = 1) -> AfterValidator:
@@ -25,12 +25,13 @@ def _fitting(longest: int, lines: int = 1) -> AfterValidator:
         if not (words := words.strip()):
             refuse(Problem("is empty.", "Write what the client is to read."))
         if len(words) > longest or words.count("\n") >= lines:
-            refuse(
-                Problem(
-                    "is too long for its place on the page.",
-                    f"Keep to {longest} characters and {lines} line{'s' * (lines > 1)}.",
-                )
+            fix = f"Keep to {longest} characters and {lines} line{'s' * (lines > 1)}."
+            plain = say(
+                "This is too long for the page. Characters: up to {most}. Lines: up to {rows}.",
+                most=longest,
+                rows=lines,
             )
+            refuse(Problem("is too long for its place on the page.", fix, plain=plain))
         if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in words.replace("\n", "")):
             refuse(Problem("holds a control character.", "Write plain text, with spaces for tabs."))
         return words
@@ -57,7 +58,7 @@ def _day(written: Any) -> datetime.date:
         refuse(Problem(what, "Write one such as 2026-03-31 or 31.03.2026."))
 
 
-def _titled(written: Any) -> Any:
+def titled(written: Any) -> Any:
     """A list of names is a mapping in which each is its own title."""
     if isinstance(written, dict):
         return {name: name if title is None else title for name, title in written.items()}
@@ -72,7 +73,7 @@ def _titled(written: Any) -> Any:
 Day: TypeAlias = Annotated[
     datetime.date, PlainValidator(_day, json_schema_input_type=str), PlainSerializer(datetime.date.isoformat)
 ]
-_Name: TypeAlias = Annotated[str, BeforeValidator(_text), _fitting(_LONGEST_NAME, 2)]
+_Name: TypeAlias = Annotated[str, BeforeValidator(_text), _fitting(LONGEST_NAME, 2)]
 
 
 class Firm(Settings):
@@ -92,14 +93,14 @@ class ProposalSettings(Settings):
     """Offers to one client, side by side."""
 
     firm: Firm = setting(say("Firm"))
-    """Who makes it."""
+    """Who makes it. By default, the `firm` of `config/firm.yaml`."""
     client: _Name = setting(say("Client"))
     """For whom it is."""
     date: Day = setting(say("Date"))
     """Its date."""
     valid_until: Day = setting(say("Valid until"))
     """The last day on which its prices hold."""
-    offers: Annotated[dict[str, Annotated[str, _fitting(_LONGEST_TITLE)]], BeforeValidator(_titled)] = setting(
+    offers: Annotated[dict[str, Annotated[str, _fitting(_LONGEST_TITLE)]], BeforeValidator(titled)] = setting(
         say("Offers")
     )
     """One to four scenarios that share a baseline: a list of names, or each name with the title that it is to have."""
@@ -116,9 +117,14 @@ class ProposalSettings(Settings):
             what = f"names {len(self.offers)} scenarios, but a proposal takes 1 to {MOST_OFFERS}."
             yield Problem(what, "Name those that the client is to choose from.", "offers")
         if len(set(self.offers.values())) < len(self.offers):
-            yield Problem("gives two offers the same title.", "Give each its own.", "offers")
+            plain = say("Give each offer its own title.")
+            yield Problem("gives two offers the same title.", "Give each its own.", "offers", plain=plain)
         if self.recommend is not None and self.recommend not in self.offers:
             what = f"is {self.recommend}, which is not among the offers."
             yield Problem(what, f"Use one of: {', '.join(self.offers)}.", "recommend")
         if self.valid_until < self.date:
-            yield Problem(f"is {self.valid_until}, which is before date.", "Write a later day.", "valid_until")
+            what, plain = (
+                f"is {self.valid_until}, which is before date.",
+                say("Choose a day after the proposal's date."),
+            )
+            yield Problem(what, "Write a later day.", "valid_until", plain=plain)

@@ -31,7 +31,7 @@ def brochure_of(
         date=(settings.date.year, settings.date.month, settings.date.day),
         words={name: locale.text(label) for name, label in _words(settings, offers, heading, passages).items()},
         contact=tuple((settings.firm.contact or "").splitlines()),
-        advice=tuple(map(locale.text, _advice(choice, recommended, settings.firm.name, offers))),
+        advice=tuple(map(locale.text, advice(choice, recommended, settings.firm.name, offers))),
         columns=tuple(_heads(offers, choice, recommended)),
         comparisons=tuple(offers.comparisons()),
         illustrations=tuple(
@@ -55,14 +55,7 @@ def _words(
         "client": settings.client,
         "dated": offers.locale.dates(settings.date.isoformat()),
         "valid": say("Prices hold until {date}", date=settings.valid_until.isoformat()),
-        "today": say(
-            "‘Today's money’ allows for waiting: your money could earn {rate} a year elsewhere, so a gain is what is "
-            "left beyond that. An offer can bring its price back and still show a loss.",
-            rate=offers.client.rate_words,
-        ),
-        "prices": " ".join(
-            dict.fromkeys(offers.locale.text(text) for each in offers.quotes.values() for text in each.premises)
-        ),
+        **premises(offers),
         "estimate": say("These are estimates, and no guarantee. Read the cautions at the end before you decide.")
         if cautions
         else say("These are estimates, and no guarantee. The last section says what they rest on."),
@@ -90,7 +83,19 @@ def _words(
     return words
 
 
-def _advice(choice: Choice, recommended: str | None, firm: str, offers: SideBySide) -> Iterator[Text]:
+def premises(offers: SideBySide) -> dict[str, Label]:
+    """What the first page's figures cannot be read without."""
+    prices = dict.fromkeys(offers.locale.text(text) for each in offers.quotes.values() for text in each.premises)
+    today = say(
+        "‘Today's money’ allows for waiting: your money could earn {rate} a year elsewhere, so a gain is what is "
+        "left beyond that. An offer can bring its price back and still show a loss.",
+        rate=offers.client.rate_words,
+    )
+    return {"today": today, "prices": " ".join(prices)}
+
+
+def advice(choice: Choice, recommended: str | None, firm: str, offers: SideBySide) -> Iterator[Text]:
+    """Which offer to choose and why, and then what else bears on that."""
     yield choice.reason
     if chosen := offers.quotes.get(choice.title or ""):
         catches = list(chosen.catches)

@@ -10,6 +10,7 @@ import numpy as np
 
 from wattworth.core.arrays import Floats
 from wattworth.core.errors import InputError, Problem
+from wattworth.core.text import say
 from wattworth.weather.monthly import MonthlyTable
 from wattworth.weather.monthly_headers import DAILY_GHI
 from wattworth.weather.place import FURTHEST_KM, Place, swap_hint
@@ -52,7 +53,8 @@ def climate_at(climate: str, site: Place) -> MonthlyTable:
             f"It holds up to {FURTHEST_KM} km."
         )
         fix = "Download the site's own weather, as in weather: {download: pvgis}."
-        raise InputError(Problem(what, swap_hint(site, nearest.place) + fix, "weather.climate"))
+        plain = say("The built-in climate is Ukraine's. Check the coordinates, or download or upload the weather.")
+        raise InputError(Problem(what, swap_hint(site, nearest.place) + fix, "weather.climate", plain=plain))
     return MonthlyTable(weighted(towns, site), None, ())
 
 

@@ -1,0 +1,194 @@
+"""A client's forms over its files: what a change does, what is wrong, and when a file may take what waits."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from wattworth.app.clients.appraiser import Appraiser, Asking
+from wattworth.app.clients.client_files import OWN_FIRM, PROPOSAL, SEARCH, SITE, ClientFiles, locked
+from wattworth.app.clients.size_search import SizeSearch, search_form
+from wattworth.app.forms.fields import FormField, Scope, Written
+from wattworth.app.forms.offer_form import offer_form, sizes_in
+from wattworth.app.forms.pickers import FieldGroup, RowButton
+from wattworth.app.forms.proposal_form import proposal_form, title_field
+from wattworth.app.forms.site_form import site_form
+from wattworth.core.errors import InputError, Problem
+from wattworth.core.settings import Settings
+from wattworth.core.text import Text, say
+from wattworth.report.locales.messages import Locale
+from wattworth.report.proposal.settings import ProposalSettings
+from wattworth.scenario.structure import PROJECT, shape_of
+from wattworth.scenario.validation import validate
+
+_BLOCKS: dict[str, type[Settings]] = {PROPOSAL: ProposalSettings, OWN_FIRM: ProposalSettings, SEARCH: SizeSearch}
+_STAND_INS = {"firm": {"name": "-"}, "client": "-", "date": "2000-01-01", "valid_until": "2000-01-01", "offers": ["-"]}
+"""What lets a part of a proposal be validated before the rest is known."""
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A change on a page."""
+
+    name: str
+    was: str
+    text: str
+
+
+@dataclass
+class ClientForms:
+    """Those of the files as they were read."""
+
+    client: ClientFiles
+    appraiser: Appraiser
+    locale: Locale
+
+    @classmethod
+    def read(cls, appraiser: Appraiser, client_id: str, locale: Locale) -> "ClientForms":
+        """For looking, or for changes that take the lock again."""
+        with locked(appraiser.root):
+            return cls(ClientFiles(appraiser.root, client_id), appraiser, locale)
+
+    @cached_property
+    def _groups(self) -> dict[str, list[FieldGroup]]:
+        return {}
+
+    def asking(self, name: str, data: Written | None = None) -> Asking:
+        """A file as it is saved, or with these values. Other files count as they are saved."""
+        files, data = self.client.files, self.client.files[name].saved if data is None else data
+        return (
+            Asking.of_site(self.client.id, data)
+            if name == SITE
+            else Asking(self.client.id, files[SITE].saved, name, data)
+        )
+
+    def scope(self, name: str) -> Scope:
+        """A file with the values on the screen."""
+        data, aside = self.client.files[name].data, self.client.journal.aside.setdefault(name, {})
+        if name in _BLOCKS:
+            return Scope(
+                name, data, {"currency": self.client.files[SITE].saved.get("currency")}, aside, shape_of(_BLOCKS[name])
+            )
+        asking = Asking(self.client.id, {}, name, data) if name == SITE else self.asking(name, data)
+        return Scope(name, data, self.appraiser.inherited(asking), aside, PROJECT)
+
+    def groups(self, name: str) -> list[FieldGroup]:
+        """The form of a file. The proposal's holds the firm's."""
+        if name not in self._groups:
+            scope = self.scope(name)
+            if name == SITE:
+                self._groups[name] = site_form(scope, self.locale)
+            elif name == SEARCH:
+                self._groups[name] = search_form(scope, self.client.titles)
+            elif name in (PROPOSAL, OWN_FIRM):
+                own = self.scope(PROPOSAL)
+                firm = own if self.client.firm_file == PROPOSAL else self.scope(OWN_FIRM)
+                self._groups[name] = proposal_form(own, firm, self.client.titles)
+            else:
+                self._groups[name] = offer_form(scope)
+        return self._groups[name]
+
+    def title(self, offer: str) -> FormField:
+        """That of an offer, which the proposal's file holds."""
+        return title_field(self.scope(PROPOSAL), offer)
+
+    def fields(self, name: str) -> list[FormField]:
+        """All that write to a file."""
+        titles = [self.title(offer) for offer in self.client.titles if name == PROPOSAL]
+        return [*titles, *(each for group in self.groups(name) for each in group if each.scope.name == name)]
+
+    def field_named(self, name: str) -> FormField | None:
+        """None if the form no longer has it."""
+        file = name.partition(":")[0]
+        return (
+            next((each for each in self.fields(file) if each.name == name), None) if file in self.client.files else None
+        )
+
+    def change(self, typed: Typed, is_behind: bool) -> Text | None:
+        """Make it, or say why not. A page that is behind may change only what it has seen."""
+        if (field := self.field_named(typed.name)) is None or field.is_locked:
+            return say("This was changed elsewhere, so your last change was not made.") if is_behind else None
+        if is_behind and (isinstance(field, RowButton) or field.text not in (typed.was, typed.text)):
+            return say(
+                "‘{label}’ was changed elsewhere, so your ‘{text}’ was not saved. Enter it again if you want it.",
+                label=field.label,
+                text=typed.text,
+            )
+        self.put(field.scope.name, field.typed(typed.text))
+        return None
+
+    def put(self, name: str, data: Written) -> None:
+        """New values on the screen. An offer remembers the sizes that its price was for."""
+        old, priced_for = self.client.files[name].data, self.client.journal.priced_for
+        if name in self.client.titles:
+            if _amounts(old) != _amounts(data) or not _amounts(data):
+                priced_for.pop(name, None)
+            elif sizes_in(Scope("", old)) != sizes_in(Scope("", data)):
+                priced_for.setdefault(name, sizes_in(Scope("", old)))
+        self.client.files[name].data = data
+        self._groups.clear()
+
+    def is_resized(self, name: str) -> bool:
+        """Whether an offer's price was given for other sizes."""
+        sizes = sizes_in(Scope("", self.client.files[name].data))
+        return self.client.journal.priced_for.get(name, sizes) != sizes
+
+    def problems(self, name: str) -> list[Problem]:
+        """All that is wrong with a file's values on the screen."""
+        if found := [problem for field in self.fields(name) for problem in field.faults()]:
+            return found
+        data = self.client.files[name].data
+        if name in _BLOCKS:
+            return self._invalid(name, data)
+        found = list(self.appraiser.appraised(self.asking(name, data)).problems)
+        return found or list(self._breaking_offers(data) if name == SITE else ())
+
+    def settled(self) -> "ClientForms":
+        """After each file has taken what waits, if it can. That is judged without the lock, since it may be slow."""
+        forms = self
+        for name in (*self.client.titles, SITE, *self.client.titles, *_BLOCKS):
+            if (file := forms.client.files.get(name)) and file.waits and not forms.problems(name):
+                with locked(self.client.root):
+                    now = ClientFiles(self.client.root, self.client.id)
+                    if now.stamp == forms.client.stamp:
+                        now.take(name)
+                forms = ClientForms(now, self.appraiser, self.locale)
+        return forms
+
+    def _invalid(self, name: str, data: Written) -> list[Problem]:
+        given = {key: value for key, value in data.items() if value not in (None, {})}
+        try:
+            validate(_BLOCKS[name], given if name == SEARCH else _STAND_INS | given, self.appraiser.files())
+        except InputError as error:
+            return [replace(problem, place=self.client.files[name].path) for problem in error.problems]
+        return []
+
+    def _breaking_offers(self, site: Written) -> Iterator[Problem]:
+        for name, title in self.client.titles.items():
+            asking = self.asking(name)
+            if (problems := self.appraiser.validated(replace(asking, site=site)).problems) and self.appraiser.validated(
+                asking
+            ).entry:
+                plain = say(
+                    "This does not fit the offer ‘{offer}’. {why}",
+                    offer=title,
+                    why=problems[0].plain or str(problems[0]),
+                )
+                yield replace(problems[0], plain=plain)
+
+
+def _amounts(offer: Written) -> list[object]:
+    """What makes up its price."""
+    scope = Scope("", offer)
+    items = [
+        scope.at(f"offer.items.{name}.{key}") for name in scope.names("offer.items") for key in ("count", "unit_price")
+    ]
+    return [each for each in (scope.at("offer.price"), *items) if each is not None]
+
+
+def place_faults(problems: list[Problem], fields: list[FormField]) -> Mapping[str, list[Problem]]:
+    """By the name of the field to which each belongs, and the rest under no name."""
+    placed: dict[str, list[Problem]] = {}
+    for problem in problems:
+        nearest = max(fields, key=lambda field: field.nearness(problem.key), default=None)
+        placed.setdefault(nearest.name if nearest and nearest.nearness(problem.key) else "", []).append(problem)
+    return placed

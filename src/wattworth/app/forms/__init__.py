@@ -1,0 +1,1 @@
+"""What each screen asks, and which keys of which file its answers go to."""

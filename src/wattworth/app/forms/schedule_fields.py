@@ -1,0 +1,116 @@
+"""Fields for the parts of a schedule. A schedule replaces an inherited one whole, so each part keeps the others."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from wattworth.app.forms.fields import MAYBE_THOUSANDS, NumberField, Written, tidied, with_value
+from wattworth.core.errors import Problem
+from wattworth.core.quantities import Number, shortest
+from wattworth.core.schedule import NUMERIC_OPTIONS
+from wattworth.core.text import say
+from wattworth.scenario.structure import written_at
+
+_CODES = {"$": "USD", "€": "EUR", "₴": "UAH", "грн": "UAH", "usd": "USD", "eur": "EUR", "uah": "UAH"}
+_CURRENCY = re.compile("|".join(map(re.escape, _CODES)), re.IGNORECASE)
+
+
+def _in_full(schedule: Any) -> Written:
+    if isinstance(schedule, Mapping) and not all(map(str.isdecimal, schedule)):
+        return dict(schedule)
+    return {} if schedule is None else {"value": schedule}
+
+
+class AmountField(NumberField):
+    """The first year's value. An amount of money may name its currency, as in 4400 USD or $4400."""
+
+    widget = "amount"
+
+    @cached_property
+    def _own(self) -> Written:
+        return _in_full(written_at(self.scope.data, self.key))
+
+    @cached_property
+    def _inherited(self) -> Written:
+        return _in_full(written_at(self.scope.inherited, self.key))
+
+    @property
+    def currency(self) -> str:
+        """That of a bare number, which is the default's."""
+        return str(self._inherited.get("currency") or self.scope.at("currency") or "")
+
+    @property
+    def unit(self) -> str:
+        """With that currency."""
+        return super().unit.replace("currency", self.currency)
+
+    @cached_property
+    def value(self) -> Any:
+        """Without its currency and growth."""
+        return self._own.get("value")
+
+    @property
+    def is_locked(self) -> bool:
+        """A scale or a base year would make the first year's value another."""
+        return super().is_locked or bool({"file", "scale", "base_year"} & self._own.keys())
+
+    @property
+    def text(self) -> str:
+        """With its currency, if that is another."""
+        text, currency = super().text, self._own.get("currency") or self.scope.at("currency")
+        is_money = "currency" in self.declared.unit
+        return f"{text} {currency}" if text and is_money and currency != self.currency else text
+
+    @property
+    def default(self) -> str:
+        """Of a value for each year, that of the first."""
+        value = self._inherited.get("value")
+        if isinstance(value, Mapping):
+            with suppress(ValueError, TypeError):
+                value = value[max((year for year in value if int(year) <= self.scope.at("start_year")), key=int)]
+        return self.spelt(value)
+
+    def typed(self, text: str) -> Written:
+        """Any growth stays."""
+        text, currency = tidied(text), self.currency
+        if "currency" in self.declared.unit and (named := _CURRENCY.search(text)):
+            text, currency = _CURRENCY.sub("", text, 1).strip(), _CODES[named[0].lower()]
+        if not text and not self.required:
+            return with_value(self.scope.data, self.key, None)
+        is_unclear = self.declared.unit == "currency" and MAYBE_THOUSANDS.fullmatch(text)
+        parts = self._own | {"value": text if is_unclear or not text else self.read(text)}
+        if currency != self.scope.at("currency") or "currency" in parts:
+            parts = with_value(parts, "currency", None if currency == self.scope.at("currency") else currency)
+        return with_value(self.scope.data, self.key, parts if len(parts) > 1 else parts["value"])
+
+    def faults(self) -> Iterator[Problem]:
+        """A price of 120.000 is more likely one of 120,000."""
+        if isinstance(self.value, str) and (either := MAYBE_THOUSANDS.fullmatch(self.value)):
+            low = float(f"{either[1]}.{either[2]}")
+            other = shortest(round(low, 2)) if self.declared.unit == "currency" else shortest(low)
+            fix = say("Write {one} or {other}.", one=either[1] + either[2], other=other)
+            yield Problem(f"is {self.value}, which can be read in two ways.", str(fix), self.key, plain=fix)
+        else:
+            yield from super().faults()
+
+
+class GrowthField(NumberField):
+    """Its key ends in `growth_rate`."""
+
+    @property
+    def bounds(self) -> Number:
+        """Those of every schedule."""
+        return NUMERIC_OPTIONS["growth_rate"]
+
+    @property
+    def default(self) -> str:
+        """None, unless it is inherited."""
+        return super().default or "0"
+
+    def typed(self, text: str) -> Written:
+        """An inherited schedule is first written out."""
+        whole, text = self.key.rpartition(".")[0], tidied(text)
+        parts = _in_full(self.scope.at(whole)) | {"growth_rate": self.read(text) if text else 0}
+        return with_value(self.scope.data, whole, parts)
