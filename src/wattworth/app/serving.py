@@ -1,5 +1,6 @@
 """Listen on this machine alone, and serve a study until Ctrl+C."""
 
+import gc
 import secrets
 import socket
 import threading
@@ -32,6 +33,8 @@ def serve(root: Path, listener: socket.socket, opens_browser: bool) -> None:
     from wattworth.app.web.routes import application
 
     require_known_format(root)
+    # Each answer makes many small objects and few cycles, and the collector's usual passes took a tenth of its time.
+    gc.set_threshold(100_000)
     # Without this, a short answer waits 40 ms for the acknowledgement of its headers.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     port, token = listener.getsockname()[1], secrets.token_urlsafe(24)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal, TypeAlias
 
 from wattworth.core.errors import InputError
@@ -147,8 +148,12 @@ def _block_of(project: Project, key: str) -> tuple[Any, str]:
 
 def _declared(project: Project, key: str) -> Declaration:
     block, name = _block_of(project, key)
-    specs = type(block).model_fields.items() if isinstance(block, Settings) else ()
-    return next((declaration_of(spec) for own, spec in specs if (spec.alias or own) == name), UNDECLARED)
+    return _declarations(type(block)).get(name, UNDECLARED) if isinstance(block, Settings) else UNDECLARED
+
+
+@cache
+def _declarations(block: type[Settings]) -> dict[str, Declaration]:
+    return {spec.alias or name: declaration_of(spec) for name, spec in block.model_fields.items()}
 
 
 def _block_label(project: Project, key: str) -> Text | None:

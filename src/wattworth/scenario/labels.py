@@ -110,6 +110,9 @@ _NAMES = {
     "north": say("north"),
     "heat_pump": CHOICES["heat_pump"],
     "boiler": CHOICES["boiler"],
+    "existing": say("already installed"),
+    "car": say("electric car"),
+    "water_heater": say("water heater"),
 }
 """Those of entries that the presets and the manual give. Any other is the user's own."""
 
@@ -160,7 +163,9 @@ def key_label(kind: str | None, key: str) -> Text:
 
 
 def _entry_name(name: str) -> Label:
-    """A list's entries count from one."""
+    """A list's entries count from one. The app numbers roof faces."""
+    if (number := name.removeprefix("roof-")) != name and number.isdecimal():
+        return say("roof face {number}", number=number)
     return str(int(name) + 1) if name.isdecimal() and int(name) < _LONGEST_LIST else _NAMES.get(name, name)
 
 

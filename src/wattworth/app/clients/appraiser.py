@@ -1,12 +1,14 @@
 """The library's verdict on a client's values, whether they are in their files yet or not."""
 
+import os
 import tempfile
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -19,13 +21,16 @@ from wattworth.core.errors import ChangedFileError, InputError, Problem
 from wattworth.core.result import Result
 from wattworth.core.storage.digest import digest, digest_of
 from wattworth.engine.evaluation import Evaluator
+from wattworth.report.views import ScenarioView
 from wattworth.scenario import config_folder as config
+from wattworth.scenario.assumptions import sizes_of
 from wattworth.scenario.folder import located
-from wattworth.scenario.layers import Library, Stack
+from wattworth.scenario.layers import Layer, Library, Stack
 from wattworth.scenario.overrides import Overrides
 from wattworth.scenario.study_files import StudyFiles
 
-_MOST_KEPT = 48
+_MOST_KEPT = 96
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,40 @@ class Assessed:
     problems: tuple[Problem, ...] = ()
     inputs: Mapping[str, str] = field(default_factory=dict)
     """The hash of each further file that it read."""
+
+    @cached_property
+    def view(self) -> ScenarioView:
+        """One that has a result, with all that a proposal's first page reads."""
+        assert self.entry and self.entry.scenario and self.result
+        scenario = self.entry.scenario
+        sizes, warnings = sizes_of(scenario, scenario.chosen_keys), tuple(self.entry.warnings)
+        return ScenarioView(self.entry.name, {}, (), sizes, {}, {}, {}, warnings, self.result, ())
+
+
+@dataclass(frozen=True, eq=False)
+class _Shelf(Mapping[str, Callable[[], Layer]]):
+    """A folder that is listed only for a name that it has, so that typing is as quick among many clients."""
+
+    files: StudyFiles
+    folder: str
+
+    def __contains__(self, name: object) -> bool:
+        stem = f"{self.files.root}/{self.folder}/{name}"
+        is_there = any(map(os.path.isfile, (stem + ending for ending in config.YAML_ENDINGS)))
+        return is_there and name in self._listed
+
+    @cached_property
+    def _listed(self) -> Mapping[str, Callable[[], Layer]]:
+        return config.yaml_shelf(self.files, self.folder)
+
+    def __getitem__(self, name: str) -> Callable[[], Layer]:
+        return self._listed[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listed)
+
+    def __len__(self) -> int:
+        return len(self._listed)
 
 
 class Appraiser:
@@ -83,23 +122,19 @@ class Appraiser:
             except InputError:
                 return {}
 
-        found: Mapping[str, Any] = self._remembered(digest("inherited", vars(bare)), written)
-        return found
+        return self.remembered(digest("inherited", vars(bare)), written)
 
     def validated(self, asking: Asking) -> Assessed:
         """As a run's planning would, which also fetches a download."""
-        found: Assessed = self._remembered(digest("valid", vars(asking)), lambda: self._validate(asking))
-        return found
+        return self.remembered(digest("valid", vars(asking)), lambda: self._validate(asking))
 
     def appraised(self, asking: Asking) -> Assessed:
         """With any analyses."""
-        found: Assessed = self._remembered(
-            digest("result", vars(asking)), lambda: self._appraise(self.validated(asking))
-        )
-        return found
+        return self.remembered(digest("result", vars(asking)), lambda: self._appraise(self.validated(asking)))
 
-    def _remembered(self, key: str, make: Callable[[], Any]) -> Any:
-        found = self._kept.get(key)
+    def remembered(self, key: str, make: Callable[[], T]) -> T:
+        """What was made under this key, if that is still kept and the files that it read are the same."""
+        found: T | None = self._kept.get(key)
         if found is None or (isinstance(found, Assessed) and not self._is_current(found)):
             found = make()
         with self._keeping:
@@ -119,7 +154,7 @@ class Appraiser:
         site = {
             f"{SITES}/{asking.client_id}": lambda: config.mapping_layer(asking.site, site_path(asking.client_id), {})
         }
-        shelves = (config.yaml_shelf(files, folder) for folder in (config.PARTS, config.SCENARIOS))
+        shelves = (_Shelf(files, folder) for folder in (config.PARTS, config.SCENARIOS))
         library = Library(SCENARIO, site, *shelves, config.preset_shelf())
         source = site_path(asking.client_id) if asking.name == asking.client_id else offer_path(asking.name)
         return library.stack(config.mapping_layer(asking.data, source, {}))

@@ -14,6 +14,7 @@ from wattworth.app.forms.proposal_form import proposal_form, title_field
 from wattworth.app.forms.site_form import site_form
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.settings import Settings
+from wattworth.core.storage.digest import digest
 from wattworth.core.text import Text, say
 from wattworth.report.locales.messages import Locale
 from wattworth.report.proposal.settings import ProposalSettings
@@ -134,25 +135,45 @@ class ClientForms:
 
     def problems(self, name: str) -> list[Problem]:
         """All that is wrong with a file's values on the screen."""
-        if found := [problem for field in self.fields(name) for problem in field.faults()]:
-            return found
         data = self.client.files[name].data
+        key = digest(
+            "faults",
+            self.client.id,
+            name,
+            data,
+            self.client.files[SITE].saved,
+            self.client.titles,
+            self.client.firm_file,
+        )
+        if found := self.appraiser.remembered(
+            key, lambda: [each for own in self.fields(name) for each in own.faults()]
+        ):
+            return found
         if name in _BLOCKS:
             return self._invalid(name, data)
         found = list(self.appraiser.appraised(self.asking(name, data)).problems)
         return found or list(self._breaking_offers(data) if name == SITE else ())
 
-    def settled(self) -> "ClientForms":
-        """After each file has taken what waits, if it can. That is judged without the lock, since it may be slow."""
-        forms = self
+    def settle(self) -> list[str]:
+        """Count each file as having taken what waits, if it can, and name those. Nothing is written.
+
+        The site must suit the offers, and they the site, so one may have to wait for the other.
+        """
+        taken = []
         for name in (*self.client.titles, SITE, *self.client.titles, *_BLOCKS):
-            if (file := forms.client.files.get(name)) and file.waits and not forms.problems(name):
-                with locked(self.client.root):
-                    now = ClientFiles(self.client.root, self.client.id)
-                    if now.stamp == forms.client.stamp:
+            if (file := self.client.files[name]).waits and not self.problems(name):
+                file.saved = file.data
+                self._groups.clear()
+                taken.append(name)
+        return taken
+
+    def save(self) -> None:
+        """Settle, and write those files unless something has changed meanwhile. Only the writing holds the lock."""
+        if taken := self.settle():
+            with locked(self.client.root):
+                if (now := ClientFiles(self.client.root, self.client.id)).stamp == self.client.stamp:
+                    for name in taken:
                         now.take(name)
-                forms = ClientForms(now, self.appraiser, self.locale)
-        return forms
 
     def _invalid(self, name: str, data: Written) -> list[Problem]:
         given = {key: value for key, value in data.items() if value not in (None, {})}

@@ -59,7 +59,7 @@ def search_form(search: Scope, titles: Mapping[str, str]) -> list[FieldGroup]:
     limits = [
         NumberField(search, "budget"),
         NumberField(search, "dark_hours", hint=say("In any one year.")),
-        NumberField(search, "pv_kw", hint=say("Write 0 for a flat.")),
+        NumberField(search, "pv_kw", hint=say("On the roof, and within the contracted power. Write 0 for a flat.")),
         NumberField(search, "battery_kwh"),
     ]
     return [FieldGroup("search", "", [start, *limits])]

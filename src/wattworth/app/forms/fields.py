@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, TypeAlias
 
+from wattworth.core.calendar.clock import parse_clock
 from wattworth.core.errors import Problem, RefusedError
 from wattworth.core.quantities import Listed, Number, Share, Whole, shortest
 from wattworth.core.schedule import Schedule
@@ -111,6 +112,8 @@ class FormField:
     _: KW_ONLY
     hint: Label = ""
     required: bool = False
+    blank: str = ""
+    """What counts while it is blank, where the declaration has no such value."""
     is_lazy: bool = False
     """Whether it is sent only once it is left, since each value may start a download."""
 
@@ -153,7 +156,7 @@ class FormField:
     def default(self) -> str:
         """What counts while it is blank."""
         inherited = written_at(self.scope.inherited, self.key)
-        return self.spelt(self.declared.default if inherited is None else inherited)
+        return self.spelt(self.declared.default if inherited is None else inherited) or self.blank
 
     def spelt(self, value: Any) -> str:
         """A value as text."""
@@ -194,6 +197,17 @@ class DateField(FormField):
         """As a browser wants it."""
         dotted = re.fullmatch(r"(\d\d?)\.(\d\d?)\.(\d{4})", text := super().spelt(value))
         return f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}" if dotted else text
+
+
+class ClockField(FormField):
+    """A time of day."""
+
+    def faults(self) -> Iterator[Problem]:
+        """Also a blank one."""
+        try:
+            parse_clock(self.value)
+        except RefusedError as error:
+            yield error.problems[0].under(self.key)
 
 
 class LinesField(FormField):

@@ -130,7 +130,7 @@ class RowButton(FormField):
 
     widget = "button"
     is_locked = False
-    text = ""
+    text = default = ""
 
     entry: Mapping[str, Any] | None = None
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from string import Template
 from typing import Any, TypeAlias
 
-from wattworth.app.forms.fields import FormField, MonthField, NumberField, Scope, SelectField, UploadField
+from wattworth.app.forms.fields import ClockField, FormField, MonthField, NumberField, Scope, SelectField, UploadField
 from wattworth.app.forms.offer_form import SNOW_LOSS, face_fields
 from wattworth.app.forms.pickers import FieldGroup, Option, Picker, RowButton, RowNamer, Tick, rows_of
 from wattworth.app.forms.schedule_fields import AmountField, GrowthField
@@ -21,8 +21,8 @@ FILE_KEYS = {"load": tuple(f"load.{name}" for name in ("file", *SERIES_OPTIONS))
 """What belongs to the file that a block reads."""
 _OUTAGE_YEARS = 3
 _OUTAGES = {
-    "outages-lviv-winter-2026": (say("Like Lviv in the winter of 2025–26"), "random"),
-    "outages-dnipro-winter-2026": (say("Like Dnipro in the winter of 2025–26"), "random"),
+    "outages-lviv-winter-2026": (say("Like Lviv, winter 2025–26"), "random"),
+    "outages-dnipro-winter-2026": (say("Like Dnipro, winter 2025–26"), "random"),
     "outages-one-queue-2026": (say("4 hours a day, all year"), "rolling"),
     "outages-two-queues-2026": (say("8 hours a day, all year"), "rolling"),
     "outages-dnipro-2026": (say("16 hours a day, all year"), "rolling"),
@@ -168,11 +168,11 @@ def _outages(site: Scope, locale: Locale) -> Members:
         )
     if outages.text != "none" or site.has(EXISTING) or site.at("load.measured_under_outages"):
         label, hint = (
-            say("Were the bills run up under such outages?"),
-            say("If so, the site wants more than they show."),
+            say("Are the bills from such a year?"),
+            say("The meter stood still in outages, so the site then needs more than they show."),
         )
         if site.has(EXISTING):
-            label = say("Were the bills run up with these outages and panels?")
+            label = say("Are the bills from a year with these outages and panels?")
         yield SelectField(site, "load.measured_under_outages", label, hint=hint)
     common = {locale.text(name): each | {"critical": True} for name, each in _APPLIANCES.items()}
     first = {"load.appliances": dict(list(common.items())[:3]), "load.includes_appliances": True}
@@ -198,10 +198,11 @@ def _outages(site: Scope, locale: Locale) -> Members:
 
 def _appliances(site: Scope, common: dict[str, dict[str, Any]]) -> Members:
     for name, key, removal in rows_of(site, "load.appliances"):
-        numbers = (
+        power, duty = (
             NumberField(site, f"{key}.rated_kw", required=True),
-            *(NumberField(site, f"{key}.{own}") for own in ("use_fraction", "surge_factor")),
+            NumberField(site, f"{key}.use_fraction", blank="100"),
         )
+        numbers = power, duty, NumberField(site, f"{key}.surge_factor")
         yield FieldGroup(key, name, [*numbers, *_hours(site, key), *removal], "row")
     absent = (name for name in common if name not in site.names("load.appliances"))
     buttons = [RowButton(site, f"load.appliances.{name}", name, common[name]) for name in absent]
@@ -217,10 +218,8 @@ def _appliances(site: Scope, common: dict[str, dict[str, Any]]) -> Members:
 
 
 def _hours(site: Scope, key: str) -> list[FormField]:
-    has_one_window = "from" in site.names(f"{key}.hours")
-    return [
-        FormField(site, f"{key}.hours.{end}", required=True, is_lazy=True) for end in ("from", "to")
-    ] * has_one_window
+    ends = {"from": say("From"), "to": say("Until")} if "from" in site.names(f"{key}.hours") else {}
+    return [ClockField(site, f"{key}.hours.{end}", label, required=True, is_lazy=True) for end, label in ends.items()]
 
 
 def _extras(site: Scope) -> Members:

@@ -123,6 +123,8 @@ class ClientActions:
             return obstacle[0]
         self.workplace.set_language(self.forms.locale.language)
         with locked(client.root):
-            self._now().move_proposal(is_made=True)
+            if (now := self._now()).stamp != client.stamp:
+                return say("This is out of date.")
+            now.move_proposal(is_made=True)
         self.workplace.maker.start(client.id, client.titles)
         return None

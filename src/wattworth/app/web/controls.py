@@ -1,9 +1,10 @@
 """Fields as a page shows them: in its language, each with what is wrong in it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+from wattworth.app.clients.client_files import SITE
 from wattworth.app.clients.client_forms import ClientForms, place_faults
 from wattworth.app.forms.fields import FormField, NumberField, SelectField
 from wattworth.app.forms.pickers import FieldGroup, Picker, Tick
@@ -53,6 +54,12 @@ class Controls:
         self.faults |= {own or name: each for own, each in placed.items()}
         return not problems
 
+    def kept(self, name: str, part: str, caller: Callable[[], str]) -> str:
+        """A part of a file's form, which is filled again only if it has changed."""
+        client, faults = self.forms.client, {own: self.fault(own) for own in self.faults if own.startswith(name)}
+        given = client.files[name].data, client.files[SITE].saved, client.journal.aside.get(name), faults
+        return self.forms.appraiser.remembered(digest(name, part, given, self.locale.language), caller)
+
     def caption(self, control: FormField) -> str:
         """Its label and unit."""
         return _caption(control.label, control.unit, self.locale.language)
@@ -97,7 +104,7 @@ class Controls:
             yield self.locale.text(title), "; ".join(filter(None, map(self._brief, fields)))
 
     def _brief(self, control: FormField) -> str:
-        label, text = self.locale.text(control.label), control.text or control.default
+        label, text = _caption(control.label, "", self.locale.language), control.text or control.default
         label = label[:1].lower() + label[1:] if label[1:2].islower() else label
         if isinstance(control, Tick):
             return label * control.is_on

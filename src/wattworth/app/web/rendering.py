@@ -1,39 +1,15 @@
 """Whole pages, and the part of one that its answers replace."""
 
-from pathlib import Path
-from typing import Any
-
-from wattworth.app.clients.client_files import PROPOSAL, SEARCH, SITE
 from wattworth.app.clients.client_forms import ClientForms
 from wattworth.app.clients.client_list import clients_in, deleted_clients
-from wattworth.app.clients.uploads import MOST_UPLOAD_MB, UPLOADS
-from wattworth.app.forms.proposal_form import LANGUAGE_NAMES
-from wattworth.app.web.controls import Controls, element_id
+from wattworth.app.web.controls import Controls
 from wattworth.app.web.screens import Screens
+from wattworth.app.web.templating import SCREENS, filled
 from wattworth.app.web.workplace import Workplace
 from wattworth.core.errors import InputError
 from wattworth.core.storage.digest import digest
 from wattworth.core.text import say
 from wattworth.report.locales.messages import Locale
-from wattworth.report.pages.filling import environment_for
-
-SCREENS = {"site": say("Site and use"), "offers": say("Offers"), "proposal": say("Proposal")}
-TOO_LARGE = say("A file may have up to {size} MB.", size=MOST_UPLOAD_MB)
-_TEMPLATES = Path(__file__).with_name("templates")
-_KNOWN = {
-    "screens": SCREENS,
-    "languages": LANGUAGE_NAMES,
-    "too_large": TOO_LARGE,
-    "most_bytes": MOST_UPLOAD_MB * 10**6,
-    "uploads": UPLOADS,
-    "id_of": element_id,
-    "files": {"site": SITE, "proposal": PROPOSAL, "search": SEARCH},
-}
-
-
-def filled(template: str, locale: Locale, **content: Any) -> str:
-    """Every value is escaped, and every message is translated."""
-    return environment_for(locale.language, _TEMPLATES).get_template(template).render(_KNOWN | content, locale=locale)
 
 
 def fault_stamp(error: InputError) -> str:
@@ -54,13 +30,22 @@ def screen_frame(locale: Locale, client_id: str, screen: str) -> str:
 
 
 def screen_content(workplace: Workplace, locale: Locale, client_id: str, screen: str) -> tuple[str, str]:
-    """With its stamp. Each file first takes what waits, if it can."""
+    """With its stamp."""
     try:
         forms = ClientForms.read(workplace.appraiser, client_id, locale)
-        overtaken, forms = forms.client.overtaken, forms.settled()
+        if screen == "proposal":
+            forms.save()  # It tells by the files whether the results are current. Elsewhere the figures come first.
+        else:
+            forms.settle()
         controls = Controls(forms)
         content = getattr(Screens(workplace, controls), screen)()
     except InputError as error:
         return filled("unreadable.html", locale, problem=str(error)), fault_stamp(error)
-    shared = {"c": controls, "forms": forms, "client": forms.client, "screen": screen, "overtaken": overtaken}
+    shared = {
+        "c": controls,
+        "forms": forms,
+        "client": forms.client,
+        "screen": screen,
+        "overtaken": forms.client.overtaken,
+    }
     return filled(f"{screen}.html", locale, **shared, **content), forms.client.stamp

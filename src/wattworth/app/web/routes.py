@@ -1,4 +1,4 @@
-"""The app's addresses. Saving a change is quick, and the answers come by a request of their own."""
+"""The app's addresses. One request puts a change in the journal, a second gets its answers, and a third saves it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,15 +22,8 @@ from wattworth.app.forms.site_form import FILE_KEYS
 from wattworth.app.forms.towns import find_towns
 from wattworth.app.web.actions import ClientActions, act_on_study
 from wattworth.app.web.guard import POLICY
-from wattworth.app.web.rendering import (
-    SCREENS,
-    TOO_LARGE,
-    clients_page,
-    fault_stamp,
-    filled,
-    screen_content,
-    screen_frame,
-)
+from wattworth.app.web.rendering import clients_page, fault_stamp, screen_content, screen_frame
+from wattworth.app.web.templating import SCREENS, TOO_LARGE, filled
 from wattworth.app.web.workplace import Workplace
 from wattworth.core.errors import InputError
 from wattworth.core.text import say
@@ -94,12 +87,14 @@ def _answers(call: _Call) -> Response:
     return JSONResponse({"html": html, "stamp": stamp})
 
 
-def _stamp(call: _Call) -> Response:
+def _save(call: _Call) -> Response:
+    """The files take what they can. The stamp tells a page whether anything has changed elsewhere."""
     try:
-        with locked(call.workplace.root):
-            return JSONResponse({"stamp": ClientFiles(call.workplace.root, call.client_id).stamp})
+        forms = ClientForms.read(call.workplace.appraiser, call.client_id, call.locale)
     except InputError as error:
         return JSONResponse({"stamp": fault_stamp(error)})
+    forms.save()
+    return JSONResponse({"stamp": forms.client.stamp})
 
 
 def _edit(call: _Call) -> Response:
@@ -143,7 +138,8 @@ def _press(call: _Call) -> Response:
     if "client" not in call.request.path_params:
         done = act_on_study(call.workplace, locale, press.action, press.value)
         return JSONResponse({"go": done.go, "message": locale.text(done.message or "")})
-    forms = ClientForms.read(call.workplace.appraiser, call.client_id, locale).settled()
+    forms = ClientForms.read(call.workplace.appraiser, call.client_id, locale)
+    forms.save()
     if (action := ClientActions(call.workplace, forms).by_name.get(press.action)) is None:
         raise HTTPException(404)
     return JSONResponse({"message": locale.text(action(press.value) or "")})
@@ -239,7 +235,7 @@ def application(root: Path) -> Starlette:
             route("/towns", _towns),
             route("/charts/{key}.svg", _chart),
             route("/results/{path:path}", _result),
-            route("/clients/{client}/stamp", _stamp),
+            route("/clients/{client}/save", _save, "POST"),
             route("/clients/{client}/edit", _edit, "POST"),
             route("/clients/{client}/press", _press, "POST"),
             route("/clients/{client}/upload", _upload, "PUT"),
@@ -248,5 +244,5 @@ def application(root: Path) -> Starlette:
             route("/clients/{client}/{screen}", _screen),
             route("/clients/{client}/{screen}/answers", _answers, "POST"),
             Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
-        ]
+        ],
     )

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from wattworth.app.clients.making import earlier_proposals, published
 from wattworth.app.clients.uploads import inspected, suggested
 from wattworth.app.forms.offer_form import INVERTER, STARTERS
 from wattworth.app.forms.site_form import FILE_KEYS
+from wattworth.app.forms.tariff_form import DAYTIME
 from wattworth.app.forms.towns import town_at
 from wattworth.app.web.controls import Controls
-from wattworth.app.web.size_map import size_map
+from wattworth.app.web.size_map import search_section
 from wattworth.app.web.workplace import Workplace
 from wattworth.core.catalogue import LOAD
 from wattworth.core.charts import MONTH_AXIS, Axis, Bars, Chart
@@ -32,7 +34,6 @@ from wattworth.report.proposal.offers import SideBySide
 from wattworth.report.proposal.settings import MOST_OFFERS
 from wattworth.report.proposal.wording import advice, premises
 from wattworth.report.views import ScenarioView
-from wattworth.scenario.assumptions import sizes_of
 from wattworth.scenario.config_folder import FIRM_FILE
 from wattworth.scenario.names import folder_of
 
@@ -44,6 +45,7 @@ class OfferColumn:
     name: str
     title: str
     colour: str = "#566372"
+    headline: tuple[tuple[TableRow, Shown], ...] = ()
     rows: tuple[tuple[TableRow, Shown], ...] = ()
     warnings: tuple[str, ...] = ()
     is_stale: bool = False
@@ -94,7 +96,7 @@ class Screens:
         self.controls.check(PROPOSAL)
         sound = {name: self.controls.check(name) for name in client.titles}
         answers = {name: self._answer(name) for name in client.titles}
-        views = {name: _view(checked) for name, (checked, _) in answers.items() if checked}
+        views = {name: checked.view for name, (checked, _) in answers.items() if checked}
         titles = _distinct(client.titles)
         offers = SideBySide({titles[name]: view for name, view in views.items()}, locale, None)
         stale = {name for name in titles if answers[name][1] or not (sound[name] and is_site_sound)}
@@ -103,17 +105,19 @@ class Screens:
             "starters": STARTERS if len(titles) < MOST_OFFERS else {},
             "columns": [OfferColumn(name, title) for name, title in titles.items()],
             "advice": [],
-            "search": size_map(self.workplace, self.controls) if is_site_sound else None,
+            "search": search_section(self.workplace, self.controls) if is_site_sound else "",
         }
         if not views:
             return content
         choice = choose(offers.quotes, locale, offers.client.result.currency, offers.years, offers.client.rate_words)
-        rows, chart = list(offers.comparisons())[1:], offers.money_chart()
+        headline, chart = list(islice(offers.results(), 2)), offers.money_chart()
+        rows = [row for row in offers.comparisons() if row not in headline][1:]
         columns = {
             name: OfferColumn(
                 name,
                 titles[name],
                 COLOURS[place % len(COLOURS)],
+                tuple((row, row.cells[place]) for row in headline),
                 tuple((row, row.cells[place]) for row in rows),
                 tuple(self._warnings(name, view)),
                 name in stale,
@@ -217,20 +221,15 @@ class Screens:
 
     def _warnings(self, name: str, view: ScenarioView) -> Iterator[str]:
         scope, said = self.forms.scope(name), self.forms.locale.text
-        if not scope.at("offer"):
-            yield said(say("This is at typical prices. Enter your own."))
         if not scope.at(INVERTER):
             yield said(say("Without an inverter, its limit and its replacement are not counted."))
+        if scope.at("load.daily_shape") == DAYTIME and scope.at("pv"):
+            yield said(
+                say(
+                    "Weekends count as working days. If the firm closes then, the gain is smaller. A meter's file shows it."
+                )
+            )
         yield from self.controls.plain.of_notes(view.cautions)
-
-
-def _view(checked: Assessed) -> ScenarioView:
-    """With all that a proposal's first page reads."""
-    assert checked.entry and checked.entry.scenario and checked.result
-    scenario, warnings = checked.entry.scenario, tuple(checked.entry.warnings)
-    return ScenarioView(
-        checked.entry.name, {}, (), sizes_of(scenario, scenario.chosen_keys), {}, {}, {}, warnings, checked.result, ()
-    )
 
 
 def _distinct(titles: dict[str, str]) -> dict[str, str]:

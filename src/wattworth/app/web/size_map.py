@@ -1,6 +1,7 @@
 """The search for the best size, as the screen shows it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from wattworth.app.clients.appraiser import Asking
 from wattworth.app.clients.client_files import SEARCH, SITE
@@ -9,8 +10,10 @@ from wattworth.app.clients.size_search import SizeCell, SizeSearch, cells_of, si
 from wattworth.app.forms.fields import Scope, Written
 from wattworth.app.forms.offer_form import INVERTER, STARTERS, new_offer, offer_form
 from wattworth.app.web.controls import Controls
+from wattworth.app.web.templating import filled
 from wattworth.app.web.workplace import Workplace
 from wattworth.core.errors import InputError, RefusedError
+from wattworth.core.storage.digest import digest
 from wattworth.core.text import Text, say
 from wattworth.scenario.validation import validate
 
@@ -29,9 +32,13 @@ class SizeMap:
     warnings: tuple[str, ...] = ()
     currency: str = ""
 
+    @cached_property
+    def _largest(self) -> float:
+        return max(1.0, *(abs(each.gain) for each in self.cells.values()))
+
     def shade(self, cell: SizeCell) -> str:
         """From white, towards green with the gain and towards orange with the loss."""
-        share = abs(cell.gain) / max(1.0, *(abs(each.gain) for each in self.cells.values()))
+        share = abs(cell.gain) / self._largest
         return f"color-mix(in srgb, {'#009E73' if cell.gain > 0 else '#D55E00'} {round(8 + 42 * share)}%, white)"
 
 
@@ -56,8 +63,24 @@ def search_asking(forms: ClientForms) -> Asking | None:
     return Asking(client.id, client.files[SITE].saved, f"{client.id}-search", sizing)
 
 
-def size_map(workplace: Workplace, controls: Controls) -> SizeMap:
-    """Nothing is searched here."""
+def search_section(workplace: Workplace, controls: Controls) -> str:
+    """Its HTML, which is kept while other things are typed. Nothing is searched here."""
+    forms, client = controls.forms, controls.forms.client
+    last = workplace.searches.get(client.id)
+    given = (
+        client.files[SEARCH].data,
+        client.files[SITE].saved,
+        search_start(forms),
+        client.titles,
+        last and vars(last[0]),
+    )
+    return forms.appraiser.remembered(
+        digest(SEARCH, client.id, given, last and last[1].inputs, forms.locale.language),
+        lambda: filled("search.html", forms.locale, search=_size_map(workplace, controls), c=controls, forms=forms),
+    )
+
+
+def _size_map(workplace: Workplace, controls: Controls) -> SizeMap:
     forms = controls.forms
     is_sound, asking = controls.check(SEARCH), search_asking(forms)
     start = unpriced(search_start(forms))

@@ -23,7 +23,8 @@ def clock_text(minutes: int) -> str:
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
 
-def _minutes(written: object) -> int:
+def parse_clock(written: object) -> int:
+    """A time of day, in minutes after midnight."""
     match = re.fullmatch(r"(\d{1,2})(?::([0-5]\d)(?::00)?)?", str(written).strip())
     minutes = int(match[1]) * 60 + int(match[2] or 0) if match else -1
     if not 0 <= minutes <= DAY_MINUTES:
@@ -34,7 +35,7 @@ def _minutes(written: object) -> int:
 
 Clock: TypeAlias = Annotated[
     int,
-    PlainValidator(_minutes),
+    PlainValidator(parse_clock),
     PlainSerializer(clock_text),
     WithJsonSchema({"type": "string", "pattern": r"^\d{1,2}:\d\d$"}),
 ]

@@ -155,10 +155,10 @@ class Backup:
     def _of_the_scenario(self) -> Iterator[Text]:
         load = self.case.project.load
         is_on_top = load and load.measured_key not in (None, "scale_to") and not load.measured_under_outages
-        if load and is_on_top and critical_appliances(self.case.project):
+        if load and is_on_top and not load.includes_appliances and critical_appliances(self.case.project):
             yield say(
                 "The critical appliances are added on top of {key}. If that holds them already, they count twice.\n"
-                "Give its monthly totals as load.scale_to too.",
+                "Write load.includes_appliances: true if it does.",
                 key=f"load.{load.measured_key}",
             )
         for name, rule in self.conditions.outages.rules.items():

@@ -66,7 +66,7 @@ class Locale:
         return self._filled(template, values)
 
     def _filled(self, template: str, values: Mapping[str, Label | float]) -> str:
-        sentence, own = "", self._translated(None, template, _count(template, values))
+        sentence, own = "", self._translated(None, template, _count(template, values) if values else "")
         for words, name, spec, _ in Formatter().parse(with_advice(own) if self.advises else own.partition("\n")[0]):
             # One full stop serves both an abbreviation and its sentence, as after a Ukrainian date.
             sentence += words.removeprefix(".") if sentence.endswith(".") else words

@@ -1,6 +1,7 @@
 """The offers side by side: the rows of a proposal's tables, its line items and its charts."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,6 +26,7 @@ from wattworth.report.views import ScenarioView
 _DASH = Shown(("–",), is_figure=False)
 _MONTHS = np.arange(1.0, 13)
 _LEAST_AMOUNT = 0.5
+_FACES = "pv.arrays."
 _SAME_BASELINE = 0.02
 """An offer without weather may lie on another calendar year."""
 
@@ -105,9 +107,10 @@ class SideBySide:
             on_fuel = any(quote.has_generator for quote in quotes)
             label = say("How long the backup lasts") if on_fuel else say("How long the battery lasts")
             yield self._row(label, say("in a typical outage"), self._backup)
-        yield from self._results()
+        yield from self.results()
 
-    def _results(self) -> Iterator[TableRow]:
+    def results(self) -> Iterator[TableRow]:
+        """The last of those, which begin with the payback and the gain."""
         quotes = self.quotes.values()
         hint = say("with the loan's interest") if any(quote.instalment for quote in quotes) else ""
         yield self._row(say("Your money is back"), hint, lambda quote: self._payback(quote.planned))
@@ -172,8 +175,12 @@ class SideBySide:
         return Shown((self.locale.text(figure),), tuple(map(self.locale.text, notes)), is_loss=is_loss)
 
     def _equipment(self, view: ScenarioView) -> Iterator[str]:
-        for size, words in view.equipment():
-            short = EQUIPMENT_NAMES.get(size.key.rpartition(".")[0]) if size.unit else None
+        """A roof face is named only where it has to be told from another."""
+        sizes = list(view.equipment())
+        faces = Counter(size.existing for size, _ in sizes if size.key.startswith(_FACES))
+        for size, words in sizes:
+            is_sole_face = size.key.startswith(_FACES) and faces[size.existing] == 1
+            short = EQUIPMENT_NAMES.get("pv" if is_sole_face else size.key.rpartition(".")[0]) if size.unit else None
             yield f"{self.locale.text(short or size.label)}: {self.locale.text(words)}"
 
     def _unit_price(self, amount: float) -> str:

@@ -88,11 +88,16 @@ async function ask() {
   isAsking = true;
   try {
     const reply = await call(`${client}/${page.screen}/answers`, "POST");
-    if (asked === turn && reply.html !== undefined) show(reply);
+    if (asked === turn && reply.html !== undefined) {
+      show(reply);
+      await call(`${client}/save`, "POST");
+    }
+    shownTurn = asked;
   } catch {
     tell(page.offline);
   }
   isAsking = false;
+  showState();
   if (asked !== turn) ask();
   else if (screen.querySelector("[data-busy]")) setTimeout(ask, RUN_MS);
 }
@@ -104,10 +109,8 @@ function show(reply) {
   const pressed = document.activeElement.matches("button.add, .map button");
   fresh.innerHTML = reply.html;
   patchChildren(screen, fresh.content);
-  if (pressed) [...screen.querySelectorAll("input")].find((input) => !before.has(input))?.focus();
+  if (pressed) [...screen.querySelectorAll("input[name]")].find((input) => !before.has(input))?.focus();
   stamp = reply.stamp;
-  shownTurn = turn;
-  showState();
   clearTimeout(chartTimer);
   chartTimer = setTimeout(showCharts, CHART_MS);
   for (const chart of screen.querySelectorAll("img[data-src]")) markChart(chart);
@@ -214,12 +217,12 @@ document.addEventListener("paste", (event) => {
   cells.forEach((cell, place) => change(rest[place], (rest[place].value = cell.trim())));
 });
 
-// What is still unsent goes now. The request for answers lets the files take it.
+// What is still unsent goes now.
 addEventListener("pagehide", () => {
   const typing = document.activeElement;
   if (typing?.matches("[data-lazy]") && typing.value !== typing.defaultValue) change(typing, typing.value);
   if (unsent.size) sendNow();
-  else if (page.client && shownTurn !== turn) call(`${client}/${page.screen}/answers`, "POST");
+  else if (page.client && shownTurn !== turn) call(`${client}/save`, "POST");
 });
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 addEventListener("focus", ask);
@@ -228,8 +231,8 @@ async function watch() {
   if (document.hidden || isAsking || inFlight) return;
   if (unsent.size) return send();
   const asked = turn;
-  const reply = await call(`${client}/stamp`);
-  if (asked === turn && (reply.stamp !== stamp || shownTurn !== turn)) ask();
+  const reply = await call(`${client}/save`, "POST");
+  if (asked === turn && !reply.failed && (reply.stamp !== stamp || shownTurn !== turn)) ask();
 }
 
 if (page.client) setInterval(() => watch().catch(() => tell(page.offline)), WATCH_MS);
