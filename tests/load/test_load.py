@@ -166,3 +166,23 @@ def test_a_total_that_scale_to_overrules_is_named():
 def test_seasons_without_a_latitude_are_said_to_be_northern():
     shape = dict.fromkeys(("winter", "spring", "summer", "autumn"), only_at(9))
     assert "northern" in warnings_of(annual_kwh=3000, daily_shape=shape)
+
+
+@pytest.mark.parametrize("timeline", TIMELINES)
+def test_appliances_that_the_bills_include_keep_their_power_and_each_zones_total(timeline):
+    lamp = {"appliances": {"lamp": {"rated_kw": 0.5, "hours": {"from": "21:00", "to": "01:00"}}}}
+    bills = {"monthly_kwh": BILLS, "monthly_night_kwh": [200] * 12, "daily_shape": [1] * 24}
+    load = load_kw(timeline, includes_appliances=True, **bills, **lamp)
+    at_night = (timeline.hour >= 23) | (timeline.hour < 7)
+    for year in range(timeline.year_count):
+        assert timeline.monthly_totals(load, year) == pytest.approx(BILLS)
+        assert timeline.monthly_totals(load * at_night, year) == pytest.approx([200] * 12)
+    # Of January's 200 kWh at night the lamp takes 31, and the rest is spread over 8 hours a night.
+    january = timeline.month == 1
+    assert load[january & (timeline.hour == 3)] == pytest.approx(169 / 248)
+    assert load[january & (timeline.hour == 0)] == pytest.approx(169 / 248 + 0.5)
+
+
+def test_appliances_cannot_take_more_than_the_load_that_includes_them():
+    with pytest.raises(InputError, match="take 743 kWh in March, but the load that includes them has only 662"):
+        load_kw(monthly_kwh=BILLS, includes_appliances=True, appliances={"pump": {"rated_kw": 1}})

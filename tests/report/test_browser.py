@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from support.chart_gallery import gallery
-from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, program, result, summary, view
+from support.report_views import AWKWARD, ENGLISH, UKRAINIAN, large_summary, result, summary, view
 from wattworth.core.text import say
 from wattworth.report.figures.drawing import draw
 from wattworth.report.pages import scenario_page, study_page
@@ -25,13 +25,6 @@ STUDY = summary(
     notes={"irr": {1: say("The NPV is below zero at every rate.")}},
     failures={4: "No <i>wind</i>."},
 )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        path = program("chromium", "chromium-browser", "google-chrome")
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture(scope="module")

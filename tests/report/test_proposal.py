@@ -331,3 +331,22 @@ def test_the_choice_goes_by_cash_and_then_by_the_cost_of_an_hour(quotes, title, 
     choice = choose(quotes, locale_for("en"), "UAH", 20, "12%")
     assert choice.title == title and reason in " ".join(str(choice.reason).split())
     assert aside in " ".join(str(choice.aside).split()) if aside else choice.aside is None
+
+
+@pytest.mark.parametrize(
+    ("firm", "fault"),
+    [
+        ("firm:\n  contact: x\n", "config/firm.yaml, line 1: firm.name is missing"),
+        ("name: Sun\n", "config/firm.yaml, line 1: name is not read here"),
+    ],
+)
+def test_a_proposal_without_a_firm_takes_the_studys(tmp_path, firm, fault):
+    proposal = "client: A\ndate: 2026-03-02\nvalid_until: 2026-03-31\noffers: [backup]\n"
+    files = {"config/parts/house.yaml": HOUSE, "config/scenarios/backup.yaml": SCENARIOS["backup"]}
+    write_study(tmp_path, files | {"config/proposals/a.yaml": proposal, "config/firm.yaml": firm})
+    with pytest.raises(InputError, match=fault):
+        draft(tmp_path)
+    write_study(tmp_path, {"config/firm.yaml": "firm: {name: Sun}"})
+    assert "config/firm.yaml" in draft(tmp_path).plan.inputs
+    write_study(tmp_path, {"config/proposals/a.yaml": f"{proposal}firm: {{name: Own}}"})
+    assert "config/firm.yaml" not in draft(tmp_path).plan.inputs

@@ -76,17 +76,17 @@ def _with(text: str, block: Any, path: KeyPath, value: Any) -> str:
         return _with(text, node, path[1:], value)
     if path[1:] or value is not None:
         spelt = "{}" if path[1:] else _spelt(value)
-        if _start(node) < _end(node) and node.start_mark.line == key.start_mark.line:
-            return _spliced(text, block, _start(node), _end(node), spelt)
-        return _spliced(text, block, _end(key), max(_end(node), text.index(":", _end(key)) + 1), f": {spelt}")
+        if not _is_blank(node) and node.start_mark.line == key.start_mark.line:
+            return _spliced(text, block, _start(node), _end(text, node), spelt)
+        return _spliced(text, block, _end(text, key), _entry_end(text, key, node), f": {spelt}")
     return _removed(text, block, place)
 
 
 def _added(text: str, block: Any, name: str, value: Any) -> str:
     if block.flow_style:
-        at = _end(block.value[-1][1]) if block.value else _end(block) - 1
+        at = _entry_end(text, *block.value[-1]) if block.value else _end(text, block) - 1
         return f"{text[:at]}{', ' * bool(block.value)}{_spelt(name)}: {_spelt(value)}{text[at:]}"
-    at = text.index("\n", _end(block) - 1) + 1
+    at = text.index("\n", _end(text, block) - 1) + 1
     return text[:at] + _lines(name, value, block.value[0][0].start_mark.column) + text[at:]
 
 
@@ -95,15 +95,17 @@ def _removed(text: str, block: Any, place: int) -> str:
     if block.flow_style:
         if place + 1 < len(pairs):
             return _spliced(text, block, _start(key), _start(pairs[place + 1][0]), "")
-        return _spliced(text, block, _end(pairs[place - 1][1]) if place else _start(key), _end(node), "")
-    return _spliced(text, block, _start(key) - key.start_mark.column, text.index("\n", _end(node) - 1) + 1, "")
+        return _spliced(text, block, _end(text, pairs[place - 1][1]) if place else _start(key), _end(text, node), "")
+    return _spliced(
+        text, block, _start(key) - key.start_mark.column, text.index("\n", _entry_end(text, key, node) - 1) + 1, ""
+    )
 
 
 def _spliced(text: str, block: Node, start: int, end: int, new: str) -> str:
     """The comments that were in the way go above the line."""
     outside = list(text[:end])
     for scalar in _scalars(block):
-        outside[_start(scalar) : _end(scalar)] = " " * len(outside[_start(scalar) : _end(scalar)])
+        outside[_start(scalar) : _end(text, scalar)] = " " * len(outside[_start(scalar) : _end(text, scalar)])
     comments = "".join(f"{comment}\n" for comment in _COMMENT.findall("".join(outside[start:])))
     line = text.rfind("\n", 0, start) + 1
     return text[:line] + comments + text[line:start] + new + text[end:]
@@ -121,13 +123,22 @@ def _start(node: Node) -> int:
     return int(node.start_mark.index)
 
 
-def _end(node: Any) -> int:
+def _end(text: str, node: Any) -> int:
     """The mark of an indented block lies past the comments that follow it, and that of `|` past its line break."""
     if isinstance(node, ScalarNode):
         return int(node.end_mark.index) - (node.style in ("|", ">"))
     if node.flow_style:
         return int(node.end_mark.index)
-    return _end(node.value[-1][1] if isinstance(node, MappingNode) else node.value[-1])
+    return _entry_end(text, *node.value[-1]) if isinstance(node, MappingNode) else _end(text, node.value[-1])
+
+
+def _entry_end(text: str, key: Node, node: Node) -> int:
+    return text.index(":", _end(text, key)) + 1 if _is_blank(node) else _end(text, node)
+
+
+def _is_blank(node: Any) -> bool:
+    """A value that was left out has its marks at whatever follows."""
+    return isinstance(node, ScalarNode) and not (node.value or node.style)
 
 
 def _lines(name: str, value: Any, indent: int) -> str:
@@ -144,4 +155,4 @@ def _spelt(value: Any) -> str:
         return f"[{', '.join(map(_spelt, value))}]"
     if isinstance(value, str) and _BARE.fullmatch(value) and value.lower() not in ("true", "false", "null"):
         return value
-    return json.dumps(value, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in json.dumps(value, ensure_ascii=False))

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import itemgetter
 
 from wattworth.app.clients.appraiser import Appraiser, Asking
 from wattworth.app.clients.client_files import OWN_FIRM, PROPOSAL, SEARCH, SITE, ClientFiles, locked
 from wattworth.app.clients.size_search import SizeSearch, search_form
-from wattworth.app.forms.fields import FormField, Scope, Written
+from wattworth.app.forms.fields import FormField, Scope, UploadField, Written
 from wattworth.app.forms.offer_form import offer_form, sizes_in
 from wattworth.app.forms.pickers import FieldGroup, RowButton
 from wattworth.app.forms.proposal_form import proposal_form, title_field
@@ -209,7 +210,9 @@ def _amounts(offer: Written) -> list[object]:
 def place_faults(problems: list[Problem], fields: list[FormField]) -> Mapping[str, list[Problem]]:
     """By the name of the field to which each belongs, and the rest under no name."""
     placed: dict[str, list[Problem]] = {}
+    uploads = [field for field in fields if isinstance(field, UploadField) and field.text]
     for problem in problems:
-        nearest = max(fields, key=lambda field: field.nearness(problem.key), default=None)
-        placed.setdefault(nearest.name if nearest and nearest.nearness(problem.key) else "", []).append(problem)
+        key = next((field.key for field in uploads if problem.place.startswith(field.text)), problem.key)
+        near = [(field.nearness(key), field.name) for field in fields if field.nearness(key)]
+        placed.setdefault(max(near, key=itemgetter(0))[1] if near else "", []).append(problem)
     return placed

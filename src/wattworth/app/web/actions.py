@@ -81,7 +81,7 @@ class ClientActions:
         with locked(self.workplace.root):
             if len((client := self._now()).titles) >= MOST_OFFERS:
                 return _FULL
-            client_list.add_offer(client, self.forms.locale.text(title), data)
+            client_list.add_offer(client, tidied(self.forms.locale.text(title)), data)
         return None
 
     def _add_starter(self, name: str) -> Text | None:

@@ -211,9 +211,10 @@ class Screens:
         scope = self.forms.scope(SITE)
         for block in (block for block in FILE_KEYS if scope.at(f"{block}.file")):
             found = inspected(self.forms.appraiser.files(), str(scope.at(f"{block}.file")))
-            if found.format and not suggested(found, block) and block == "load":
+            keys = suggested(found, block).keys()
+            if found.format and not keys and block == "load":
                 yield say("This does not look like a file of consumption. Check the chart."), []
-            elif found.format and found.lacks:
+            elif found.lacks and keys - {"file"}:
                 lead = say(
                     "The file leaves something open, which was filled in for you. Check the total and the chart."
                 )
@@ -226,7 +227,8 @@ class Screens:
         if scope.at("load.daily_shape") == DAYTIME and scope.at("pv"):
             yield said(
                 say(
-                    "Weekends count as working days. If the firm closes then, the gain is smaller. A meter's file shows it."
+                    "Weekends count as working days. If the firm closes then, the gain is smaller. "
+                    "A meter's file shows it."
                 )
             )
         yield from self.controls.plain.of_notes(view.cautions)
