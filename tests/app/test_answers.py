@@ -160,10 +160,22 @@ def test_the_best_size_keeps_its_limits_and_any_cell_becomes_the_offer_that_it_s
     assert "Out of date" in tab.words and tab.press("take-cell", best) == "This is out of date."
 
 
+def test_no_inverter_is_given_more_panels_than_it_takes(tab):
+    tab.add_house("hybrid")
+    tab.press("search")
+    assert tab.press("take-cell", "20.0 4.0") == "" and tab.offer(2)["inverter"]["rated_kw"] >= 20 / 1.5
+    assert "Check that it takes so many" not in tab.words
+    tab.enter(OFFER, {"inverter.rated_kw": 5})
+    assert "Check that it takes so many" in tab.words
+
+
 def test_a_search_says_when_nothing_fits_or_pays(tab):
     tab.add_house("backup")
     tab.enter("(search)", {"pv_kw": 0})
-    assert tab.press("search") == "" and "To find the cheapest backup" in tab.words
+    assert (
+        tab.press("search") == ""
+        and "No size pays within these limits. Panels of 0 kW and a battery of 2 kWh lose least" in tab.words
+    )
     tab.enter("(search)", {"budget": 1000, "dark_hours": 0})
     assert tab.press("search") == "" and "No size keeps within both limits" in tab.words
 

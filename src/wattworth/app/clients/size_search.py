@@ -10,7 +10,7 @@ import pandas as pd
 
 from wattworth.analyses import terms as analysis_terms
 from wattworth.app.forms.fields import NumberField, Scope, SelectField, Written, with_value
-from wattworth.app.forms.offer_form import BATTERY, FACES, INVERTER, switched
+from wattworth.app.forms.offer_form import BATTERY, FACES, INVERTER, MOST_DC_AC, switched
 from wattworth.app.forms.pickers import FieldGroup, preset
 from wattworth.core.catalogue import CAPEX
 from wattworth.core.quantities import Number
@@ -20,8 +20,7 @@ from wattworth.models.prosumer.terms import SAVINGS_TODAY, WORST_HOURS
 
 PV = "pv.dc_kw"
 _MOST_STEPS = 10
-_INVERTER_SHARES = (0.25, 0.4, 0.6, 0.8, 1.0)
-"""Of the most PV, the larger inverters that are tried."""
+_USUAL_INVERTERS_KW = tuple(size * 10**power for power in range(5) for size in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 
 
 class SizeSearch(Settings):
@@ -50,7 +49,6 @@ class SizeCell:
     gain: float
     dark_hours: float
     fits: bool
-    is_best: bool
 
 
 def search_form(search: Scope, titles: Mapping[str, str]) -> list[FieldGroup]:
@@ -77,11 +75,11 @@ def sizing_of(offer: Written, search: SizeSearch) -> Written:
     data, least = unpriced(offer), Number(0, math.inf).parse(Scope("", offer).at(INVERTER) or 0)
     for key, share in _shares(data).items():
         data = with_value(with_value(data, f"{key}.dc_kw", None), f"{key}.share_fraction", share)
-    larger = {math.ceil(share * search.pv_kw) for share in _INVERTER_SHARES}
+    smallest = max(least, search.pv_kw / _MOST_STEPS / MOST_DC_AC)
     vary = {
         PV: _steps(search.pv_kw),
         BATTERY: _steps(search.battery_kwh),
-        INVERTER: [least, *sorted(size for size in larger if size > least > 0)],
+        INVERTER: [least, *(size for size in _USUAL_INVERTERS_KW if smallest < size <= search.pv_kw and least)],
     }
     limits = {CAPEX.name: search.budget, WORST_HOURS.name: search.dark_hours}
     require = {name: {"max": limit} for name, limit in limits.items() if limit is not None}
@@ -100,13 +98,18 @@ def offer_of(offer: Written, cell: SizeCell) -> Written:
 
 
 def cells_of(designs: pd.DataFrame) -> dict[tuple[float, float], SizeCell]:
-    """By the two sizes. A design that is not allowed has none."""
-    fits, best = analysis_terms.FEASIBLE.name, analysis_terms.BEST.name
-    valid = designs.reindex(
-        columns=[PV, BATTERY, INVERTER, CAPEX.name, SAVINGS_TODAY.name, WORST_HOURS.name, fits, best]
-    )
-    ranked = valid.dropna(subset=[SAVINGS_TODAY.name]).fillna(0).sort_values([best, fits, SAVINGS_TODAY.name])
-    return {row[:2]: SizeCell(*row) for row in ranked.itertuples(index=False, name=None)}
+    """By the two sizes. A design that is not allowed, or cannot be wired, has none."""
+    fits, gain = analysis_terms.FEASIBLE.name, SAVINGS_TODAY.name
+    table = designs.reindex(columns=[PV, BATTERY, INVERTER, CAPEX.name, gain, WORST_HOURS.name, fits])
+    is_wired = (table[PV] <= MOST_DC_AC * table[INVERTER]) | (table[INVERTER] == 0)
+    table = table[is_wired & table[gain].notna() & (table[PV] + table[BATTERY] > 0)].fillna(0)
+    best = table.sort_values([fits, gain]).drop_duplicates([PV, BATTERY], keep="last")
+    return {row[:2]: SizeCell(*row) for row in best.itertuples(index=False, name=None)}
+
+
+def best_of(cells: Mapping[tuple[float, float], SizeCell]) -> SizeCell | None:
+    """The one that gains most within the limits."""
+    return max((cell for cell in cells.values() if cell.fits), key=lambda cell: cell.gain, default=None)
 
 
 def _shares(offer: Written) -> dict[str, float]:

@@ -273,7 +273,12 @@ class NumberField(FormField):
     @property
     def unit(self) -> str:
         """The declared one."""
-        return "fraction" if isinstance(self.bounds, Share) else self.declared.unit
+        return "fraction" if isinstance(self.bounds, Share) else self.declared.unit.replace("currency", self.currency)
+
+    @property
+    def currency(self) -> str:
+        """That of a bare number."""
+        return str(self.scope.at("currency") or "")
 
     def spelt(self, value: Any) -> str:
         """In its unit."""

@@ -11,6 +11,8 @@ from wattworth.equipment.offer import EQUIPMENT_NAMES
 
 SNOW_LOSS = ["25%", "20%", "5%", 0, 0, 0, 0, 0, 0, 0, "5%", "20%"]
 FACES, INVERTER, BATTERY = "pv.arrays", "inverter.rated_kw", "battery.capacity_kwh"
+MOST_DC_AC = 1.5
+"""The panels that a hybrid inverter usually takes for each of its kW."""
 _FACE = {"dc_kw": 10, "tilt_deg": 30, "azimuth_deg": 180}
 _ITEM = {"label": "", "unit_price": ""}
 _ENERGY_LOANS = {

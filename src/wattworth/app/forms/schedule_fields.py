@@ -39,12 +39,7 @@ class AmountField(NumberField):
     @property
     def currency(self) -> str:
         """That of a bare number, which is the default's."""
-        return str(self._inherited.get("currency") or self.scope.at("currency") or "")
-
-    @property
-    def unit(self) -> str:
-        """With that currency."""
-        return super().unit.replace("currency", self.currency)
+        return str(self._inherited.get("currency") or super().currency)
 
     @cached_property
     def value(self) -> Any:

@@ -237,8 +237,11 @@ def _extras(site: Scope) -> Members:
     yield (tick := Tick.of(site, "pv", say("Solar panels that are there already"), start))
     if site.has(EXISTING):
         given = {"": say("Not known"), "imports": say("What was bought"), "consumption": say("All that was used")}
+        hint = say(
+            "If the bills are from a year with these panels, answer yes under Outages, and the use is worked out."
+        )
         measures = SelectField(site, "load.measures", say("The figures of consumption are"), given=given)
-        yield FieldGroup(EXISTING, "", [*face_fields(site, EXISTING), measures], "row")
+        yield FieldGroup(EXISTING, "", [*face_fields(site, EXISTING), measures], "row", hint)
 
 
 def _more(site: Scope) -> Members:

@@ -8,9 +8,10 @@ from functools import cache
 from pathlib import Path
 
 from wattworth.weather.place import Place
+from wattworth.weather.synthetic.climate import towns_of
 
 _MOST_FOUND = 8
-_REGIONAL_POPULATION = 100_000
+_SAME_KM = 10
 _LATIN = str.maketrans(
     dict(zip("абвгґдезиіїйклмнопрстуфыэ", "abvhgdezyiiiklmnoprstufye", strict=True))
     | {"є": "ie", "ё": "e", "ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia"}
@@ -29,10 +30,9 @@ class Settlement:
 
     @property
     def near(self) -> str:
-        """The nearest larger city, which tells towns of one name apart."""
-        cities = [each for each in _towns() if each.population >= _REGIONAL_POPULATION]
-        nearest = min(cities, key=lambda city: self.place.km_from(city.place))
-        return "" if nearest is self else nearest.name
+        """The nearest regional centre, which tells towns of one name apart."""
+        centre = min(towns_of("ukraine-2026"), key=lambda each: self.place.km_from(each.place))
+        return "" if _sound(centre.name) in self.sounds and self.place.km_from(centre.place) < _SAME_KM else centre.name
 
 
 def in_latin(words: str) -> str:

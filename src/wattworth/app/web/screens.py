@@ -1,6 +1,7 @@
 """What each of a client's screens shows beside its fields. Every figure is one of an appraisal's."""
 
 import datetime
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -14,7 +15,7 @@ from wattworth.app.clients.client_forms import ClientForms
 from wattworth.app.clients.client_list import clients_in
 from wattworth.app.clients.making import earlier_proposals, published
 from wattworth.app.clients.uploads import inspected, suggested
-from wattworth.app.forms.offer_form import INVERTER, STARTERS
+from wattworth.app.forms.offer_form import INVERTER, MOST_DC_AC, STARTERS
 from wattworth.app.forms.site_form import FILE_KEYS
 from wattworth.app.forms.tariff_form import DAYTIME
 from wattworth.app.forms.towns import town_at
@@ -224,6 +225,15 @@ class Screens:
         scope, said = self.forms.scope(name), self.forms.locale.text
         if not scope.at(INVERTER):
             yield said(say("Without an inverter, its limit and its replacement are not counted."))
+        sizes = {size.key: size.value or 0 for size in view.sizes if not size.existing}
+        panels_kw = sum(float(size) for key, size in sizes.items() if key.startswith("pv."))
+        if panels_kw > MOST_DC_AC * float(sizes.get(INVERTER) or math.inf):
+            yield said(
+                say(
+                    "The panels have over {factor:g} times the inverter's power. Check that it takes so many.",
+                    factor=MOST_DC_AC,
+                )
+            )
         if scope.at("load.daily_shape") == DAYTIME and scope.at("pv"):
             yield said(
                 say(

@@ -1,14 +1,15 @@
 """The search for the best size, as the screen shows it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wattworth.app.clients.appraiser import Asking
 from wattworth.app.clients.client_files import SEARCH, SITE
 from wattworth.app.clients.client_forms import ClientForms
-from wattworth.app.clients.size_search import SizeCell, SizeSearch, cells_of, sizing_of, unpriced
+from wattworth.app.clients.size_search import SizeCell, SizeSearch, best_of, cells_of, offer_of, sizing_of, unpriced
 from wattworth.app.forms.fields import Scope, Written
-from wattworth.app.forms.offer_form import INVERTER, STARTERS, new_offer, offer_form
+from wattworth.app.forms.offer_form import STARTERS, new_offer, offer_form
 from wattworth.app.web.controls import Controls
 from wattworth.app.web.templating import filled
 from wattworth.app.web.workplace import Workplace
@@ -31,6 +32,11 @@ class SizeMap:
     verdict: Text | None = None
     warnings: tuple[str, ...] = ()
     currency: str = ""
+
+    @cached_property
+    def best(self) -> SizeCell | None:
+        """If any keeps within the limits."""
+        return best_of(self.cells)
 
     @cached_property
     def _largest(self) -> float:
@@ -92,21 +98,26 @@ def _size_map(workplace: Workplace, controls: Controls) -> SizeMap:
     checked, is_stale = last[1], not can_run or last[0] != asking
     if checked.result is None or checked.designs is None:
         return SizeMap(can_run, assumed, {}, is_stale, warnings=tuple(map(controls.worded, checked.problems)))
-    cells = cells_of(checked.designs)
-    # The inverter's range starts at the offer's own size on purpose.
-    notes = (
-        note for note in checked.result.notes if note.kind == "warning" and ("key", INVERTER) not in note.text.values
-    )
-    warnings, currency = tuple(controls.plain.of_notes(notes)), checked.result.currency
-    return SizeMap(can_run, assumed, cells, is_stale, _verdict(cells, controls, currency), warnings, currency)
+    cells, currency = cells_of(checked.designs), checked.result.currency
+    best = best_of(cells)
+    warnings = tuple(_warnings(best, cells, controls)) if best and not is_stale else ()
+    return SizeMap(can_run, assumed, cells, is_stale, _verdict(best, controls, currency), warnings, currency)
 
 
-def _verdict(cells: dict[tuple[float, float], SizeCell], controls: Controls, currency: str) -> Text:
+def _warnings(best: SizeCell, cells: dict[tuple[float, float], SizeCell], controls: Controls) -> Iterator[str]:
+    """Those of the best cell as an offer, and whether it lies on the map's edge."""
+    forms, (most_pv, most_battery) = controls.forms, map(max, zip(*cells, strict=True))
+    if 0 < best.pv_kw == most_pv or 0 < best.battery_kwh == most_battery:
+        yield forms.locale.text(say("The best size is the largest that was tried. If there is room, try a larger one."))
+    asking = Asking(forms.client.id, forms.client.files[SITE].saved, "best", offer_of(search_start(forms), best))
+    if (offer := forms.appraiser.appraised(asking)).result:
+        yield from controls.plain.of_notes(offer.view.cautions)
+
+
+def _verdict(best: SizeCell | None, controls: Controls, currency: str) -> Text:
     quantity = controls.locale.quantity
-    if (best := next((cell for cell in cells.values() if cell.is_best), None)) is None:
+    if best is None:
         return say("No size keeps within both limits. Raise one of them.")
-    if not (best.pv_kw or best.battery_kwh):
-        return say("No size pays within these limits. To find the cheapest backup, limit the hours without power.")
     sizes = {"panels": quantity(best.pv_kw, "kW", ""), "battery": quantity(best.battery_kwh, "kWh", "")}
     if best.gain < 0:
         loss = quantity(-best.gain, "currency", currency)
