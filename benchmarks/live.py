@@ -43,7 +43,8 @@ def timed(study: Path, address: str) -> tuple[list[float], list[float]]:
     enter({"(site):site.latitude_deg": 46.49, "(site):site.longitude_deg": 30.74, **bills}, "")
     for starter in ("hybrid", "panels", "backup"):
         post("/clients/house/press", action="add-offer", value=starter)
-    reply, live, fresh = post("/clients/house/offers/answers"), [], []
+    prices = {f"house-offer-{number}:offer.price": price for number, price in enumerate((260_000, 185_000, 95_000), 1)}
+    reply, live, fresh = enter(prices, ""), [], []
     for turn in range(ROUNDS):
         start = time.perf_counter()
         reply = enter({"house-offer-1:battery.capacity_kwh": 6 + turn / 4}, reply["stamp"])

@@ -54,7 +54,8 @@ def options_of(page):
     yield from ((html.unescape(name), "") for name in re.findall(r'class="add" [^>]*name="([^"]*)"', page))
 
 
-BLANKS = {"annual_kwh": 4000, "price_per_kwh": 9, "dc_kw": 2, "interest_rate": 20, "label": "x", "unit_price": 90000}
+BLANKS = {"measures": "imports"}
+BLANKS |= {"annual_kwh": 4000, "price_per_kwh": 9, "dc_kw": 2, "interest_rate": 20, "label": "x", "unit_price": 90000}
 
 
 @pytest.mark.parametrize("owner", ["household", "firm"])
@@ -110,8 +111,15 @@ def test_a_price_is_for_its_sizes(tab):
         assert (warning in tab.words) == is_warned
     tab.enter(OFFER, {"battery": "true"})
     assert "have changed since its price was given" in tab.open("proposal")
+    for there, back in [
+        ({"pricing": "items"}, {"pricing": "turnkey"}),
+        ({"offer.price": "160000x"}, {"offer.price": 160000}),
+    ]:
+        tab.enter(OFFER, there)
+        tab.enter(OFFER, back)
+        assert warning in tab.open("offers")
     tab.press("price-holds", OFFER)
-    assert "have changed" not in tab.words and warning not in tab.open("offers")
+    assert warning not in tab.words and "have changed" not in tab.open("proposal")
 
 
 def test_a_fault_of_the_library_stands_at_its_field_in_the_pages_language(tab):
@@ -219,10 +227,11 @@ def test_weather_is_downloaded_from_the_service_that_was_chosen(tab, server):
 @pytest.mark.slow
 def test_offers_beside_existing_panels_share_a_baseline_and_earlier_proposals_stay(tab, address):
     tab.add_house("panels", "backup")
-    tab.enter("(site)", {"pv": "true", "pv.arrays.existing.dc_kw": 5, "load.measured_under_outages": "true"})
+    tab.enter("(site)", {"pv": "true", "pv.arrays.existing.dc_kw": 5, "load.measures": "imports"})
     tab.enter(OFFER, {"pv.losses_fraction": 20, "pv.mounting": "open", "pv.snow_loss_fraction": "false"})
     assert "Download the PDF" in tab.make() and "Out of date" not in tab.words
     first = tab.get("/results/proposals/house.pdf").content
+    assert tab.get("/results/proposals/house.html").text.count("a typical price, not a quote") == 2
     tab.enter(OFFER, {"offer.price": 0})
     assert "Out of date" in tab.words
     assert (
@@ -231,6 +240,7 @@ def test_offers_beside_existing_panels_share_a_baseline_and_earlier_proposals_st
     )
     tab.enter(OFFER, {"offer.price": 150000})
     assert "was not made" not in tab.make()
+    assert tab.get("/results/proposals/house.html").text.count("a typical price, not a quote") == 1
     earlier = re.findall(r'href="(/clients/house/proposals/[^"]*)"', tab.page)
     assert [tab.get(each).content for each in earlier] == [tab.get("/results/proposals/house.pdf").content, first]
     (other := Tab(tab.root, address, "flat")).add_house("backup")

@@ -1,6 +1,7 @@
 import pytest
 
-from wattworth.app.forms.fields import NumberField, Scope
+from wattworth.app.forms.fields import Scope
+from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.schedule_fields import AmountField, GrowthField
 from wattworth.app.forms.towns import find_towns
 
@@ -12,10 +13,10 @@ INHERITED = {
 }
 
 
-def typed(kind, key, text, data=None):
+def typed(kind, key, text, data=None, **options):
     """The value in the file, the text that the field then shows, and its fault."""
-    scope = Scope("a", kind(Scope("a", data or {}, INHERITED), key).typed(text), INHERITED)
-    field = kind(scope, key)
+    scope = Scope("a", kind(Scope("a", data or {}, INHERITED), key, **options).typed(text), INHERITED)
+    field = kind(scope, key, **options)
     return scope.at(key), field.text, " ".join(str(each.plain) for each in field.faults())
 
 
@@ -68,7 +69,7 @@ def test_an_amount_may_name_its_currency(key, text, value, shown):
 
 @pytest.mark.parametrize("text", ["120.000", "120,000"])
 def test_a_price_with_three_decimals_is_not_guessed(text):
-    assert typed(AmountField, "offer.price", text)[2] == "Write 120000 or 120."
+    assert typed(AmountField, "offer.price", text, is_large=True)[2] == "Write 120000 or 120."
 
 
 def test_a_price_that_loses_its_currency_is_in_hryvnias_and_keeps_its_growth():

@@ -223,3 +223,20 @@ def test_a_cell_of_the_map_becomes_an_offer(offers):
     gain = page.locator(".map .best b").inner_text().removeprefix("★ ")
     page.locator(".map .best").click()
     expect(page.locator("article").nth(1)).to_contain_text(gain)
+
+
+def test_the_town_field_never_shows_a_place_that_does_not_count(offers):
+    page, tab = offers
+    page.get_by_role("link", name="Site and use").click()
+    for typed, town in (("Чернігів", "Chernihiv"), ("Мико", "Chernihiv")):
+        page.get_by_label("Town").fill(typed)
+        page.wait_for_selector("#towns button")
+        page.get_by_label("Jan").click()
+        expect(page.get_by_label("Town")).to_have_value(town)
+        expect(page.locator("h1")).to_contain_text(town)
+    expect(page.locator("#notice")).to_contain_text("The place is unchanged")
+    settled(page)
+    assert tab.values(SITE_FILE)["site"] == {"latitude_deg": 51.51, "longitude_deg": 31.29}
+    page.get_by_label("Jan").evaluate(PASTE, "1 200 1 100 1 000 1 300 1 250 1 400")
+    expect(page.locator("#notice")).to_contain_text("Paste twelve numbers")
+    expect(page.get_by_label("Feb")).to_have_value("500")

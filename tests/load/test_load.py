@@ -186,3 +186,9 @@ def test_appliances_that_the_bills_include_keep_their_power_and_each_zones_total
 def test_appliances_cannot_take_more_than_the_load_that_includes_them():
     with pytest.raises(InputError, match="take 743 kWh in March, but the load that includes them has only 662"):
         load_kw(monthly_kwh=BILLS, includes_appliances=True, appliances={"pump": {"rated_kw": 1}})
+
+
+def test_a_weekend_day_takes_its_share_of_a_working_day():
+    """2023 has 260 working days and 105 others."""
+    load = load_kw(annual_kwh=24 * (260 + 105 / 4), daily_shape=[1] * 24, weekend_fraction="25%")
+    assert load[KYIV.weekday < 5] == pytest.approx(1) and load[KYIV.weekday >= 5] == pytest.approx(0.25)

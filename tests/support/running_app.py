@@ -105,7 +105,7 @@ class Tab:
         return message
 
     def press(self, action, value=""):
-        message = self.post(f"/clients/{self.client}/press", action=action, value=value)["message"]
+        message = self.post(f"/clients/{self.client}/press", action=action, value=value, stamp=self.stamp)["message"]
         self.open()
         return message
 

@@ -182,11 +182,13 @@ def _borrowed_exchange_rates(scenario: Scenario, stack: Stack) -> Iterator[Probl
 def _with_download(scenario: Scenario, files: StudyFiles) -> Scenario:
     if scenario.weather is None or scenario.weather.download is None:
         return scenario
-    from wattworth.weather.download import pinned
+    from wattworth.weather.download import Patience, pinned
 
     try:
         require_known_format(files.root)
-        path = pinned(scenario.weather, scenario.site, files.root / DOWNLOADS)
+        path = pinned(
+            scenario.weather, scenario.site, files.root / DOWNLOADS, None if files.retries else Patience(pauses_s=())
+        )
     except InputError as error:
         # A download that fails is not an invalid design, so a sweep must not pass over it.
         raise InputError(*(NoSuchName(**vars(each)) for each in error.problems)) from None

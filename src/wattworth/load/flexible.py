@@ -16,6 +16,8 @@ from wattworth.core.text import say
 
 _ROUNDING = 1e-9
 _LEAST_IN_WATTS = 300
+USUAL_NAMES = {"car": say("electric car"), "water_heater": say("water heater")}
+"""The words for those that the manual and the app give. Any other name is the user's own."""
 
 
 class FlexibleLoad(Settings):

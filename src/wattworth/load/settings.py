@@ -10,7 +10,16 @@ from wattworth.core.arrays import Flags, Floats
 from wattworth.core.calendar.clock import DAY_MINUTES, Days, Window, month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Timeline
 from wattworth.core.errors import Problem
-from wattworth.core.quantities import KilowattHours, Kilowatts, MonthlyEnergy, MonthlyShares, Number, Year, shortest
+from wattworth.core.quantities import (
+    KilowattHours,
+    Kilowatts,
+    MonthlyEnergy,
+    MonthlyShares,
+    Number,
+    Share,
+    Year,
+    shortest,
+)
 from wattworth.core.settings import Named, Settings, setting
 from wattworth.core.storage.datafile import DataFile
 from wattworth.core.text import say
@@ -24,6 +33,8 @@ _MORNING_AND_EVENING = ({"from": "07:00", "to": "09:00"}, {"from": "19:00", "to"
 
 _NIGHT_ZONE = {"from": "23:00", "to": "07:00"}
 
+SHAPING = ("daily_shape", "weekend_fraction")
+"""The keys that spread totals over the hours."""
 _NOT_FOR_A_LOAD = ("currency", "installed_kw")
 
 
@@ -111,6 +122,8 @@ class LoadSettings(SeriesOptions):
     """The meter's night zone. 23:00 to 07:00, if left out."""
     daily_shape: DailyShape | None = setting(say("Daily load shape"), None)
     """24 weights by clock hour, or such a list for each season. A household's day, if left out."""
+    weekend_fraction: Annotated[float, Share(0, 5, open_low=True)] = setting(say("Use at weekends"), 1)
+    """What a Saturday or Sunday takes of a working day's use, where `daily_shape` spreads the totals."""
     appliances: Named[Appliance] = setting(say("Appliances"), {})
     """Appliances by name, added on top."""
     includes_appliances: bool = setting(say("includes the appliances"), False)
@@ -128,10 +141,10 @@ class LoadSettings(SeriesOptions):
 
     usual_unit = "kW"
     sources = {
-        "file": (*SERIES_OPTIONS, "daily_shape"),
+        "file": (*SERIES_OPTIONS, *SHAPING),
         "constant_kw": (),
-        "annual_kwh": ("daily_shape", "measures"),
-        "monthly_kwh": ("daily_shape", "monthly_night_kwh", "night_hours", "measures"),
+        "annual_kwh": (*SHAPING, "measures"),
+        "monthly_kwh": (*SHAPING, "monthly_night_kwh", "night_hours", "measures"),
     }
 
     def series(self) -> SeriesSettings | None:

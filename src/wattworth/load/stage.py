@@ -12,7 +12,7 @@ from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
 from wattworth.load.heating_settings import CopSettings, HeatDemand, Heater, HeatingRequest, cop_at
-from wattworth.load.settings import LoadRequest, LoadSettings
+from wattworth.load.settings import SHAPING, LoadRequest, LoadSettings
 from wattworth.load.shapes import (
     HOUSEHOLD,
     SeasonalShape,
@@ -27,6 +27,7 @@ from wattworth.weather.record import Weather
 _BACKUP_WORTH_A_WARNING = 0.05
 
 _NOTABLE_RESCALING = 0.1
+_SATURDAY = 5
 
 
 @dataclass(frozen=True)
@@ -136,9 +137,10 @@ def _base_load(load: LoadSettings, request: LoadRequest, origin: Signals, output
         if read.totals:
             weights, notes = _daily_weights(load, origin)
             return _BaseLoad(meet_means(weights, read.values, timeline, read.totals), (*read.notes, *notes), is_whole)
-        if load.daily_shape:
+        for key in load.changed(*SHAPING):
             what = f"is not read, since {series.file.name} gives the day's course itself."
-            raise InputError(Problem(what, "Remove it.", "load.daily_shape"))
+            plain = say("The meter's file gives the hours itself, so set this back.")
+            raise InputError(Problem(what, "Remove it.", f"load.{key}", plain=plain))
         return _BaseLoad(read.values, read.notes, is_whole, is_by_step=True)
     if load.annual_kwh is None and load.monthly_kwh is None:
         return _BaseLoad(np.full(len(timeline), load.constant_kw or 0.0))
@@ -153,7 +155,8 @@ def _daily_weights(load: LoadSettings, origin: Signals) -> tuple[Floats, tuple[N
     notes = () if load.daily_shape else (Note("guess", say("The load follows an assumed household day.")),)
     if isinstance(load.daily_shape, SeasonalShape) and "latitude_deg" not in origin.facts:
         notes = (Note("warning", say("The site has no latitude, so the load's seasons are the northern ones.")),)
-    return weights_on(origin.timeline, load.daily_shape or HOUSEHOLD, southern), notes
+    by_day = np.where(origin.timeline.weekday >= _SATURDAY, load.weekend_fraction, 1.0)
+    return weights_on(origin.timeline, load.daily_shape or HOUSEHOLD, southern) * by_day, notes
 
 
 def _from_bills(load: LoadSettings, weights: Floats, timeline: Timeline) -> Floats:

@@ -8,6 +8,7 @@ from wattworth.core.quantities import Share
 from wattworth.core.settings import declaration_of
 from wattworth.core.text import WEEKDAYS, Label, Text, say
 from wattworth.equipment.offer import EQUIPMENT_NAMES
+from wattworth.load.flexible import USUAL_NAMES
 from wattworth.scenario.structure import PROJECT, bounds_of, declarations_of, field_of, schedule_of, written_at
 
 UNITS = {
@@ -111,8 +112,7 @@ _NAMES = {
     "heat_pump": CHOICES["heat_pump"],
     "boiler": CHOICES["boiler"],
     "existing": say("already installed"),
-    "car": say("electric car"),
-    "water_heater": say("water heater"),
+    **USUAL_NAMES,
 }
 """Those of entries that the presets and the manual give. Any other is the user's own."""
 

@@ -17,9 +17,12 @@ T = TypeVar("T")
 class StudyFiles:
     """Finds files from the study's folder, and remembers all that were asked for."""
 
-    def __init__(self, root: Path, parsed: dict[Hashable, Any] | None = None) -> None:
-        """`parsed` keeps what was made of files' bytes, and so may outlive any change to them."""
-        self.root = root
+    def __init__(self, root: Path, parsed: dict[Hashable, Any] | None = None, retries: bool = True) -> None:
+        """`parsed` keeps what was made of files' bytes, and so may outlive any change to them.
+
+        Without `retries` a download is tried once, for someone who is waiting.
+        """
+        self.root, self.retries = root, retries
         self.used: dict[str, DataFile] = {}
         self._known: dict[str, DataFile] = {}
         self._parsed = {} if parsed is None else parsed

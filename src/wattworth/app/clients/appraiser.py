@@ -5,7 +5,7 @@ import tempfile
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -56,8 +56,8 @@ class Assessed:
     result: Result | None = None
     designs: pd.DataFrame | None = None
     problems: tuple[Problem, ...] = ()
-    inputs: Mapping[str, str] = field(default_factory=dict)
-    """The hash of each further file that it read."""
+    inputs: tuple[str, ...] = ()
+    """The paths of the further files that it read."""
 
     @cached_property
     def view(self) -> ScenarioView:
@@ -94,6 +94,22 @@ class _Shelf(Mapping[str, Callable[[], Layer]]):
         return len(self._listed)
 
 
+@dataclass
+class _Watched:
+    path: Path
+    sha256: str
+    state: tuple[int, ...] = ()
+
+    def is_unchanged(self) -> bool:
+        """It is hashed again only once the system says that it was touched."""
+        try:
+            status = self.path.stat()
+            state, self.state = self.state, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+            return state == self.state or digest_of(self.path) == self.sha256
+        except OSError:
+            return False
+
+
 class Appraiser:
     """Keeps physical results and the last answers, so a change costs only what it reaches."""
 
@@ -102,25 +118,44 @@ class Appraiser:
         self._evaluator, self._computing, self._keeping = Evaluator(), threading.Lock(), threading.Lock()
         self._parsed: dict[Hashable, Any] = {}
         self._kept: OrderedDict[str, Any] = OrderedDict()
+        self._watched: dict[str, _Watched] = {}
+        self._edition = 0
 
     def files(self) -> StudyFiles:
         """The study's, as they are now."""
-        return StudyFiles(self.root, self._parsed)
+        return StudyFiles(self.root, self._parsed, retries=False)
 
     def forget(self) -> None:
         """Look afresh, as for a download that failed or a part that is new."""
         with self._keeping:
             self._kept.clear()
 
+    def edition(self) -> int:
+        """It rises when a part or a data file that was read has changed. All that was kept is then forgotten."""
+        with self._keeping:
+            if changed := [name for name, watched in self._watched.items() if not watched.is_unchanged()]:
+                self._watched = {name: each for name, each in self._watched.items() if name not in changed}
+                self._edition += 1
+                self._kept.clear()
+            return self._edition
+
+    def _watch(self, files: StudyFiles) -> None:
+        with self._keeping:
+            for name, file in files.used.items():
+                self._watched.setdefault(name, _Watched(located(self.root, name), file.sha256))
+
     def inherited(self, asking: Asking) -> Mapping[str, Any]:
         """All that a file extends. Nothing, if that is at fault."""
         bare = replace(asking, name="", data={"extends": asking.data.get("extends")})
 
         def written() -> Mapping[str, Any]:
+            files = self.files()
             try:
-                return self._stack(bare, self.files()).written
+                return self._stack(bare, files).written
             except InputError:
                 return {}
+            finally:
+                self._watch(files)
 
         return self.remembered(digest("inherited", vars(bare)), written)
 
@@ -133,22 +168,15 @@ class Appraiser:
         return self.remembered(digest("result", vars(asking)), lambda: self._appraise(self.validated(asking)))
 
     def remembered(self, key: str, make: Callable[[], T]) -> T:
-        """What was made under this key, if that is still kept and the files that it read are the same."""
-        found: T | None = self._kept.get(key)
-        if found is None or (isinstance(found, Assessed) and not self._is_current(found)):
-            found = make()
+        """What was made under this key, if that is still kept."""
+        found: T | None = self._kept.get(key := f"{self._edition} {key}")
+        found = make() if found is None else found
         with self._keeping:
             self._kept[key] = found
             self._kept.move_to_end(key)
             if len(self._kept) > _MOST_KEPT:
                 self._kept.popitem(last=False)
         return found
-
-    def _is_current(self, checked: Assessed) -> bool:
-        try:
-            return all(digest_of(located(self.root, name)) == sha256 for name, sha256 in checked.inputs.items())
-        except OSError:
-            return False
 
     def _stack(self, asking: Asking, files: StudyFiles) -> Stack:
         site = {
@@ -169,7 +197,8 @@ class Appraiser:
             checked = Assessed(resolve(asking.name, stack, files, detail=True))
         except InputError as error:
             checked = Assessed(problems=error.problems)
-        return replace(checked, inputs={name: file.sha256 for name, file in files.used.items()})
+        self._watch(files)
+        return replace(checked, inputs=tuple(files.used))
 
     def _appraise(self, checked: Assessed) -> Assessed:
         if (entry := checked.entry) is None or (scenario := entry.scenario) is None:

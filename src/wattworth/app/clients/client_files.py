@@ -79,8 +79,8 @@ class Journal:
     waiting: dict[str, list[Any]] = field(default_factory=dict)
     """Each change that the file has not taken: its key's parts, the file's value then, and the new one."""
     aside: dict[str, Written] = field(default_factory=dict)
-    priced_for: dict[str, list[object]] = field(default_factory=dict)
-    """The sizes that an offer had when its price was given, if they have changed since."""
+    priced_for: dict[str, dict[str, list[object]]] = field(default_factory=dict)
+    """The sizes for which each of an offer's last prices was given."""
     removed: dict[str, str] = field(default_factory=dict)
     """The title of each offer that can be brought back."""
 

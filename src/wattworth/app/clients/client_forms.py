@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from operator import itemgetter
 
 from wattworth.app.clients.appraiser import Appraiser, Asking
@@ -18,11 +17,14 @@ from wattworth.core.settings import Settings
 from wattworth.core.storage.digest import digest
 from wattworth.core.text import Text, say
 from wattworth.report.locales.messages import Locale
+from wattworth.report.proposal.rules import unfit, unlike
 from wattworth.report.proposal.settings import ProposalSettings
 from wattworth.scenario.structure import PROJECT, shape_of
 from wattworth.scenario.validation import validate
 
 _BLOCKS: dict[str, type[Settings]] = {PROPOSAL: ProposalSettings, OWN_FIRM: ProposalSettings, SEARCH: SizeSearch}
+_PRICES_KEPT = 30
+OVERTAKEN = say("This was changed elsewhere, so your last change was not made.")
 _STAND_INS = {"firm": {"name": "-"}, "client": "-", "date": "2000-01-01", "valid_until": "2000-01-01", "offers": ["-"]}
 """What lets a part of a proposal be validated before the rest is known."""
 
@@ -50,9 +52,14 @@ class ClientForms:
         with locked(appraiser.root):
             return cls(ClientFiles(appraiser.root, client_id), appraiser, locale)
 
-    @cached_property
-    def _groups(self) -> dict[str, list[FieldGroup]]:
-        return {}
+    def __post_init__(self) -> None:
+        self._edition = self.appraiser.edition()
+        self._groups: dict[str, list[FieldGroup]] = {}
+
+    @property
+    def stamp(self) -> str:
+        """It changes with any value on the screen, and with any file that the answers rest on."""
+        return f"{self.client.stamp}-{self._edition}"
 
     def asking(self, name: str, data: Written | None = None) -> Asking:
         """A file as it is saved, or with these values. Other files count as they are saved."""
@@ -108,7 +115,7 @@ class ClientForms:
     def change(self, typed: Typed, is_behind: bool) -> Text | None:
         """Make it, or say why not. A page that is behind may change only what it has seen."""
         if (field := self.field_named(typed.name)) is None or field.is_locked:
-            return say("This was changed elsewhere, so your last change was not made.") if is_behind else None
+            return OVERTAKEN if is_behind else None
         if is_behind and (isinstance(field, RowButton) or field.text not in (typed.was, typed.text)):
             return say(
                 "‘{label}’ was changed elsewhere, so your ‘{text}’ was not saved. Enter it again if you want it.",
@@ -119,41 +126,40 @@ class ClientForms:
         return None
 
     def put(self, name: str, data: Written) -> None:
-        """New values on the screen. An offer remembers the sizes that its price was for."""
-        old, priced_for = self.client.files[name].data, self.client.journal.priced_for
-        if name in self.client.titles:
-            if _amounts(old) != _amounts(data) or not _amounts(data):
-                priced_for.pop(name, None)
-            elif sizes_in(Scope("", old)) != sizes_in(Scope("", data)):
-                priced_for.setdefault(name, sizes_in(Scope("", old)))
+        """New values on the screen. An offer remembers the sizes at which it first had each of its last prices."""
+        old = self.client.files[name].data
+        if name in self.client.titles and (price := _price(old)):
+            known = {price: sizes_in(Scope("", old))} | self.client.journal.priced_for.get(name, {})
+            known[price] = known.pop(price)
+            self.client.journal.priced_for[name] = dict(list(known.items())[-_PRICES_KEPT:])
         self.client.files[name].data = data
         self._groups.clear()
 
     def is_resized(self, name: str) -> bool:
         """Whether an offer's price was given for other sizes."""
-        sizes = sizes_in(Scope("", self.client.files[name].data))
-        return self.client.journal.priced_for.get(name, sizes) != sizes
+        data = self.client.files[name].data
+        sizes = sizes_in(Scope("", data))
+        return self.client.journal.priced_for.get(name, {}).get(_price(data), sizes) != sizes
 
     def problems(self, name: str) -> list[Problem]:
         """All that is wrong with a file's values on the screen."""
-        data = self.client.files[name].data
-        key = digest(
-            "faults",
-            self.client.id,
-            name,
-            data,
-            self.client.files[SITE].saved,
-            self.client.titles,
-            self.client.firm_file,
-        )
-        if found := self.appraiser.remembered(
-            key, lambda: [each for own in self.fields(name) for each in own.faults()]
-        ):
-            return found
-        if name in _BLOCKS:
-            return self._invalid(name, data)
+        client, data = self.client, self.client.files[name].data
+        key = digest("faults", client.id, name, data, client.files[SITE].saved, client.titles, client.firm_file)
+        faults = self.appraiser.remembered(key, lambda: [each for own in self.fields(name) for each in own.faults()])
+        if faults or name in _BLOCKS:
+            return faults or self._invalid(name, data)
         found = list(self.appraiser.appraised(self.asking(name, data)).problems)
-        return found or list(self._breaking_offers(data) if name == SITE else ())
+        return found or list(self._breaking_offers(data) if name == SITE and client.files[SITE].waits else ())
+
+    def mismatches(self) -> list[Problem]:
+        """Why the offers cannot stand in one proposal. Only keys that were written by hand lead to that."""
+        askings = [self.asking(name) for name in self.client.titles]
+
+        def found() -> list[Problem]:
+            entries = [entry for asking in askings if (entry := self.appraiser.validated(asking).entry)]
+            return [*unfit(entries)] or [*unlike(entries)] if entries else []
+
+        return self.appraiser.remembered(digest("mismatches", [vars(each) for each in askings]), found)
 
     def settle(self) -> list[str]:
         """Count each file as having taken what waits, if it can, and name those. Nothing is written.
@@ -186,25 +192,22 @@ class ClientForms:
 
     def _breaking_offers(self, site: Written) -> Iterator[Problem]:
         for name, title in self.client.titles.items():
-            asking = self.asking(name)
-            if (problems := self.appraiser.validated(replace(asking, site=site)).problems) and self.appraiser.validated(
-                asking
-            ).entry:
-                plain = say(
-                    "This does not fit the offer ‘{offer}’. {why}",
-                    offer=title,
-                    why=problems[0].plain or str(problems[0]),
+            problems = self.appraiser.appraised(replace(self.asking(name), site=site)).problems
+            if problems and not self.appraiser.appraised(self.asking(name)).problems:
+                why = problems[0].plain or str(problems[0])
+                yield replace(
+                    problems[0], plain=say("This does not fit the offer ‘{offer}’. {why}", offer=title, why=why)
                 )
-                yield replace(problems[0], plain=plain)
 
 
-def _amounts(offer: Written) -> list[object]:
-    """What makes up its price."""
+def _price(offer: Written) -> str:
+    """A digest of all that makes it up, or nothing."""
     scope = Scope("", offer)
     items = [
         scope.at(f"offer.items.{name}.{key}") for name in scope.names("offer.items") for key in ("count", "unit_price")
     ]
-    return [each for each in (scope.at("offer.price"), *items) if each is not None]
+    amounts = [each for each in (scope.at("offer.price"), *items) if each not in (None, "")]
+    return digest(amounts) if amounts else ""
 
 
 def place_faults(problems: list[Problem], fields: list[FormField]) -> Mapping[str, list[Problem]]:

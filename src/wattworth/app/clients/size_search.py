@@ -9,7 +9,8 @@ from typing import Annotated, Any
 import pandas as pd
 
 from wattworth.analyses import terms as analysis_terms
-from wattworth.app.forms.fields import NumberField, Scope, SelectField, Written, with_value
+from wattworth.app.forms.fields import Scope, SelectField, Written, with_value
+from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.offer_form import BATTERY, FACES, INVERTER, MOST_DC_AC, switched
 from wattworth.app.forms.pickers import FieldGroup, preset
 from wattworth.core.catalogue import CAPEX
@@ -55,7 +56,7 @@ def search_form(search: Scope, titles: Mapping[str, str]) -> list[FieldGroup]:
     """Its one group."""
     start = SelectField(search, "offer", given={"": say("A typical system"), **titles})
     limits = [
-        NumberField(search, "budget"),
+        NumberField(search, "budget", is_large=True),
         NumberField(search, "dark_hours", hint=say("In any one year.")),
         NumberField(search, "pv_kw", hint=say("On the roof, and within the contracted power. Write 0 for a flat.")),
         NumberField(search, "battery_kwh"),
@@ -70,16 +71,19 @@ def unpriced(offer: Written) -> Written:
     return with_value(data, "extends", extends)
 
 
-def sizing_of(offer: Written, search: SizeSearch) -> Written:
+def sizing_of(offer: Written, search: SizeSearch, existing_kw: float) -> Written:
     """The scenario that tries every size. The inverter is never smaller than the offer's, whose peaks it must carry."""
     data, least = unpriced(offer), Number(0, math.inf).parse(Scope("", offer).at(INVERTER) or 0)
     for key, share in _shares(data).items():
         data = with_value(with_value(data, f"{key}.dc_kw", None), f"{key}.share_fraction", share)
-    smallest = max(least, search.pv_kw / _MOST_STEPS / MOST_DC_AC)
+    smallest, largest = (
+        max(least, (existing_kw + search.pv_kw / _MOST_STEPS) / MOST_DC_AC / 2),
+        existing_kw + search.pv_kw,
+    )
     vary = {
         PV: _steps(search.pv_kw),
         BATTERY: _steps(search.battery_kwh),
-        INVERTER: [least, *(size for size in _USUAL_INVERTERS_KW if smallest < size <= search.pv_kw and least)],
+        INVERTER: [least, *(size for size in _USUAL_INVERTERS_KW if smallest < size <= largest and least)],
     }
     limits = {CAPEX.name: search.budget, WORST_HOURS.name: search.dark_hours}
     require = {name: {"max": limit} for name, limit in limits.items() if limit is not None}
@@ -97,11 +101,11 @@ def offer_of(offer: Written, cell: SizeCell) -> Written:
     return switched(data, panels=cell.pv_kw > 0, battery=cell.battery_kwh > 0)
 
 
-def cells_of(designs: pd.DataFrame) -> dict[tuple[float, float], SizeCell]:
+def cells_of(designs: pd.DataFrame, existing_kw: float) -> dict[tuple[float, float], SizeCell]:
     """By the two sizes. A design that is not allowed, or cannot be wired, has none."""
     fits, gain = analysis_terms.FEASIBLE.name, SAVINGS_TODAY.name
     table = designs.reindex(columns=[PV, BATTERY, INVERTER, CAPEX.name, gain, WORST_HOURS.name, fits])
-    is_wired = (table[PV] <= MOST_DC_AC * table[INVERTER]) | (table[INVERTER] == 0)
+    is_wired = (table[PV] + existing_kw <= MOST_DC_AC * table[INVERTER]) | (table[INVERTER] == 0)
     table = table[is_wired & table[gain].notna() & (table[PV] + table[BATTERY] > 0)].fillna(0)
     best = table.sort_values([fits, gain]).drop_duplicates([PV, BATTERY], keep="last")
     return {row[:2]: SizeCell(*row) for row in best.itertuples(index=False, name=None)}

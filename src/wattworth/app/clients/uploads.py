@@ -5,6 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 from wattworth.app.forms.fields import FormField, Written, with_value
 from wattworth.app.forms.site_form import FILE_KEYS
+from wattworth.app.forms.tariff_form import FIRM_WEEK
 from wattworth.app.forms.towns import in_latin
 from wattworth.core.errors import InputError
 from wattworth.files.yaml_text import parse_yaml
@@ -44,9 +45,9 @@ def suggested(found: Inspection, block: str) -> Written:
 
 
 def with_upload(field: FormField, path: str, found: Inspection | None) -> Written:
-    """A file's values with the upload in this field, and none of the last file's options."""
+    """A file's values with the upload in this field, and none of the last file's options or an assumed week."""
     data, block = field.scope.data, field.key.partition(".")[0]
-    for key in FILE_KEYS.get(block, ()):
+    for key in (*FILE_KEYS.get(block, ()), *(key for key in FIRM_WEEK if key.startswith(f"{block}."))):
         data = with_value(data, key, None)
     proposed = {f"{block}.{name}": value for name, value in suggested(found, block).items()} if found else {}
     for key, value in (proposed or {field.key: path}).items():

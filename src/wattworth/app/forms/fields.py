@@ -4,16 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, TypeAlias
 
 from wattworth.core.calendar.clock import parse_clock
 from wattworth.core.errors import Problem, RefusedError
-from wattworth.core.quantities import Listed, Number, Share, Whole, shortest
+from wattworth.core.quantities import Listed, Number
 from wattworth.core.schedule import Schedule
 from wattworth.core.settings import declaration_of
-from wattworth.core.text import Label, Text, say
+from wattworth.core.text import Label
 from wattworth.scenario.labels import CHOICES, SWITCHES, unit_by_name, unit_of
 from wattworth.scenario.structure import PROJECT, Shape, bounds_of, field_of, marks_in, written_at
 from wattworth.scenario.validation import FILL_IN
@@ -21,7 +20,6 @@ from wattworth.scenario.validation import FILL_IN
 Written: TypeAlias = dict[str, Any]
 
 _HOURLY = {"model": {"kind": "prosumer"}}
-MAYBE_THOUSANDS = re.compile(r"([1-9]\d{0,2})[.,](\d{3})")
 
 
 def with_value(data: Written, key: str | Sequence[str], value: Any) -> Written:
@@ -171,6 +169,11 @@ class FormField:
         text = tidied(text)
         return with_value(self.scope.data, self.key, self.read(text) if text else "" if self.required else None)
 
+    @property
+    def doubt(self) -> Label:
+        """A remark on a value that is allowed, but may be a slip."""
+        return ""
+
     def faults(self) -> Iterator[Problem]:
         """Those that show without the rest of the scenario."""
         if self.required and self.value in (None, ""):
@@ -257,74 +260,3 @@ class SelectField(FormField):
     def read(self, text: str) -> Any:
         """Yes and no are no words."""
         return {"true": True, "false": False}.get(text, text)
-
-
-class NumberField(FormField):
-    """A number, with a point or a comma. A share is typed in percent."""
-
-    widget = "number"
-
-    @property
-    def bounds(self) -> Number:
-        """The declared ones."""
-        assert self.declared.bounds is not None, self.key
-        return self.declared.bounds
-
-    @property
-    def unit(self) -> str:
-        """The declared one."""
-        return "fraction" if isinstance(self.bounds, Share) else self.declared.unit.replace("currency", self.currency)
-
-    @property
-    def currency(self) -> str:
-        """That of a bare number."""
-        return str(self.scope.at("currency") or "")
-
-    def spelt(self, value: Any) -> str:
-        """In its unit."""
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            return "" if isinstance(value, Mapping | list | tuple) else super().spelt(value).removesuffix("%")
-        return shortest(float(Decimal(repr(value)) * 100) if self.unit == "fraction" else value)
-
-    def read(self, text: str) -> Any:
-        """A comma before three digits is a decimal one where thousands would be out of bounds."""
-        sign = "%" * (self.unit == "fraction")
-        text = text.removesuffix(sign).rstrip(" .,") or text
-        if (either := MAYBE_THOUSANDS.fullmatch(text)) and (sign or int(either[1] + either[2]) > self.bounds.high):
-            text = f"{either[1]}.{either[2]}"
-        try:
-            number = self.bounds.parse(text + sign)
-        except RefusedError:
-            return text + sign
-        return f"{self.spelt(number)}%" if sign else int(number) if number % 1 == 0 else number
-
-    def faults(self) -> Iterator[Problem]:
-        """The fix gives the bounds in the field's own unit."""
-        yield from (missing := list(super().faults()))
-        try:
-            if not (missing or self.is_locked or self.value is None):
-                self.bounds.parse(self.value)
-        except RefusedError as error:
-            first = error.problems[0]
-            yield Problem(first.what, first.fix, self.key, plain=first.plain or self._range())
-
-    def _range(self) -> Text:
-        scale = 100 if self.unit == "fraction" else 1
-        low, high = self.bounds.low * scale, self.bounds.high * scale
-        if isinstance(self.bounds, Whole):
-            return say("Write a whole number from {low:.0f} to {high:.0f}.", low=low, high=high)
-        if self.bounds.open_low or self.bounds.open_high:
-            return say("Write a number between {low:,.12g} and {high:,.12g}.", low=low, high=high)
-        return say("Write a number from {low:,.12g} to {high:,.12g}.", low=low, high=high)
-
-
-class MonthField(NumberField):
-    """One of twelve values."""
-
-    def typed(self, text: str) -> Written:
-        """A list from the file may be too short."""
-        whole, _, month = self.key.rpartition(".")
-        values = given if isinstance(given := written_at(self.scope.data, whole), list) else []
-        values = [*values, *[""] * (12 - len(values))]
-        values[int(month)] = self.read(text) if (text := tidied(text)) else ""
-        return with_value(self.scope.data, whole, values)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wattworth.app.forms.fields import FormField, NumberField, Scope, SelectField, Written, with_value
+from wattworth.app.forms.fields import FormField, Scope, SelectField, Written, with_value
+from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.pickers import OFF, ON, FieldGroup, Option, Picker, RowButton, Tick, preset, rows_of
 from wattworth.app.forms.schedule_fields import AmountField
+from wattworth.core.errors import Problem
 from wattworth.core.text import Text, say
 from wattworth.equipment.offer import EQUIPMENT_NAMES
 
@@ -110,11 +112,13 @@ def _price(offer: Scope) -> Iterator[FormField | FieldGroup]:
     }
     yield (pricing := Picker(offer, "pricing", say("Priced by"), options, ("offer",)))
     if pricing.text == "turnkey":
-        yield AmountField(offer, "offer.price", say("Price"), hint=say("Or in dollars or euros, as 4400 USD."))
+        yield AmountField(
+            offer, "offer.price", say("Price"), is_large=True, hint=say("Or in dollars or euros, as 4400 USD.")
+        )
     elif pricing.text == "items":
         for _, key, removal in rows_of(offer, "offer.items"):
             label = FormField(offer, f"{key}.label", required=offer.has(f"{key}.label"))
-            price = AmountField(offer, f"{key}.unit_price", required=True)
+            price = AmountField(offer, f"{key}.unit_price", required=True, is_large=True)
             yield FieldGroup(
                 f"{offer.name}:{key}", "", [label, NumberField(offer, f"{key}.count"), price, *removal], "item"
             )
@@ -122,22 +126,43 @@ def _price(offer: Scope) -> Iterator[FormField | FieldGroup]:
         yield FieldGroup(f"{offer.name}:items", "", [adding], "buttons", say("Or in dollars or euros, as 4400 USD."))
 
 
+class _LoanPicker(Picker):
+    """A household and a firm are lent on different terms, and the site's owner may have changed since."""
+
+    def faults(self) -> Iterator[Problem]:
+        own = {preset(name) for option in self.options.values() for name in option.presets}
+        if any(name in self.presets - own for name in map(str, self.scope.extends)):
+            yield Problem(
+                "is for another kind of owner.",
+                "",
+                self.keys[0],
+                plain=say("This loan is for another kind of owner. Choose one again."),
+            )
+
+
 def _loan(offer: Scope) -> Iterator[FormField]:
     is_firm = offer.at("model.tax") is not None
-    limits = ("energy-loan-house-2026", "energy-loan-firm-2026")
+    limits, state = ("energy-loan-house-2026", "energy-loan-firm-2026"), "state-loan-2025"
     monthly = {"model.loan.payments_per_year": 12}
     bank = {"model.loan.fraction": "70%", "model.loan.years": 5, "model.loan.interest_rate": ""} | monthly
     options = {"none": Option(say("None")), "bank": Option(say("A bank's"), (), bank, ("model.loan.years",))}
-    options |= {name: Option(label, (name,), monthly, (), (limits[is_firm],)) for name, label in _ENERGY_LOANS.items()}
+    options |= {name: Option(label, (name, limits[is_firm]), monthly) for name, label in _ENERGY_LOANS.items()}
     if not is_firm:
-        label = say("State loan with a refund")
-        options["state"] = Option(label, ("state-loan-2025",), {"model.loan.interest_rate": ""} | monthly)
-    yield (loan := Picker(offer, "loan", say("Loan"), options, ("model.loan",), limits))
+        options["state"] = Option(say("State loan with a refund"), (state,), {"model.loan.interest_rate": ""} | monthly)
+    yield (
+        loan := _LoanPicker(
+            offer, "firm-loan" if is_firm else "loan", say("Loan"), options, ("model.loan",), (*limits, state)
+        )
+    )
     if loan.text != "none":
         yield NumberField(offer, "model.loan.fraction")
         yield NumberField(offer, "model.loan.years", required=loan.text == "bank")
         yield AmountField(offer, "model.loan.interest_rate", say("Interest"), required=loan.text in ("bank", "state"))
-        yield NumberField(offer, "model.loan.fee_fraction")
+        yield NumberField(offer, "model.loan.fee_fraction", is_small=True)
+    if offer.at("model.loan.max_amount") is not None:
+        yield AmountField(offer, "model.loan.max_amount", is_large=True)
+    if offer.at("model.loan.refund_fraction") is not None:
+        yield NumberField(offer, "model.loan.refund_fraction")
 
 
 def _more(offer: Scope) -> Iterator[FieldGroup]:
@@ -145,10 +170,10 @@ def _more(offer: Scope) -> Iterator[FieldGroup]:
         return FieldGroup(f"{offer.name}:{block}-more", EQUIPMENT_NAMES[block], fields)
 
     def numbers(block: str, *names: str) -> Iterator[FormField]:
-        return (NumberField(offer, f"{block}.{name}") for name in names)
+        return (NumberField(offer, f"{block}.{name}", is_small=True) for name in names)
 
     def amounts(block: str, *names: str) -> Iterator[FormField]:
-        return (AmountField(offer, f"{block}.{name}") for name in names)
+        return (AmountField(offer, f"{block}.{name}", is_small=True, is_large="capex" in name) for name in names)
 
     if offer.has("pv"):
         hint = say("20 to 25% from December to February, and 5% in November and March.")

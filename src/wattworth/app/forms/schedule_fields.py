@@ -1,19 +1,20 @@
 """Fields for the parts of a schedule. A schedule replaces an inherited one whole, so each part keeps the others."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from wattworth.app.forms.fields import MAYBE_THOUSANDS, NumberField, Written, tidied, with_value
-from wattworth.core.errors import Problem
-from wattworth.core.quantities import Number, shortest
+from wattworth.app.forms.fields import Written, tidied, with_value
+from wattworth.app.forms.number_fields import NumberField
+from wattworth.core.quantities import Number
 from wattworth.core.schedule import NUMERIC_OPTIONS
-from wattworth.core.text import say
-from wattworth.scenario.structure import written_at
+from wattworth.scenario.structure import schedule_of, written_at
 
-_CODES = {"$": "USD", "€": "EUR", "₴": "UAH", "грн": "UAH", "usd": "USD", "eur": "EUR", "uah": "UAH"}
+_SIGNS = {"USD": "$ usd дол", "EUR": "€ eur євро", "UAH": "₴ uah грн"}
+_CODES = {sign: code for code, signs in _SIGNS.items() for sign in signs.split()}
 _CURRENCY = re.compile("|".join(map(re.escape, _CODES)), re.IGNORECASE)
 
 
@@ -74,25 +75,18 @@ class AmountField(NumberField):
             text, currency = _CURRENCY.sub("", text, 1).strip(), _CODES[named[0].lower()]
         if not text and not self.required:
             return with_value(self.scope.data, self.key, None)
-        is_unclear = self.declared.unit == "currency" and MAYBE_THOUSANDS.fullmatch(text)
-        parts = self._own | {"value": text if is_unclear or not text else self.read(text)}
+        parts = self._own | {"value": text and self.read(text)}
         if currency != self.scope.at("currency") or "currency" in parts:
             parts = with_value(parts, "currency", None if currency == self.scope.at("currency") else currency)
         return with_value(self.scope.data, self.key, parts if len(parts) > 1 else parts["value"])
 
-    def faults(self) -> Iterator[Problem]:
-        """A price of 120.000 is more likely one of 120,000."""
-        if isinstance(self.value, str) and (either := MAYBE_THOUSANDS.fullmatch(self.value)):
-            low = float(f"{either[1]}.{either[2]}")
-            other = shortest(round(low, 2)) if self.declared.unit == "currency" else shortest(low)
-            fix = say("Write {one} or {other}.", one=either[1] + either[2], other=other)
-            yield Problem(f"is {self.value}, which can be read in two ways.", str(fix), self.key, plain=fix)
-        else:
-            yield from super().faults()
 
-
+@dataclass(frozen=True)
 class GrowthField(NumberField):
     """Its key ends in `growth_rate`."""
+
+    followers: tuple[str, ...] = field(default=(), kw_only=True)
+    """Other prices that grow with it, unless they have been set apart."""
 
     @property
     def bounds(self) -> Number:
@@ -104,8 +98,15 @@ class GrowthField(NumberField):
         """None, unless it is inherited."""
         return super().default or "0"
 
+    def is_followed_by(self, price: str) -> bool:
+        """Whether the price at that key grows alike."""
+        other = GrowthField(self.scope, f"{price}.growth_rate")
+        return (other.text or other.default) == (self.text or self.default)
+
     def typed(self, text: str) -> Written:
         """An inherited schedule is first written out."""
-        whole, text = self.key.rpartition(".")[0], tidied(text)
-        parts = _in_full(self.scope.at(whole)) | {"growth_rate": self.read(text) if text else 0}
-        return with_value(self.scope.data, whole, parts)
+        data, rate = self.scope.data, self.read(text) if (text := tidied(text)) else 0
+        for price in (self.key.rpartition(".")[0], *filter(self.is_followed_by, self.followers)):
+            whole = _in_full(self.scope.at(price)) if schedule_of({}, price) else _in_full(written_at(data, price))
+            data = with_value(data, price, whole | {"growth_rate": rate})
+        return data

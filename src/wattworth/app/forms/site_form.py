@@ -5,20 +5,32 @@ from pathlib import Path
 from string import Template
 from typing import Any, TypeAlias
 
-from wattworth.app.forms.fields import ClockField, FormField, MonthField, NumberField, Scope, SelectField, UploadField
+from wattworth.app.forms.fields import ClockField, FormField, Scope, SelectField, UploadField, Written, with_value
+from wattworth.app.forms.number_fields import MonthField, NumberField
 from wattworth.app.forms.offer_form import SNOW_LOSS, face_fields
 from wattworth.app.forms.pickers import FieldGroup, Option, Picker, RowButton, RowNamer, Tick, rows_of
 from wattworth.app.forms.schedule_fields import AmountField, GrowthField
-from wattworth.app.forms.tariff_form import DAYTIME, FIRM, is_zoned, owner_picker, tariff_details, tariff_fields
+from wattworth.app.forms.tariff_form import (
+    DAYTIME,
+    FIRM,
+    FIRM_WEEK,
+    is_zoned,
+    owner_picker,
+    tariff_details,
+    tariff_fields,
+)
+from wattworth.core.errors import Problem
 from wattworth.core.text import MONTHS, Label, Text, say
 from wattworth.files.settings import SERIES_OPTIONS
 from wattworth.report.locales.messages import Locale
+from wattworth.scenario.validation import FILL_IN
 
 Members: TypeAlias = Iterator[FormField | FieldGroup]
 
 EXISTING = "pv.arrays.existing"
 FILE_KEYS = {"load": tuple(f"load.{name}" for name in ("file", *SERIES_OPTIONS)), "weather": ("weather",)}
 """What belongs to the file that a block reads."""
+_UNDER_OUTAGES = "load.measured_under_outages"
 _OUTAGE_YEARS = 3
 _OUTAGES = {
     "outages-lviv-winter-2026": (say("Like Lviv, winter 2025–26"), "random"),
@@ -98,22 +110,16 @@ def _place(site: Scope) -> Members:
 
 
 def _use(site: Scope) -> Members:
-    is_firm = owner_picker(site).text == FIRM
-    shape = {"load.daily_shape": site.at("load.daily_shape") or (DAYTIME if is_firm else None)}
-    source = Picker(
-        site,
-        "load-source",
-        say("What you have"),
-        {
-            "bills": Option(say("Twelve bills"), (), {"load.monthly_kwh": [""] * 12} | shape, ("load.monthly_kwh",)),
-            "year": Option(say("One yearly figure"), (), {"load.annual_kwh": ""} | shape, ("load.annual_kwh",)),
-            "file": Option(say("A meter's file"), (), {"load.file": ""}, ("load.file",)),
-        },
-        ("load.monthly_kwh", "load.monthly_night_kwh", "load.annual_kwh", "load.daily_shape", *FILE_KEYS["load"]),
-    )
-    yield source
-    if is_firm and source.text != "file":
+    options = {
+        "bills": Option(say("Twelve bills"), (), {"load.monthly_kwh": [""] * 12}, ("load.monthly_kwh",)),
+        "year": Option(say("One yearly figure"), (), {"load.annual_kwh": ""}, ("load.annual_kwh",)),
+        "file": Option(say("A meter's file"), (), {"load.file": ""}, ("load.file",)),
+    }
+    keys = ("load.monthly_kwh", "load.monthly_night_kwh", "load.annual_kwh", *FILE_KEYS["load"])
+    yield (source := Picker(site, "load-source", say("What you have"), options, keys))
+    if any(map(site.has, FIRM_WEEK)) or (owner_picker(site).text == FIRM and source.text != "file"):
         yield _daily_shape(site)
+        yield NumberField(site, "load.weekend_fraction", hint=say("Of a working day's."))
     if source.text == "bills":
         hint = say("Paste twelve cells from a spreadsheet into January.")
         yield _months(site, "load.monthly_kwh", say("Each month, in kWh"), hint)
@@ -122,7 +128,7 @@ def _use(site: Scope) -> Members:
         yield from [_months(site, night.key, say("Of which at night, in kWh"))] * night.is_on
     elif source.text == "year":
         hint = say("It is spread evenly over the months, so bills give a better answer.")
-        yield NumberField(site, "load.annual_kwh", say("Used in a year"), required=True, hint=hint)
+        yield NumberField(site, "load.annual_kwh", say("Used in a year"), required=True, is_large=True, hint=hint)
     elif source.text == "file":
         yield UploadField(site, "load.file", say("Meter file"), required=True)
         if site.at("load.file"):
@@ -130,7 +136,9 @@ def _use(site: Scope) -> Members:
 
 
 def _months(site: Scope, key: str, title: Label, hint: Label = "") -> FieldGroup:
-    months = [MonthField(site, f"{key}.{place}", name, required=True) for place, name in enumerate(MONTHS)]
+    months = [
+        MonthField(site, f"{key}.{place}", name, required=True, is_large=True) for place, name in enumerate(MONTHS)
+    ]
     return FieldGroup(key, title, months, "months", hint)
 
 
@@ -148,7 +156,7 @@ def _daily_shape(site: Scope) -> Picker:
         "daytime": Option(say("Mostly from 08:00 to 18:00"), (), {key: DAYTIME}),
         "even": Option(say("The same round the clock"), (), {key: [1] * 24}),
     }
-    return _ShapePicker(site, key, "", options, (key,), hint=say("Weekends count as working days."))
+    return _ShapePicker(site, key, "", options, (key,))
 
 
 def _outages(site: Scope, locale: Locale) -> Members:
@@ -166,14 +174,9 @@ def _outages(site: Scope, locale: Locale) -> Members:
         yield NumberField(
             site, f"grid.outages.{_OUTAGES[outages.text][1]}.until_year", say("Last year with outages"), required=True
         )
-    if outages.text != "none" or site.has(EXISTING) or site.at("load.measured_under_outages"):
-        label, hint = (
-            say("Are the bills from such a year?"),
-            say("The meter stood still in outages, so the site then needs more than they show."),
-        )
-        if site.has(EXISTING):
-            label = say("Are the bills from a year with these outages and panels?")
-        yield SelectField(site, "load.measured_under_outages", label, hint=hint)
+    if (outages.text != "none" or site.at(_UNDER_OUTAGES)) and not _is_fitted(site):
+        hint = say("The meter stood still in outages, so the site then needs more than they show.")
+        yield SelectField(site, _UNDER_OUTAGES, say("Are the bills from such a year?"), hint=hint)
     common = {locale.text(name): each | {"critical": True} for name, each in _APPLIANCES.items()}
     first = {"load.appliances": dict(list(common.items())[:3]), "load.includes_appliances": True}
     wanted = Picker(
@@ -236,12 +239,38 @@ def _extras(site: Scope) -> Members:
     start = {"degradation_rate": "0.5%", "arrays": {"existing": face}}
     yield (tick := Tick.of(site, "pv", say("Solar panels that are there already"), start))
     if site.has(EXISTING):
-        given = {"": say("Not known"), "imports": say("What was bought"), "consumption": say("All that was used")}
-        hint = say(
-            "If the bills are from a year with these panels, answer yes under Outages, and the use is worked out."
-        )
-        measures = SelectField(site, "load.measures", say("The figures of consumption are"), given=given)
-        yield FieldGroup(EXISTING, "", [*face_fields(site, EXISTING), measures], "row", hint)
+        yield FieldGroup(EXISTING, "", [*face_fields(site, EXISTING), _measures(site)], "row")
+
+
+def _is_fitted(site: Scope) -> bool:
+    """Whether the bills show what was bought beside existing panels, so that the use has to be worked out."""
+    return site.has(EXISTING) and not site.has("load.file") and site.at("load.measures") != "consumption"
+
+
+class _BillsBesidePanels(SelectField):
+    """Taken for the whole use, they would count the panels twice. So this has no default."""
+
+    @property
+    def text(self) -> str:
+        return "consumption" if self.value == "consumption" else "imports" * bool(self.scope.at(_UNDER_OUTAGES))
+
+    def typed(self, text: str) -> Written:
+        return with_value(super().typed(text if text in self.choices else ""), _UNDER_OUTAGES, text == "imports")
+
+    def faults(self) -> Iterator[Problem]:
+        if not self.text:
+            yield Problem("is missing.", "", self.key, plain=FILL_IN)
+
+
+def _measures(site: Scope) -> FormField:
+    label, given = (
+        say("The figures of consumption are"),
+        {"imports": say("What was bought"), "consumption": say("All that was used")},
+    )
+    if site.has("load.file"):
+        return SelectField(site, "load.measures", label, given={"": say("As the file says"), **given})
+    hint = say("What was bought is taken to be from a year with these panels and these outages.")
+    return _BillsBesidePanels(site, "load.measures", label, given=given, hint=hint)
 
 
 def _more(site: Scope) -> Members:

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-from wattworth.app.forms.fields import FormField, NumberField, Scope, SelectField
+from wattworth.app.forms.fields import FormField, Scope, SelectField
+from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.pickers import OFF, ON, Option, Picker, Tick, preset_value
 from wattworth.app.forms.schedule_fields import AmountField, GrowthField
 from wattworth.core.text import Label, say
 
 FIRM = "firm"
 DAYTIME = [1] * 8 + [4] * 10 + [1] * 6
-"""An assumed day of a firm."""
+FIRM_WEEK = {"load.daily_shape": DAYTIME, "load.weekend_fraction": "50%"}
+"""An assumed one."""
 _PRICE, _TIERS, _NETWORK = "tariff.buy.price_per_kwh", "tariff.buy.tiers", "tariff.buy.network_price_per_kwh"
 _GROWTH, _FIRM_GROWTH = "9%", "7%"
 _NET_BILLING = {"tariff.sell.net_billing.price_table.growth_rate": "5%"}
@@ -51,9 +53,9 @@ def _selling(site: Scope, is_firm: bool) -> Picker:
 
 
 def _heating(site: Scope) -> Tick:
-    """The lower price grows too, which its preset leaves to the scenario."""
+    """The lower price grows like the other, which its preset leaves to the scenario."""
     (tier,) = preset_value(name := "electric-heating-2024", _TIERS)
-    tiers = [tier | {"price_per_kwh": tier["price_per_kwh"] | {"growth_rate": _GROWTH}}]
+    tiers = [tier | {"price_per_kwh": tier["price_per_kwh"] | {"growth_rate": site.at(f"{_PRICE}.growth_rate") or 0}}]
     options = {OFF: Option(""), ON: Option("", (name,), {_TIERS: tiers})}
     return Tick(site, "heating-price", say("The lower price for electric heating"), options, (_TIERS,))
 
@@ -64,11 +66,7 @@ def owner_picker(site: Scope) -> Picker:
         _PRICE: {"value": preset_value("retail-2024", f"{_PRICE}.value"), "growth_rate": _GROWTH}
     }
     bought = _buying(site, True).options["class-2"]
-    firm = {
-        **bought.values,
-        "model.tax.vat_recovered": True,
-        "load.daily_shape": None if site.has("load.file") else DAYTIME,
-    }
+    firm = {**bought.values, "model.tax.vat_recovered": True, **({} if site.has("load.file") else FIRM_WEEK)}
     options = {
         "household": Option(
             say("A household"), ("retail-2024",), household | _NET_BILLING | {"discount_rate": "12%"}, (), _GREEN
@@ -77,7 +75,7 @@ def owner_picker(site: Scope) -> Picker:
     }
     pickers = (_heating(site), *(make(site, is_firm) for make in (_buying, _selling) for is_firm in (False, True)))
     dependents = tuple(name for picker in pickers for option in picker.options.values() for name in option.presets)
-    keys = ("tariff", "model.tax", "load.daily_shape", "discount_rate")
+    keys = ("tariff", "model.tax", *FIRM_WEEK, "discount_rate")
     return _OwnerPicker(site, "owner", say("Owner"), options, keys, dependents)
 
 
@@ -103,9 +101,7 @@ def tariff_fields(site: Scope, has_panels: bool) -> Iterator[FormField]:
         yield AmountField(
             site, _PRICE, required=True, hint=say("Without VAT.") if site.has("tariff.buy.vat_rate") else ""
         )
-        yield GrowthField(site, f"{_PRICE}.growth_rate", say("Its yearly growth"))
-    elif site.at("tariff.buy.price_table") is not None:
-        yield NumberField(site, "tariff.buy.price_table.growth_rate", say("Yearly growth of prices"))
+    yield from _growth(site)
     yield (selling := _selling(site, is_firm))
     if selling.text == "green" and has_panels:
         yield _green_rate(site, say("Panels that are there keep the rate of their first year."))
@@ -115,17 +111,29 @@ def tariff_fields(site: Scope, has_panels: bool) -> Iterator[FormField]:
         yield _heating(site)
 
 
+def _growth(site: Scope) -> Iterator[FormField]:
+    """One rate for all that is bought. A price that grows otherwise shows its own."""
+    main = next((key for key in (_PRICE, "tariff.buy.price_table") if site.at(key) is not None), None)
+    parts = {
+        f"{_TIERS}.0.price_per_kwh": say("Yearly growth of the lower price"),
+        _NETWORK: say("Yearly growth of the network charge"),
+    }
+    present = tuple(key for key in parts if site.has(key))
+    if main:
+        yield (growth := GrowthField(site, f"{main}.growth_rate", say("Yearly growth of prices"), followers=present))
+        yield from (
+            GrowthField(site, f"{key}.growth_rate", parts[key]) for key in present if not growth.is_followed_by(key)
+        )
+
+
 def _green_rate(site: Scope, hint: Label = "") -> AmountField:
     return AmountField(site, "tariff.sell.green.price_per_kwh", say("Green tariff"), hint=hint)
 
 
 def tariff_details(site: Scope) -> Iterator[FormField]:
     """What is under More."""
-    if site.has(f"{_TIERS}.0.price_per_kwh"):
-        yield GrowthField(site, f"{_TIERS}.0.price_per_kwh.growth_rate", say("Yearly growth of the lower price"))
     if site.at(_NETWORK) is not None:
         yield AmountField(site, _NETWORK, required=site.has(_NETWORK))
-        yield GrowthField(site, f"{_NETWORK}.growth_rate", say("Yearly growth of the network charge"))
     if site.at("tariff.sell.green") and not site.has("pv"):
         yield _green_rate(site)
     for table in (f"tariff.sell.{name}.price_table" for name in ("net_billing", "market")):

@@ -68,6 +68,12 @@ def find_towns(typed: str) -> list[Settlement]:
     return sorted(found, key=lambda town: (sound not in town.sounds, -town.population))[:_MOST_FOUND]
 
 
+def town_named(typed: str) -> Settlement | None:
+    """The only one with this whole name, if there is just one."""
+    named = [town for town in find_towns(typed) if _sound(typed) in town.sounds]
+    return named[0] if len(named) == 1 else None
+
+
 def town_at(latitude_deg: object, longitude_deg: object) -> str:
     """The name of the town with these very coordinates, if there is one."""
     places = ((town.name, town.place) for town in _towns())

@@ -10,8 +10,8 @@ from wattworth.app.clients.size_search import cells_of, offer_of
 from wattworth.app.forms.fields import Written, tidied
 from wattworth.app.forms.offer_form import STARTERS, new_offer
 from wattworth.app.web.controls import Controls
-from wattworth.app.web.screens import Screens
-from wattworth.app.web.size_map import search_asking, search_start
+from wattworth.app.web.proposal_screen import obstacles
+from wattworth.app.web.size_map import existing_kw, search_asking, search_key, search_start
 from wattworth.app.web.workplace import Workplace
 from wattworth.core.text import Label, Text, quantity, say
 from wattworth.report.locales.messages import Locale
@@ -107,19 +107,21 @@ class ClientActions:
 
     def _search(self, _: str) -> None:
         if asking := search_asking(self.forms):
-            self.workplace.searches[asking.client_id] = asking, self.forms.appraiser.appraised(asking)
+            self.workplace.searches[asking.client_id] = search_key(self.forms), self.forms.appraiser.appraised(asking)
 
     def _take_cell(self, sizes: str) -> Text | None:
-        asking, checked = self.workplace.searches.get(self.forms.client.id, (None, None))
-        if checked is None or checked.designs is None or asking != search_asking(self.forms):
+        key, checked = self.workplace.searches.get(self.forms.client.id, (None, None))
+        if checked is None or checked.designs is None or key != search_key(self.forms):
             return say("This is out of date.")
-        cell = {f"{pv_kw} {kwh}": cell for (pv_kw, kwh), cell in cells_of(checked.designs).items()}[sizes]
+        cell = {
+            f"{pv_kw} {kwh}": cell for (pv_kw, kwh), cell in cells_of(checked.designs, existing_kw(self.forms)).items()
+        }[sizes]
         stated = (quantity(size, unit) for size, unit in ((cell.pv_kw, "kW"), (cell.battery_kwh, "kWh")) if size)
         return self._add(" + ".join(map(self.forms.locale.text, stated)), offer_of(search_start(self.forms), cell))
 
     def _make(self, _: str) -> Text | None:
         client = self.forms.client
-        if obstacle := next(Screens(self.workplace, Controls(self.forms)).obstacles(), None):
+        if obstacle := next(obstacles(Controls(self.forms)), None):
             return obstacle[0]
         self.workplace.set_language(self.forms.locale.language)
         with locked(client.root):

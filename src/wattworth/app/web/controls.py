@@ -6,7 +6,8 @@ from functools import cached_property, lru_cache
 
 from wattworth.app.clients.client_files import SITE
 from wattworth.app.clients.client_forms import ClientForms, place_faults
-from wattworth.app.forms.fields import FormField, NumberField, SelectField
+from wattworth.app.forms.fields import FormField, SelectField
+from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.pickers import FieldGroup, Picker, Tick
 from wattworth.core.errors import Problem
 from wattworth.core.storage.digest import digest

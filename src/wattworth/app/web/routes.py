@@ -14,12 +14,12 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from wattworth.app.clients.client_files import ClientFiles, NoSuchClientError, locked
-from wattworth.app.clients.client_forms import ClientForms, Typed
+from wattworth.app.clients.client_forms import OVERTAKEN, ClientForms, Typed
 from wattworth.app.clients.making import HANDED_OVER
 from wattworth.app.clients.uploads import MOST_UPLOAD_MB, UPLOADS, inspected, keep_upload, with_upload
 from wattworth.app.forms.fields import UploadField
 from wattworth.app.forms.site_form import FILE_KEYS
-from wattworth.app.forms.towns import find_towns
+from wattworth.app.forms.towns import find_towns, town_named
 from wattworth.app.web.actions import ClientActions, act_on_study
 from wattworth.app.web.guard import POLICY
 from wattworth.app.web.rendering import clients_page, fault_stamp, screen_content, screen_frame
@@ -44,6 +44,7 @@ class _Edit(BaseModel):
 class _Press(BaseModel):
     action: str
     value: str = ""
+    stamp: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def _save(call: _Call) -> Response:
     except InputError as error:
         return JSONResponse({"stamp": fault_stamp(error)})
     forms.save()
-    return JSONResponse({"stamp": forms.client.stamp})
+    return JSONResponse({"stamp": forms.stamp})
 
 
 def _edit(call: _Call) -> Response:
@@ -102,13 +103,13 @@ def _edit(call: _Call) -> Response:
     edit = _Edit.model_validate_json(call.body)
     with locked(call.workplace.root):
         forms = call.forms()
-        is_behind = edit.stamp != forms.client.stamp
+        is_behind = edit.stamp != forms.stamp
         refusals = {typed.name: why for typed in edit.changes if (why := forms.change(typed, is_behind))}
         forms.client.note()
     taken = (forms.field_named(typed.name) for typed in edit.changes if typed.name not in refusals)
     return JSONResponse(
         {
-            "stamp": edit.stamp if is_behind else forms.client.stamp,
+            "stamp": edit.stamp if is_behind else forms.stamp,
             "texts": {field.name: field.text for field in taken if field},
             "message": " ".join(dict.fromkeys(map(forms.locale.text, refusals.values()))),
         }
@@ -125,12 +126,11 @@ def _upload(call: _Call) -> Response:
     with locked(root):
         forms = call.forms()
         if (now := forms.field_named(field.name)) is None or now.text != query.get("was", ""):
-            return JSONResponse(
-                {"message": forms.locale.text(say("This was changed elsewhere, so your last change was not made."))}
-            )
+            return JSONResponse({"message": forms.locale.text(OVERTAKEN)})
+        is_behind = query.get("stamp") != forms.stamp
         forms.put(now.scope.name, with_upload(now, path, found))
         forms.client.note()
-    return JSONResponse({})
+    return JSONResponse({} if is_behind else {"stamp": forms.stamp})
 
 
 def _press(call: _Call) -> Response:
@@ -142,12 +142,17 @@ def _press(call: _Call) -> Response:
     forms.save()
     if (action := ClientActions(call.workplace, forms).by_name.get(press.action)) is None:
         raise HTTPException(404)
-    return JSONResponse({"message": locale.text(action(press.value) or "")})
+    reply = {"message": locale.text(action(press.value) or "")}
+    if press.stamp == forms.stamp:
+        reply["stamp"] = ClientForms.read(call.workplace.appraiser, call.client_id, locale).stamp
+    return JSONResponse(reply)
 
 
 def _towns(call: _Call) -> Response:
-    typed = call.request.query_params.get("name", "")[:100]
-    return JSONResponse({"html": filled("towns.html", call.locale, towns=find_towns(typed), typed=typed.strip())})
+    typed = call.request.query_params.get("name", "")[:100].strip()
+    return JSONResponse(
+        {"html": filled("towns.html", call.locale, towns=find_towns(typed), meant=town_named(typed), typed=typed)}
+    )
 
 
 def _chart(call: _Call) -> Response:

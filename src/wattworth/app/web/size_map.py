@@ -48,6 +48,13 @@ class SizeMap:
         return f"color-mix(in srgb, {'#009E73' if cell.gain > 0 else '#D55E00'} {round(8 + 42 * share)}%, white)"
 
 
+def existing_kw(forms: ClientForms) -> float:
+    """That of the panels which are there, and pass through the new inverter too."""
+    site = forms.appraiser.validated(forms.asking(SITE)).entry
+    faces = site.scenario.pv.faces().values() if site and site.scenario and site.scenario.pv else ()
+    return sum(float(face.size_kw[0]) for face in faces)
+
+
 def search_start(forms: ClientForms) -> Written:
     """The offer that the search starts from."""
     client, name = forms.client, forms.client.files[SEARCH].data.get("offer")
@@ -63,10 +70,16 @@ def search_asking(forms: ClientForms) -> Asking | None:
     """The sizing that the screen describes, unless that is at fault."""
     client = forms.client
     try:
-        sizing = sizing_of(search_start(forms), validate(SizeSearch, client.files[SEARCH].data))
+        sizing = sizing_of(search_start(forms), validate(SizeSearch, client.files[SEARCH].data), existing_kw(forms))
     except (InputError, RefusedError):
         return None
     return Asking(client.id, client.files[SITE].saved, f"{client.id}-search", sizing)
+
+
+def search_key(forms: ClientForms) -> str:
+    """It differs whenever the search would find something else."""
+    asking = search_asking(forms)
+    return digest(asking and vars(asking), forms.appraiser.edition())
 
 
 def search_section(workplace: Workplace, controls: Controls) -> str:
@@ -78,10 +91,10 @@ def search_section(workplace: Workplace, controls: Controls) -> str:
         client.files[SITE].saved,
         search_start(forms),
         client.titles,
-        last and vars(last[0]),
+        last and last[0],
     )
     return forms.appraiser.remembered(
-        digest(SEARCH, client.id, given, last and last[1].inputs, forms.locale.language),
+        digest(SEARCH, client.id, given, forms.locale.language),
         lambda: filled("search.html", forms.locale, search=_size_map(workplace, controls), c=controls, forms=forms),
     )
 
@@ -95,10 +108,10 @@ def _size_map(workplace: Workplace, controls: Controls) -> SizeMap:
     can_run = is_sound and asking is not None
     if (last := workplace.searches.get(forms.client.id)) is None:
         return SizeMap(can_run, assumed, {})
-    checked, is_stale = last[1], not can_run or last[0] != asking
+    checked, is_stale = last[1], not can_run or last[0] != search_key(forms)
     if checked.result is None or checked.designs is None:
         return SizeMap(can_run, assumed, {}, is_stale, warnings=tuple(map(controls.worded, checked.problems)))
-    cells, currency = cells_of(checked.designs), checked.result.currency
+    cells, currency = cells_of(checked.designs, existing_kw(forms)), checked.result.currency
     best = best_of(cells)
     warnings = tuple(_warnings(best, cells, controls)) if best and not is_stale else ()
     return SizeMap(can_run, assumed, cells, is_stale, _verdict(best, controls, currency), warnings, currency)

@@ -4,8 +4,9 @@ import threading
 from collections import OrderedDict
 from pathlib import Path
 
-from wattworth.app.clients.appraiser import Appraiser, Asking, Assessed
-from wattworth.app.clients.client_files import locked, text_at, write_values
+from wattworth.app.clients.appraiser import Appraiser, Assessed
+from wattworth.app.clients.client_files import SITE, locked, text_at, write_values
+from wattworth.app.clients.client_forms import ClientForms
 from wattworth.app.clients.making import Maker
 from wattworth.core.charts import Bars, Chart, Line
 from wattworth.core.errors import InputError
@@ -22,10 +23,9 @@ class Workplace:
 
     def __init__(self, root: Path) -> None:
         self.root, self.appraiser, self.maker = root, Appraiser(root), Maker(root)
-        self.last_good: dict[tuple[str, str], Assessed] = {}
-        """By client and file, for when a file itself has gone wrong."""
-        self.searches: dict[str, tuple[Asking, Assessed]] = {}
-        """Each client's last."""
+        self._last_good: dict[tuple[str, str], Assessed] = {}
+        self.searches: dict[str, tuple[str, Assessed]] = {}
+        """Each client's last, after a digest of all that it rests on."""
         self._charts: OrderedDict[str, tuple[Chart, Locale, str]] = OrderedDict()
         self._listing, self._drawing = threading.Lock(), threading.Lock()
 
@@ -40,6 +40,14 @@ class Workplace:
             if language in LANGUAGES and language != self._stated_language():
                 values = values_in(text_at(self.root, CONFIG_FILE), CONFIG_FILE)
                 write_values(self.root, CONFIG_FILE, values | {"language": language})
+
+    def answer(self, forms: ClientForms, name: str) -> tuple[Assessed | None, bool]:
+        """That of a file as it is saved, or else the last that it had. And whether the screen has moved on since."""
+        key, assessed = (forms.client.id, name), self.appraiser.appraised(forms.asking(name))
+        if assessed.result and assessed.result.ledger:
+            self._last_good[key] = assessed
+        last = self._last_good.get(key)
+        return last, last is not assessed or any(forms.client.files[each].waits for each in (name, SITE))
 
     def chart_address(self, chart: Chart, locale: Locale, currency: str) -> str:
         """It is drawn only if a page asks for it, so the figures need not wait."""

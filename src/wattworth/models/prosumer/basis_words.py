@@ -11,6 +11,7 @@ from wattworth.core.settings import Role, instances
 from wattworth.core.text import Label, Text, listed, quantity, say, sentences
 from wattworth.equipment.grid import GridSettings
 from wattworth.equipment.offer import EQUIPMENT_NAMES
+from wattworth.load.flexible import USUAL_NAMES
 from wattworth.load.heating_settings import HeatingSettings, source_words
 from wattworth.load.settings import LoadSettings
 from wattworth.models.case import Case
@@ -81,9 +82,11 @@ def _use(load: LoadSettings, heating: HeatingSettings | None) -> Iterator[Text]:
         yield say("That starts from twelve monthly bills.")
     elif load.annual_kwh or load.constant_kw:
         yield say("That starts from one figure for the whole year.")
+    if load.changed("weekend_fraction"):
+        yield say("A day at the weekend takes {share:.0%} of a working day's use.", share=load.weekend_fraction)
     if heating and heating.source and heating.source.kind != "boiler":
         yield say("The electricity for heating is added.")
-    if names := [*load.appliances, *load.flexible]:
+    if names := [*load.appliances, *(USUAL_NAMES.get(name, name) for name in load.flexible)]:
         yield say("These are counted one by one: {names}.", names=listed(names))
     yield say("It stays the same in every year.")
 

@@ -7,6 +7,7 @@ from wattworth.core.calendar.clock import clock_text, weekday_flags
 from wattworth.core.text import MONTHS, WEEKDAYS, Label, Text, listed, say, sentences
 from wattworth.equipment.grid import Grid
 from wattworth.equipment.outages.settings import Outage
+from wattworth.load.flexible import USUAL_NAMES
 from wattworth.models.project import Project
 from wattworth.models.prosumer.backup import Backup
 from wattworth.models.prosumer.peak_power import HEATING
@@ -51,7 +52,8 @@ def outage_words(backup: Backup) -> dict[str, Label]:
 
 def _waiting(project: Project) -> Iterator[Text]:
     if project.load and project.load.flexible:
-        yield say("These loads wait for the grid: {names}.", names=listed(list(project.load.flexible)))
+        names = [USUAL_NAMES.get(name, name) for name in project.load.flexible]
+        yield say("These loads wait for the grid: {names}.", names=listed(names))
 
 
 def _when(rule: Outage) -> Iterator[Text]:

@@ -24,6 +24,9 @@ from wattworth.load.heating_settings import HeatSource
 from wattworth.models.case import Case
 from wattworth.models.prosumer.settings import ProsumerSettings, new_equipment
 
+_LEAST_SHARE = 0.25
+_TOO_CHEAP = say("The price is under a quarter of what this equipment costs otherwise. Check it, and its currency.")
+
 
 @dataclass(frozen=True)
 class Assets:
@@ -107,6 +110,8 @@ def assets_of(settings: ProsumerSettings, case: Case, use: YearlyTotals, before:
     elif heating and heating.source and not heating.source.existing and not offer:
         own = old = costed(heat_source_asset(heating.source))
     if offer:
+        own_costs = sum(costed(asset).purchase[:, 0] for _, asset in _new_supply(case, use))
+        warnings += [_TOO_CHEAP] * bool((offer.total < _LEAST_SHARE * own_costs).any())
         bought |= offer.shared_among({name: bought[name] for name in new_equipment(case.project)})
     own = bought.pop("heating", own)
     return Assets(bought, kept, own, old, offer, tuple(warnings))

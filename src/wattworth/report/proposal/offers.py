@@ -83,9 +83,8 @@ class SideBySide:
             for view, quote in zip(self.views.values(), quotes, strict=True)
         )
         yield TableRow(self.locale.text(say("What you get")), "", tuple(got))
-        yield self._row(
-            say("Price"), say("without VAT") if recovers_vat else "", lambda quote: self._paid_now(quote.price)
-        )
+        net = self.locale.text(say("without VAT")) * recovers_vat
+        yield TableRow(self.locale.text(say("Price")), net, tuple(map(self._price, self.views.values(), quotes)))
         if any(quote.instalment or self.money(quote.down_payment) != self.money(quote.price) for quote in quotes):
             yield self._row(
                 say("You pay at the start"),
@@ -196,6 +195,14 @@ class SideBySide:
             return self._shown(self.money(amount))
         code, rate = self.also_in
         return self._shown(self.money(amount), f"≈ {self.locale.quantity(amount / rate, 'currency', code)}")
+
+    def _price(self, view: ScenarioView, quote: Quote) -> Shown:
+        """Costs that a preset gives are nobody's offer."""
+        paid, origins = self._paid_now(quote.price), {each.key: each.origin for each in view.assumptions}
+        is_typical = any(".capex_" in key and origin == "preset" for key, origin in origins.items())
+        if not is_typical or any(key.startswith("offer.") for key in origins):
+            return paid
+        return self._shown(*paid.lines, *paid.notes, say("a typical price, not a quote"))
 
     def _instalment(self, quote: Quote) -> Shown:
         if not quote.instalment:

@@ -58,7 +58,7 @@ class Proposals:
                 if offer not in offers
             )
             named = [offers[offer] for offer in settings.offers if offer in offers]
-            if problems := [*missing, *_unfit(named)] or [*_unlike(named), *_rate_problems(settings, named)]:
+            if problems := [*missing, *unfit(named)] or [*unlike(named), *_rate_problems(settings, named)]:
                 self._problems += (replace(problem, place=layer.place_of(problem.key)) for problem in problems)
             else:
                 self.valid.append(Proposal(name, layer.source, settings, _rate(settings.also_in, named)))
@@ -82,7 +82,8 @@ def _settings(layer: Layer, files: StudyFiles) -> ProposalSettings:
         raise InputError(*(replace(each, place=own.place_of(each.key)) for each, own in places)) from None
 
 
-def _unfit(offers: Iterable[Entry]) -> Iterator[Problem]:
+def unfit(offers: Iterable[Entry]) -> Iterator[Problem]:
+    """Each scenario that cannot be an offer."""
     for entry in offers:
         if (scenario := entry.scenario) is None:
             what, fix = f"is invalid: {entry.problems[0].key} {entry.problems[0].what}", "Name another point."
@@ -102,7 +103,8 @@ def _unfit(offers: Iterable[Entry]) -> Iterator[Problem]:
         yield Problem(f"names {entry.name}, which {what}", fix, "offers")
 
 
-def _unlike(offers: list[Entry]) -> Iterator[Problem]:
+def unlike(offers: list[Entry]) -> Iterator[Problem]:
+    """Each offer that does not share the first one's baseline."""
     first, *others = offers
     for other in others:
         if first.scenario and other.scenario and (key := unshared_key(first.scenario, other.scenario)):

@@ -127,28 +127,25 @@ function showCharts() {
   }
 }
 
-// An action may change any file, so the page takes the next stamp as its own.
-function act(address, method, body, after = () => {}) {
+// The request is made only in its turn, when the stamp is known.
+function act(request, after = () => {}) {
   send();
   inOrder(async () => {
-    await call(address, method, body);
-    stamp = "";
+    stamp = (await request()).stamp ?? stamp;
     after();
   });
 }
 
 function press({ press: action, value = "" }) {
-  if (action === "language") act("/press", "POST", { action, value }, () => location.reload());
-  else act(page.client ? `${client}/press` : "/press", "POST", { action, value });
+  const address = page.client && action !== "language" ? `${client}/press` : "/press";
+  act(() => call(address, "POST", { action, value, stamp }), () => action === "language" && location.reload());
 }
 
 function upload(control) {
   const [file] = control.files;
+  const query = () => new URLSearchParams({ field: control.name, name: file.name, was: control.dataset.was, stamp });
   if (file?.size > Number(page.mostBytes)) tell(page.tooLarge);
-  else if (file) {
-    const query = new URLSearchParams({ field: control.name, name: file.name, was: control.dataset.was });
-    act(`${client}/upload?${query}`, "PUT", file, () => (control.value = ""));
-  }
+  else if (file) act(() => call(`${client}/upload?${query()}`, "PUT", file), () => (control.value = ""));
 }
 
 async function findTowns(control) {
@@ -161,10 +158,22 @@ function chooseTown(button) {
   const town = document.getElementById("town");
   const coordinates = town.closest("fieldset").querySelectorAll("input[name]");
   button.dataset.place.split(" ").forEach((degrees, place) => change(coordinates[place], (coordinates[place].value = degrees)));
-  town.value = button.dataset.town;
-  town.focus();
+  town.value = town.dataset.was = button.dataset.town;
+  if (button === document.activeElement) town.focus();
   button.parentElement.replaceChildren();
 }
+
+// The field never keeps a name that the coordinates do not stand for.
+document.addEventListener("focusout", ({ target, relatedTarget }) => {
+  const [box, town] = [target.closest(".field.town"), document.getElementById("town")];
+  if (!box || box.contains(relatedTarget) || !document.hasFocus() || town.value === town.dataset.was) return;
+  const meant = box.querySelector("[data-meant]");
+  if (meant?.dataset.meant === town.value.trim()) return chooseTown(meant);
+  if (town.value) tell(page.noTown);
+  town.value = town.dataset.was;
+  document.getElementById("towns").replaceChildren();
+});
+document.addEventListener("mousedown", (event) => event.target.closest("#towns") && event.preventDefault());
 
 document.addEventListener("input", ({ target }) => {
   if (target.id === "town") findTowns(target).catch(() => tell(page.offline));
@@ -204,16 +213,16 @@ document.addEventListener("keydown", async ({ key, target }) => {
   document.querySelector("#towns button")?.click();
 });
 
-// Spaces group thousands, so only tabs, line breaks and semicolons part cells, unless there are twelve without them.
+// Spaces group thousands, so only tabs, line breaks and semicolons part cells, unless spaces can only mean twelve bills.
 document.addEventListener("paste", (event) => {
   const months = [...(event.target.closest(".months")?.querySelectorAll("input") ?? [])];
   const pasted = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
   const words = pasted.trim().split(/,? +/);
-  const cells = words.length === 12 && !/[\t\n;]/.test(pasted) ? words : pasted.split(/\r?\n|[\t;]/);
-  if (!months.length || cells.length < 2) return;
+  const cells = words.length === 12 && !/[\t\n;]|\b\d\d? \d{3}\b/.test(pasted) ? words : pasted.split(/\r?\n|[\t;]/);
+  if (!months.length || (cells.length < 2 && words.length < 4)) return;
   event.preventDefault();
   const rest = months.slice(months.indexOf(event.target));
-  if (cells.length > rest.length || (pasted.includes("\t") && pasted.includes("\n"))) return tell(page.notTwelve);
+  if (cells.length < 2 || cells.length > rest.length || (pasted.includes("\t") && pasted.includes("\n"))) return tell(page.notTwelve);
   cells.forEach((cell, place) => change(rest[place], (rest[place].value = cell.trim())));
 });
 
