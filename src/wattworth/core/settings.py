@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
+from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, TypeVar, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
@@ -122,6 +123,7 @@ class Settings(BaseModel):
         return None
 
     @classmethod
+    @cache
     def keys_with(cls, role: Role, under: str = "") -> tuple[str, ...]:
         """The keys of this block that have any of these roles, counted from the dotted key `under`."""
         names = (name for name, spec in cls.model_fields.items() if declaration_of(spec).role & role)

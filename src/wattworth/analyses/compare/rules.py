@@ -50,6 +50,8 @@ def unshared_key(first: Scenario, other: Scenario) -> str | None:
 
 def searched_baseline(scenario: Scenario) -> str | None:
     """A key on which offers must agree, and which a search of this scenario moves, if there is one."""
+    if not scenario.chosen_keys:
+        return None
     fixed = tuple(f"{key}." for key in _shared(scenario) | _of_the_client(scenario) | _of_the_world(scenario))
     return next((key for key in sorted(scenario.chosen_keys) if f"{key}.".startswith(fixed)), None)
 

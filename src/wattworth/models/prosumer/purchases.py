@@ -110,7 +110,7 @@ def assets_of(settings: ProsumerSettings, case: Case, use: YearlyTotals, before:
     elif heating and heating.source and not heating.source.existing and not offer:
         own = old = costed(heat_source_asset(heating.source))
     if offer:
-        own_costs = sum(costed(asset).purchase[:, 0] for _, asset in _new_supply(case, use))
+        own_costs = sum(costs.purchase[:, 0] for costs in bought.values())
         warnings += [_TOO_CHEAP] * bool((offer.total < _LEAST_SHARE * own_costs).any())
         bought |= offer.shared_among({name: bought[name] for name in new_equipment(case.project)})
     own = bought.pop("heating", own)
