@@ -67,6 +67,7 @@ def test_only_the_value_changes(key, value, old, new):
 
 def test_line_ends_stay():
     assert changed("a: 1\r\nb: 2", "c", 3) == "a: 1\r\nb: 2\r\nc: 3\r\n"
+    assert changed("a: 1\rb: 2", "a", None) == "b: 2\n"
 
 
 def without_nulls(data):

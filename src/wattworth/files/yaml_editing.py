@@ -47,7 +47,7 @@ def edited(text: str, wanted: Mapping[str, Any], name: str) -> str:
 
 
 def _plain_ends(text: str) -> str:
-    text = text.replace("\r\n", "\n").replace("\x1a", "")
+    text = re.sub(r"\r\n?", "\n", text).replace("\x1a", "")
     return text if text.endswith("\n") or not text else f"{text}\n"
 
 
