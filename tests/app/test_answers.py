@@ -231,7 +231,7 @@ def test_offers_beside_existing_panels_share_a_baseline_and_earlier_proposals_st
     tab.enter(OFFER, {"pv.losses_fraction": 20, "pv.mounting": "open", "pv.snow_loss_fraction": "false"})
     assert "Download the PDF" in tab.make() and "Out of date" not in tab.words
     first = tab.get("/results/proposals/house.pdf").content
-    assert tab.get("/results/proposals/house.html").text.count("a typical price, not a quote") == 2
+    assert tab.get("/results/proposals/house.html").text.count("a typical price, not a quote") == 4
     tab.enter(OFFER, {"offer.price": 0})
     assert "Out of date" in tab.words
     assert (
@@ -240,7 +240,7 @@ def test_offers_beside_existing_panels_share_a_baseline_and_earlier_proposals_st
     )
     tab.enter(OFFER, {"offer.price": 150000})
     assert "was not made" not in tab.make()
-    assert tab.get("/results/proposals/house.html").text.count("a typical price, not a quote") == 1
+    assert tab.get("/results/proposals/house.html").text.count("a typical price, not a quote") == 2
     earlier = re.findall(r'href="(/clients/house/proposals/[^"]*)"', tab.page)
     assert [tab.get(each).content for each in earlier] == [tab.get("/results/proposals/house.pdf").content, first]
     (other := Tab(tab.root, address, "flat")).add_house("backup")

@@ -237,6 +237,9 @@ def test_the_town_field_never_shows_a_place_that_does_not_count(offers):
     expect(page.locator("#notice")).to_contain_text("The place is unchanged")
     settled(page)
     assert tab.values(SITE_FILE)["site"] == {"latitude_deg": 51.51, "longitude_deg": 31.29}
+    page.get_by_label("Town").fill("Миколаїв")
+    page.get_by_role("link", name="2. Offers").click()
+    expect(page.get_by_label("Town")).to_have_value("Chernihiv")
     page.get_by_label("Jan").evaluate(PASTE, "1 200 1 100 1 000 1 300 1 250 1 400")
     expect(page.locator("#notice")).to_contain_text("Paste twelve numbers")
     expect(page.get_by_label("Feb")).to_have_value("500")

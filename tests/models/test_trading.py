@@ -206,7 +206,9 @@ CAR = {"load": {"flexible": {"car": {"kwh_per_day": 4, "rated_kw": 4, "hours": {
 def test_the_page_gives_the_batterys_saving_and_names_the_loads_that_wait():
     assert re.search(r"The battery alone saves 3,650\sUAH", page_of(Answer({**battery(), "tariff": NIGHT})))
     assert "battery alone" not in page_of(Answer(battery()))
-    assert "These loads wait for the grid: electric car. Nothing else is switched off" in page_of(Answer(CAR | EVENINGS))
+    assert "These loads wait for the grid: electric car. Nothing else is switched off" in page_of(
+        Answer(CAR | EVENINGS)
+    )
 
 
 @pytest.mark.parametrize(("from_grid", "price", "is_told"), [(True, 5, True), (False, 5, False), (True, 3, False)])

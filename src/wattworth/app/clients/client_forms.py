@@ -192,22 +192,26 @@ class ClientForms:
 
     def _breaking_offers(self, site: Written) -> Iterator[Problem]:
         for name, title in self.client.titles.items():
-            problems = self.appraiser.appraised(replace(self.asking(name), site=site)).problems
-            if problems and not self.appraiser.appraised(self.asking(name)).problems:
+            asking = self.asking(name)
+            if (problems := self.offer_problems(replace(asking, site=site))) and not self.offer_problems(asking):
                 why = problems[0].plain or str(problems[0])
                 yield replace(
                     problems[0], plain=say("This does not fit the offer ‘{offer}’. {why}", offer=title, why=why)
                 )
 
+    def offer_problems(self, asking: Asking) -> list[Problem]:
+        """Those of an offer that is not on the screen."""
+        groups = offer_form(Scope(asking.name, asking.data, self.appraiser.inherited(asking)))
+        faults = [fault for group in groups for field in group for fault in field.faults()]
+        return faults or list(self.appraiser.appraised(asking).problems)
+
 
 def _price(offer: Written) -> str:
-    """A digest of all that makes it up, or nothing."""
+    """What tells one price from another. Any line item may be the one that a size bears on, so they count as one."""
     scope = Scope("", offer)
-    items = [
-        scope.at(f"offer.items.{name}.{key}") for name in scope.names("offer.items") for key in ("count", "unit_price")
-    ]
-    amounts = [each for each in (scope.at("offer.price"), *items) if each not in (None, "")]
-    return digest(amounts) if amounts else ""
+    if any(scope.at(f"offer.items.{name}.unit_price") for name in scope.names("offer.items")):
+        return "items"
+    return digest(scope.at("offer.price")) if scope.at("offer.price") else ""
 
 
 def place_faults(problems: list[Problem], fields: list[FormField]) -> Mapping[str, list[Problem]]:

@@ -7,6 +7,7 @@ from wattworth.app.forms.fields import FormField, Scope, SelectField, Written, w
 from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.pickers import OFF, ON, FieldGroup, Option, Picker, RowButton, Tick, preset, rows_of
 from wattworth.app.forms.schedule_fields import AmountField
+from wattworth.app.forms.tariff_form import is_above_todays_rate
 from wattworth.core.errors import Problem
 from wattworth.core.text import Text, say
 from wattworth.equipment.offer import EQUIPMENT_NAMES
@@ -43,10 +44,19 @@ STARTERS = {
 }
 
 
+class _PanelsTick(Tick):
+    """All panels sell at one rate, so an older plant's higher one would flatter the new."""
+
+    def faults(self) -> Iterator[Problem]:
+        if self.is_on and self.scope.inherited.get("pv") and is_above_todays_rate(self.scope):
+            plain = say("New panels would not get the old ones' green tariff. Clear that rate, or offer no panels.")
+            yield Problem("would sell at the rate of the existing panels.", "", self.key, plain=plain)
+
+
 def panels_tick(offer: Scope) -> Tick:
     """Whether it has new panels."""
     start = {"mounting": "roof", "snow_loss_fraction": SNOW_LOSS, "arrays": {"roof-1": _FACE}}
-    return Tick.of(offer, "pv", EQUIPMENT_NAMES["pv"], start, "pv-costs-2026")
+    return _PanelsTick.of(offer, "pv", EQUIPMENT_NAMES["pv"], start, "pv-costs-2026")
 
 
 def battery_tick(offer: Scope) -> Tick:
@@ -110,15 +120,26 @@ def _price(offer: Scope) -> Iterator[FormField | FieldGroup]:
         "turnkey": Option(say("One price"), signs=("offer.price",)),
         "items": Option(say("Line items"), (), {"offer.items.item-1": _ITEM}, ("offer.items",)),
     }
+    is_net = offer.at("model.tax.vat_recovered") is True
     yield (pricing := Picker(offer, "pricing", say("Priced by"), options, ("offer",)))
     if pricing.text == "turnkey":
         yield AmountField(
-            offer, "offer.price", say("Price"), is_large=True, hint=say("Or in dollars or euros, as 4400 USD.")
+            offer,
+            "offer.price",
+            say("Price without VAT") if is_net else say("Price"),
+            is_large=True,
+            hint=say("Or in dollars or euros, as 4400 USD."),
         )
     elif pricing.text == "items":
         for _, key, removal in rows_of(offer, "offer.items"):
             label = FormField(offer, f"{key}.label", required=offer.has(f"{key}.label"))
-            price = AmountField(offer, f"{key}.unit_price", required=True, is_large=True)
+            price = AmountField(
+                offer,
+                f"{key}.unit_price",
+                say("Unit price without VAT") if is_net else "",
+                required=True,
+                is_large=True,
+            )
             yield FieldGroup(
                 f"{offer.name}:{key}", "", [label, NumberField(offer, f"{key}.count"), price, *removal], "item"
             )
@@ -136,7 +157,7 @@ class _LoanPicker(Picker):
                 "is for another kind of owner.",
                 "",
                 self.keys[0],
-                plain=say("This loan is for another kind of owner. Choose one again."),
+                plain=say("This loan is for another kind of owner. Choose another."),
             )
 
 

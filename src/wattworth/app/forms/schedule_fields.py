@@ -11,11 +11,11 @@ from wattworth.app.forms.fields import Written, tidied, with_value
 from wattworth.app.forms.number_fields import NumberField
 from wattworth.core.quantities import Number
 from wattworth.core.schedule import NUMERIC_OPTIONS
+from wattworth.core.text import Label, say
 from wattworth.scenario.structure import schedule_of, written_at
 
-_SIGNS = {"USD": "$ usd дол", "EUR": "€ eur євро", "UAH": "₴ uah грн"}
-_CODES = {sign: code for code, signs in _SIGNS.items() for sign in signs.split()}
-_CURRENCY = re.compile("|".join(map(re.escape, _CODES)), re.IGNORECASE)
+_CURRENCY = re.compile(r"(?P<USD>\$|usd|дол\w*\.?)|(?P<EUR>€|eur|євро)|(?P<UAH>₴|uah|грн\.?|грив\w*)", re.IGNORECASE)
+_USUAL_TIMES = 4
 
 
 def _in_full(schedule: Any) -> Written:
@@ -68,11 +68,21 @@ class AmountField(NumberField):
                 value = value[max((year for year in value if int(year) <= self.scope.at("start_year")), key=int)]
         return self.spelt(value)
 
+    @property
+    def doubt(self) -> Label:
+        """It may be in another unit or currency than its field."""
+        with suppress(ValueError):
+            if "currency" in self.declared.unit and float(self.text) > _USUAL_TIMES * float(self.default):
+                return say(
+                    "This is far above the usual {usual:g}. Check its unit and currency.", usual=float(self.default)
+                )
+        return super().doubt
+
     def typed(self, text: str) -> Written:
         """Any growth stays."""
         text, currency = tidied(text), self.currency
         if "currency" in self.declared.unit and (named := _CURRENCY.search(text)):
-            text, currency = _CURRENCY.sub("", text, 1).strip(), _CODES[named[0].lower()]
+            text, currency = _CURRENCY.sub("", text, 1).strip(), str(named.lastgroup)
         if not text and not self.required:
             return with_value(self.scope.data, self.key, None)
         parts = self._own | {"value": text and self.read(text)}

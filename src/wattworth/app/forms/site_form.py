@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from wattworth.app.forms.fields import ClockField, FormField, Scope, SelectField, UploadField, Written, with_value
 from wattworth.app.forms.number_fields import MonthField, NumberField
 from wattworth.app.forms.offer_form import SNOW_LOSS, face_fields
-from wattworth.app.forms.pickers import FieldGroup, Option, Picker, RowButton, RowNamer, Tick, rows_of
+from wattworth.app.forms.pickers import OFF, ON, FieldGroup, Option, Picker, RowButton, RowNamer, Tick, rows_of
 from wattworth.app.forms.schedule_fields import AmountField, GrowthField
 from wattworth.app.forms.tariff_form import (
     DAYTIME,
@@ -109,6 +109,21 @@ def _place(site: Scope) -> Members:
         yield from [FormField(site, "weather.timezone", is_lazy=True)] * bool(site.at("weather.file"))
 
 
+class _SourcePicker(Picker):
+    """A meter's file takes the place of a firm's assumed week, which comes back with the bills."""
+
+    def typed(self, text: str) -> Written:
+        data = super().typed(text)
+        if (
+            self.text == "file" != text
+            and owner_picker(self.scope).text == FIRM
+            and not any(map(self.scope.has, FIRM_WEEK))
+        ):
+            for key, value in FIRM_WEEK.items():
+                data = with_value(data, key, value)
+        return data
+
+
 def _use(site: Scope) -> Members:
     options = {
         "bills": Option(say("Twelve bills"), (), {"load.monthly_kwh": [""] * 12}, ("load.monthly_kwh",)),
@@ -116,7 +131,7 @@ def _use(site: Scope) -> Members:
         "file": Option(say("A meter's file"), (), {"load.file": ""}, ("load.file",)),
     }
     keys = ("load.monthly_kwh", "load.monthly_night_kwh", "load.annual_kwh", *FILE_KEYS["load"])
-    yield (source := Picker(site, "load-source", say("What you have"), options, keys))
+    yield (source := _SourcePicker(site, "load-source", say("What you have"), options, keys))
     if any(map(site.has, FIRM_WEEK)) or (owner_picker(site).text == FIRM and source.text != "file"):
         yield _daily_shape(site)
         yield NumberField(site, "load.weekend_fraction", hint=say("Of a working day's."))
@@ -237,7 +252,8 @@ def _extras(site: Scope) -> Members:
     face = {"dc_kw": "", "tilt_deg": 30, "azimuth_deg": 180, "existing": True, "mounting": "roof"}
     face |= {"losses_fraction": "14.08%", "snow_loss_fraction": SNOW_LOSS}
     start = {"degradation_rate": "0.5%", "arrays": {"existing": face}}
-    yield (tick := Tick.of(site, "pv", say("Solar panels that are there already"), start))
+    options = {OFF: Option(""), ON: Option("", (), {"pv": start, _UNDER_OUTAGES: site.at(_UNDER_OUTAGES)}, ("pv",))}
+    yield _ExistingTick(site, "pv", say("Solar panels that are there already"), options, ("pv", _UNDER_OUTAGES))
     if site.has(EXISTING):
         yield FieldGroup(EXISTING, "", [*face_fields(site, EXISTING), _measures(site)], "row")
 
@@ -247,15 +263,28 @@ def _is_fitted(site: Scope) -> bool:
     return site.has(EXISTING) and not site.has("load.file") and site.at("load.measures") != "consumption"
 
 
+class _ExistingTick(Tick):
+    """What the bills were measured under goes with it, so the answer without panels comes back."""
+
+    @property
+    def text(self) -> str:
+        return ON if self.scope.has("pv") else OFF
+
+    def nearness(self, key: str) -> int:
+        return super().nearness(key) * (key != _UNDER_OUTAGES)
+
+
 class _BillsBesidePanels(SelectField):
     """Taken for the whole use, they would count the panels twice. So this has no default."""
 
     @property
     def text(self) -> str:
-        return "consumption" if self.value == "consumption" else "imports" * bool(self.scope.at(_UNDER_OUTAGES))
+        is_given = self.value == "consumption" or (self.value == "imports" and self.scope.at(_UNDER_OUTAGES))
+        return str(self.value) if is_given else ""
 
     def typed(self, text: str) -> Written:
-        return with_value(super().typed(text if text in self.choices else ""), _UNDER_OUTAGES, text == "imports")
+        data = super().typed(text if text in self.choices else "")
+        return with_value(data, _UNDER_OUTAGES, text == "imports") if "imports" in (text, self.text) else data
 
     def faults(self) -> Iterator[Problem]:
         if not self.text:
@@ -278,7 +307,7 @@ def _more(site: Scope) -> Members:
     yield NumberField(site, "years", required=True)
     yield AmountField(site, "discount_rate", required=True, hint=say("What the money would earn elsewhere."))
     yield AmountField(site, "model.inflation_rate")
-    yield from tariff_details(site)
+    yield from tariff_details(site, site.has(EXISTING))
     for code in ("USD", "EUR"):
         key = f"exchange_rates.{code}"
         yield AmountField(site, key, say("{code} in the first year", code=code), required=True)

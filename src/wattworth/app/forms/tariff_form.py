@@ -14,6 +14,7 @@ DAYTIME = [1] * 8 + [4] * 10 + [1] * 6
 FIRM_WEEK = {"load.daily_shape": DAYTIME, "load.weekend_fraction": "50%"}
 """An assumed one."""
 _PRICE, _TIERS, _NETWORK = "tariff.buy.price_per_kwh", "tariff.buy.tiers", "tariff.buy.network_price_per_kwh"
+_GREEN_RATE = "tariff.sell.green.price_per_kwh"
 _GROWTH, _FIRM_GROWTH = "9%", "7%"
 _NET_BILLING = {"tariff.sell.net_billing.price_table.growth_rate": "5%"}
 _GREEN = ("green-tariff-pv-2026", "net-billing-2025")
@@ -24,19 +25,21 @@ _ZONES = {
 }
 
 
-def _day_ahead(label: Label, name: str) -> Option:
-    network = preset_value(name, _NETWORK) | {"growth_rate": _FIRM_GROWTH}
-    return Option(label, (name,), {"tariff.buy.price_table.growth_rate": _FIRM_GROWTH, _NETWORK: network})
+def _day_ahead(label: Label, name: str, growth: object) -> Option:
+    network = preset_value(name, _NETWORK) | {"growth_rate": growth}
+    return Option(label, (name,), {"tariff.buy.price_table.growth_rate": growth, _NETWORK: network})
 
 
 def _buying(site: Scope, is_firm: bool) -> Picker:
     if not is_firm:
         return Picker(site, "zones", say("Meter"), _ZONES)
-    fixed = {_PRICE: {"value": "", "growth_rate": _FIRM_GROWTH}, "tariff.buy.vat_rate": "20%"}
+    stated = (site.at(f"{key}.growth_rate") for key in (_PRICE, "tariff.buy.price_table") if site.has("model.tax"))
+    growth = next((rate for rate in stated if rate is not None), _FIRM_GROWTH)
+    fixed = {_PRICE: {"value": "", "growth_rate": growth}, "tariff.buy.vat_rate": "20%"}
     options = {
         "fixed": Option(say("One price"), (), fixed, (_PRICE,)),
-        "class-1": _day_ahead(say("Day-ahead market, voltage class 1"), "firm-price-class-1-2026"),
-        "class-2": _day_ahead(say("Day-ahead market, voltage class 2"), "firm-price-class-2-2026"),
+        "class-1": _day_ahead(say("Day-ahead market, voltage class 1"), "firm-price-class-1-2026", growth),
+        "class-2": _day_ahead(say("Day-ahead market, voltage class 2"), "firm-price-class-2-2026", growth),
     }
     return Picker(site, "buying", say("Buying"), options, ("tariff.buy",))
 
@@ -102,9 +105,10 @@ def tariff_fields(site: Scope, has_panels: bool) -> Iterator[FormField]:
             site, _PRICE, required=True, hint=say("Without VAT.") if site.has("tariff.buy.vat_rate") else ""
         )
     yield from _growth(site)
-    yield (selling := _selling(site, is_firm))
-    if selling.text == "green" and has_panels:
-        yield _green_rate(site, say("Panels that are there keep the rate of their first year."))
+    yield _selling(site, is_firm)
+    if site.at(_GREEN_RATE) is not None and (has_panels or site.has(_GREEN_RATE)):
+        hint = say("For a battery beside old panels, enter their rate. New panels get today's.")
+        yield _green_rate(site, hint if has_panels else say("Blank is today's rate."))
     if is_firm:
         yield SelectField(site, "model.tax.vat_recovered", hint=say("If so, give the offers' prices without VAT."))
     else:
@@ -127,14 +131,26 @@ def _growth(site: Scope) -> Iterator[FormField]:
 
 
 def _green_rate(site: Scope, hint: Label = "") -> AmountField:
-    return AmountField(site, "tariff.sell.green.price_per_kwh", say("Green tariff"), hint=hint)
+    return AmountField(site, _GREEN_RATE, say("Green tariff"), hint=hint)
 
 
-def tariff_details(site: Scope) -> Iterator[FormField]:
+def is_above_todays_rate(offer: Scope) -> bool:
+    """Whether the green tariff is one number, and more than a plant of the first year gets."""
+    ours, euro = (
+        AmountField(Scope("", dict(offer.inherited)), key).value for key in (_GREEN_RATE, "exchange_rates.EUR")
+    )
+    steps, year = preset_value(_GREEN[0], f"{_GREEN_RATE}.value"), offer.at("start_year")
+    if not all(isinstance(each, int | float) for each in (ours, euro, year)):
+        return False
+    todays = steps[max((each for each in steps if int(each) <= year), default=min(steps))]
+    return bool(ours > todays * (1 if offer.at(f"{_GREEN_RATE}.currency") == "EUR" else euro))
+
+
+def tariff_details(site: Scope, has_panels: bool) -> Iterator[FormField]:
     """What is under More."""
     if site.at(_NETWORK) is not None:
         yield AmountField(site, _NETWORK, required=site.has(_NETWORK))
-    if site.at("tariff.sell.green") and not site.has("pv"):
+    if site.at(_GREEN_RATE) is not None and not (has_panels or site.has(_GREEN_RATE)):
         yield _green_rate(site)
     for table in (f"tariff.sell.{name}.price_table" for name in ("net_billing", "market")):
         if site.at(table):

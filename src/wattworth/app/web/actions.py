@@ -75,9 +75,10 @@ class ClientActions:
         return ClientFiles(self.workplace.root, self.forms.client.id)
 
     def _add(self, title: Label, data: Written) -> Text | None:
-        asking = self.forms.asking(SITE)
-        if self.forms.appraiser.validated(replace(asking, name="offer", data=data)).problems:
+        if self.forms.problems(SITE):
             return say("The site and its use are not complete.")
+        if problems := self.forms.offer_problems(replace(self.forms.asking(SITE), name="offer", data=data)):
+            return say("The offer was not added. {why}", why=problems[0].plain or str(problems[0]))
         with locked(self.workplace.root):
             if len((client := self._now()).titles) >= MOST_OFFERS:
                 return _FULL

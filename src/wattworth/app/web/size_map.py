@@ -9,7 +9,7 @@ from wattworth.app.clients.client_files import SEARCH, SITE
 from wattworth.app.clients.client_forms import ClientForms
 from wattworth.app.clients.size_search import SizeCell, SizeSearch, best_of, cells_of, offer_of, sizing_of, unpriced
 from wattworth.app.forms.fields import Scope, Written
-from wattworth.app.forms.offer_form import STARTERS, new_offer, offer_form
+from wattworth.app.forms.offer_form import STARTERS, new_offer, offer_form, panels_tick
 from wattworth.app.web.controls import Controls
 from wattworth.app.web.templating import filled
 from wattworth.app.web.workplace import Workplace
@@ -66,11 +66,19 @@ def search_start(forms: ClientForms) -> Written:
     )
 
 
+def _is_closed_to_panels(forms: ClientForms) -> bool:
+    asking = replace(forms.asking(SITE), name="offer", data=unpriced(search_start(forms)))
+    return any(panels_tick(Scope("", asking.data, forms.appraiser.inherited(asking))).faults())
+
+
 def search_asking(forms: ClientForms) -> Asking | None:
     """The sizing that the screen describes, unless that is at fault."""
     client = forms.client
     try:
-        sizing = sizing_of(search_start(forms), validate(SizeSearch, client.files[SEARCH].data), existing_kw(forms))
+        search, start = validate(SizeSearch, client.files[SEARCH].data), search_start(forms)
+        if _is_closed_to_panels(forms):
+            search = search.model_copy(update={"pv_kw": 0.0})
+        sizing = sizing_of(start, search, existing_kw(forms))
     except (InputError, RefusedError):
         return None
     return Asking(client.id, client.files[SITE].saved, f"{client.id}-search", sizing)
@@ -120,6 +128,8 @@ def _size_map(workplace: Workplace, controls: Controls) -> SizeMap:
 def _warnings(best: SizeCell, cells: dict[tuple[float, float], SizeCell], controls: Controls) -> Iterator[str]:
     """Those of the best cell as an offer, and whether it lies on the map's edge."""
     forms, (most_pv, most_battery) = controls.forms, map(max, zip(*cells, strict=True))
+    if _is_closed_to_panels(forms):
+        yield forms.locale.text(say("No panels were tried, since they would not get the old ones' green tariff."))
     if 0 < best.pv_kw == most_pv or 0 < best.battery_kwh == most_battery:
         yield forms.locale.text(say("The best size is the largest that was tried. If there is room, try a larger one."))
     asking = Asking(forms.client.id, forms.client.files[SITE].saved, "best", offer_of(search_start(forms), best))

@@ -208,7 +208,8 @@ def measurement_warnings(load: LoadSettings | None, outages: Outages) -> Iterato
             key=f"load.{load.measured_key}",
         )
         yield Note("warning", text)
-    if load.measured_under_outages and not outages.rules:
+    # Imports are fitted to the existing equipment too, which needs no outages.
+    if load.measured_under_outages and not outages.rules and load.measures != "imports":
         yield Note(
             "warning",
             say(

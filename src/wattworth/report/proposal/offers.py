@@ -141,7 +141,7 @@ class SideBySide:
                 for item in view.result.line_items
                 if item.count
             )
-            yield PriceList(lines, self._paid_now(quote.price), " · ".join(self._equipment(view)))
+            yield PriceList(lines, self._price(view, quote), " · ".join(self._equipment(view)))
 
     def money_chart(self) -> Chart:
         """Each offer's balance by year."""

@@ -163,6 +163,11 @@ function chooseTown(button) {
   button.parentElement.replaceChildren();
 }
 
+function stay(event) {
+  event.preventDefault();
+  event.stopPropagation();
+}
+
 // The field never keeps a name that the coordinates do not stand for.
 document.addEventListener("focusout", ({ target, relatedTarget }) => {
   const [box, town] = [target.closest(".field.town"), document.getElementById("town")];
@@ -170,6 +175,8 @@ document.addEventListener("focusout", ({ target, relatedTarget }) => {
   const meant = box.querySelector("[data-meant]");
   if (meant?.dataset.meant === town.value.trim()) return chooseTown(meant);
   if (town.value) tell(page.noTown);
+  // The click that left the field must not take the message away with the page.
+  if (town.value && relatedTarget?.matches("a")) relatedTarget.addEventListener("click", stay, { once: true });
   town.value = town.dataset.was;
   document.getElementById("towns").replaceChildren();
 });
