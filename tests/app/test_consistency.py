@@ -1,5 +1,7 @@
 """What the fields say is what the answer rests on, in whatever order things were chosen."""
 
+import re
+
 import pytest
 
 import wattworth
@@ -83,6 +85,15 @@ def test_new_panels_do_not_get_the_old_ones_green_tariff(tab, rate):
     assert "would not get" in tab.fault(f"{OFFER}:pv") and "pv" not in tab.offer(1)
     tab.enter("(site)", {"tariff.sell.green.price_per_kwh": ""})
     assert "pv" in tab.offer(1)
+
+
+def test_the_rate_of_panels_that_are_gone_is_pointed_out(tab):
+    tab.add_house()
+    rate = {"tariff.sell.green.price_per_kwh": "0,18"}
+    tab.enter("(site)", {"pv": "true", "pv.arrays.existing.dc_kw": 3, "load.measures": "imports"} | rate)
+    assert "more than new panels get" not in tab.words
+    tab.enter("(site)", {"pv": "false"})
+    assert "more than new panels get" in tab.words and re.search(r'<details class="more"[^>]* open>', tab.page)
 
 
 @pytest.mark.parametrize("answer", [True, False])

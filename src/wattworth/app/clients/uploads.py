@@ -4,9 +4,9 @@ import hashlib
 from pathlib import Path, PureWindowsPath
 
 from wattworth.app.forms.fields import FormField, Written, with_value
-from wattworth.app.forms.site_form import FILE_KEYS
 from wattworth.app.forms.tariff_form import FIRM_WEEK
 from wattworth.app.forms.towns import in_latin
+from wattworth.app.forms.use_form import FILE_KEYS
 from wattworth.core.errors import InputError
 from wattworth.files.yaml_text import parse_yaml
 from wattworth.inspection.any_file import inspect_file

@@ -9,7 +9,7 @@ from wattworth.app.forms.pickers import OFF, ON, FieldGroup, Option, Picker, Row
 from wattworth.app.forms.schedule_fields import AmountField
 from wattworth.app.forms.tariff_form import is_above_todays_rate
 from wattworth.core.errors import Problem
-from wattworth.core.text import Text, say
+from wattworth.core.text import Label, Text, say
 from wattworth.equipment.offer import EQUIPMENT_NAMES
 
 SNOW_LOSS = ["25%", "20%", "5%", 0, 0, 0, 0, 0, 0, 0, "5%", "20%"]
@@ -120,31 +120,20 @@ def _price(offer: Scope) -> Iterator[FormField | FieldGroup]:
         "turnkey": Option(say("One price"), signs=("offer.price",)),
         "items": Option(say("Line items"), (), {"offer.items.item-1": _ITEM}, ("offer.items",)),
     }
-    is_net = offer.at("model.tax.vat_recovered") is True
+    is_net, hint = offer.at("model.tax.vat_recovered") is True, say("Or in dollars or euros, as 4400 USD.")
     yield (pricing := Picker(offer, "pricing", say("Priced by"), options, ("offer",)))
     if pricing.text == "turnkey":
-        yield AmountField(
-            offer,
-            "offer.price",
-            say("Price without VAT") if is_net else say("Price"),
-            is_large=True,
-            hint=say("Or in dollars or euros, as 4400 USD."),
-        )
+        label: Label = say("Price without VAT") if is_net else say("Price")
+        yield AmountField(offer, "offer.price", label, is_large=True, hint=hint)
     elif pricing.text == "items":
+        label = say("Unit price without VAT") if is_net else ""
         for _, key, removal in rows_of(offer, "offer.items"):
-            label = FormField(offer, f"{key}.label", required=offer.has(f"{key}.label"))
-            price = AmountField(
-                offer,
-                f"{key}.unit_price",
-                say("Unit price without VAT") if is_net else "",
-                required=True,
-                is_large=True,
-            )
-            yield FieldGroup(
-                f"{offer.name}:{key}", "", [label, NumberField(offer, f"{key}.count"), price, *removal], "item"
-            )
+            what = FormField(offer, f"{key}.label", required=offer.has(f"{key}.label"))
+            count = NumberField(offer, f"{key}.count")
+            price = AmountField(offer, f"{key}.unit_price", label, required=True, is_large=True)
+            yield FieldGroup(f"{offer.name}:{key}", "", [what, count, price, *removal], "item")
         adding = RowButton.adding(offer, "offer.items", "item", say("Line item"), _ITEM)
-        yield FieldGroup(f"{offer.name}:items", "", [adding], "buttons", say("Or in dollars or euros, as 4400 USD."))
+        yield FieldGroup(f"{offer.name}:items", "", [adding], "buttons", hint)
 
 
 class _LoanPicker(Picker):
@@ -153,12 +142,8 @@ class _LoanPicker(Picker):
     def faults(self) -> Iterator[Problem]:
         own = {preset(name) for option in self.options.values() for name in option.presets}
         if any(name in self.presets - own for name in map(str, self.scope.extends)):
-            yield Problem(
-                "is for another kind of owner.",
-                "",
-                self.keys[0],
-                plain=say("This loan is for another kind of owner. Choose another."),
-            )
+            plain = say("This loan is for another kind of owner. Choose another.")
+            yield Problem("is for another kind of owner.", "", self.keys[0], plain=plain)
 
 
 def _loan(offer: Scope) -> Iterator[FormField]:
@@ -170,11 +155,8 @@ def _loan(offer: Scope) -> Iterator[FormField]:
     options |= {name: Option(label, (name, limits[is_firm]), monthly) for name, label in _ENERGY_LOANS.items()}
     if not is_firm:
         options["state"] = Option(say("State loan with a refund"), (state,), {"model.loan.interest_rate": ""} | monthly)
-    yield (
-        loan := _LoanPicker(
-            offer, "firm-loan" if is_firm else "loan", say("Loan"), options, ("model.loan",), (*limits, state)
-        )
-    )
+    name = "firm-loan" if is_firm else "loan"
+    yield (loan := _LoanPicker(offer, name, say("Loan"), options, ("model.loan",), (*limits, state)))
     if loan.text != "none":
         yield NumberField(offer, "model.loan.fraction")
         yield NumberField(offer, "model.loan.years", required=loan.text == "bank")

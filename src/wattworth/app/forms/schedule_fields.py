@@ -18,7 +18,8 @@ _CURRENCY = re.compile(r"(?P<USD>\$|usd|дол\w*\.?)|(?P<EUR>€|eur|євро)|
 _USUAL_TIMES = 4
 
 
-def _in_full(schedule: Any) -> Written:
+def in_full(schedule: Any) -> Written:
+    """Any written form as the mapping of its parts."""
     if isinstance(schedule, Mapping) and not all(map(str.isdecimal, schedule)):
         return dict(schedule)
     return {} if schedule is None else {"value": schedule}
@@ -31,11 +32,11 @@ class AmountField(NumberField):
 
     @cached_property
     def _own(self) -> Written:
-        return _in_full(written_at(self.scope.data, self.key))
+        return in_full(written_at(self.scope.data, self.key))
 
     @cached_property
     def _inherited(self) -> Written:
-        return _in_full(written_at(self.scope.inherited, self.key))
+        return in_full(written_at(self.scope.inherited, self.key))
 
     @property
     def currency(self) -> str:
@@ -117,6 +118,6 @@ class GrowthField(NumberField):
         """An inherited schedule is first written out."""
         data, rate = self.scope.data, self.read(text) if (text := tidied(text)) else 0
         for price in (self.key.rpartition(".")[0], *filter(self.is_followed_by, self.followers)):
-            whole = _in_full(self.scope.at(price)) if schedule_of({}, price) else _in_full(written_at(data, price))
+            whole = in_full(self.scope.at(price)) if schedule_of({}, price) else in_full(written_at(data, price))
             data = with_value(data, price, whole | {"growth_rate": rate})
         return data

@@ -6,13 +6,13 @@ from typing import Any
 from wattworth.app.forms.fields import FormField, Scope, SelectField
 from wattworth.app.forms.number_fields import NumberField
 from wattworth.app.forms.pickers import OFF, ON, Option, Picker, Tick, preset_value
-from wattworth.app.forms.schedule_fields import AmountField, GrowthField
+from wattworth.app.forms.schedule_fields import AmountField, GrowthField, in_full
 from wattworth.core.text import Label, say
 
 FIRM = "firm"
 DAYTIME = [1] * 8 + [4] * 10 + [1] * 6
 FIRM_WEEK = {"load.daily_shape": DAYTIME, "load.weekend_fraction": "50%"}
-"""An assumed one."""
+"""An assumption."""
 _PRICE, _TIERS, _NETWORK = "tariff.buy.price_per_kwh", "tariff.buy.tiers", "tariff.buy.network_price_per_kwh"
 _GREEN_RATE = "tariff.sell.green.price_per_kwh"
 _GROWTH, _FIRM_GROWTH = "9%", "7%"
@@ -106,9 +106,9 @@ def tariff_fields(site: Scope, has_panels: bool) -> Iterator[FormField]:
         )
     yield from _growth(site)
     yield _selling(site, is_firm)
-    if site.at(_GREEN_RATE) is not None and (has_panels or site.has(_GREEN_RATE)):
+    if site.at(_GREEN_RATE) is not None and has_panels:
         hint = say("For a battery beside old panels, enter their rate. New panels get today's.")
-        yield _green_rate(site, hint if has_panels else say("Blank is today's rate."))
+        yield AmountField(site, _GREEN_RATE, say("Green tariff"), hint=hint)
     if is_firm:
         yield SelectField(site, "model.tax.vat_recovered", hint=say("If so, give the offers' prices without VAT."))
     else:
@@ -130,28 +130,31 @@ def _growth(site: Scope) -> Iterator[FormField]:
         )
 
 
-def _green_rate(site: Scope, hint: Label = "") -> AmountField:
-    return AmountField(site, _GREEN_RATE, say("Green tariff"), hint=hint)
+class _RateOfNewPanels(AmountField):
+    @property
+    def doubt(self) -> Label:
+        """That of old panels may have stayed behind them."""
+        return (
+            say("This is more than new panels get. Blank is today's rate.") if is_above_todays_rate(self.scope) else ""
+        )
 
 
-def is_above_todays_rate(offer: Scope) -> bool:
+def is_above_todays_rate(scope: Scope) -> bool:
     """Whether the green tariff is one number, and more than a plant of the first year gets."""
-    ours, euro = (
-        AmountField(Scope("", dict(offer.inherited)), key).value for key in (_GREEN_RATE, "exchange_rates.EUR")
-    )
-    steps, year = preset_value(_GREEN[0], f"{_GREEN_RATE}.value"), offer.at("start_year")
-    if not all(isinstance(each, int | float) for each in (ours, euro, year)):
+    rate, euro = (in_full(scope.at(key)) for key in (_GREEN_RATE, "exchange_rates.EUR"))
+    steps, year = preset_value(_GREEN[0], f"{_GREEN_RATE}.value"), scope.at("start_year")
+    if not all(isinstance(each, int | float) for each in (rate.get("value"), euro.get("value"), year)):
         return False
     todays = steps[max((each for each in steps if int(each) <= year), default=min(steps))]
-    return bool(ours > todays * (1 if offer.at(f"{_GREEN_RATE}.currency") == "EUR" else euro))
+    return bool(rate["value"] > todays * (1 if rate.get("currency") == "EUR" else euro["value"]))
 
 
 def tariff_details(site: Scope, has_panels: bool) -> Iterator[FormField]:
     """What is under More."""
     if site.at(_NETWORK) is not None:
         yield AmountField(site, _NETWORK, required=site.has(_NETWORK))
-    if site.at(_GREEN_RATE) is not None and not (has_panels or site.has(_GREEN_RATE)):
-        yield _green_rate(site)
+    if site.at(_GREEN_RATE) is not None and not has_panels:
+        yield _RateOfNewPanels(site, _GREEN_RATE, say("Green tariff"))
     for table in (f"tariff.sell.{name}.price_table" for name in ("net_billing", "market")):
         if site.at(table):
             yield NumberField(site, f"{table}.growth_rate", say("Yearly growth of the selling price"))

@@ -18,8 +18,8 @@ from wattworth.app.clients.client_forms import OVERTAKEN, ClientForms, Typed
 from wattworth.app.clients.making import HANDED_OVER
 from wattworth.app.clients.uploads import MOST_UPLOAD_MB, UPLOADS, inspected, keep_upload, with_upload
 from wattworth.app.forms.fields import UploadField
-from wattworth.app.forms.site_form import FILE_KEYS
 from wattworth.app.forms.towns import find_towns, town_named
+from wattworth.app.forms.use_form import FILE_KEYS
 from wattworth.app.web.actions import ClientActions, act_on_study
 from wattworth.app.web.guard import POLICY
 from wattworth.app.web.rendering import clients_page, fault_stamp, screen_content, screen_frame

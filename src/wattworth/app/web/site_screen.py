@@ -9,8 +9,8 @@ from wattworth.app.clients.client_files import SITE
 from wattworth.app.clients.client_forms import ClientForms
 from wattworth.app.clients.uploads import inspected, suggested
 from wattworth.app.forms.fields import Scope
-from wattworth.app.forms.site_form import FILE_KEYS
 from wattworth.app.forms.towns import town_at
+from wattworth.app.forms.use_form import FILE_KEYS
 from wattworth.app.web.controls import Controls
 from wattworth.app.web.workplace import Workplace
 from wattworth.core.catalogue import LOAD

@@ -91,9 +91,10 @@ async function ask() {
     if (asked === turn && reply.html !== undefined) {
       show(reply);
       await call(`${client}/save`, "POST");
-    }
-    shownTurn = asked;
+      shownTurn = asked;
+    } else shownTurn = -1;
   } catch {
+    shownTurn = -1;
     tell(page.offline);
   }
   isAsking = false;
