@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import NoReturn
 
-from wattworth.core.text import Text
+from wattworth.core.text import Label, Text
 
 _NAMES_SHOWN = 5
 
@@ -24,6 +24,11 @@ class Problem:
     place: str = ""
     plain: Text | None = field(default=None, compare=False, repr=False)
     """The fault and its fix for someone who fills in a form, in any language. It stands beside the field."""
+
+    @property
+    def in_a_form(self) -> Label:
+        """Its plain words if it has any, and otherwise as the command line gives it."""
+        return self.plain or str(self)
 
     def under(self, block: str) -> "Problem":
         """The same problem, with its key counted from the block that holds it."""

@@ -82,7 +82,7 @@ def meet_monthly(
     """
     if pattern.ndim > 1:
         return np.array([meet_monthly(row, totals_kwh, timeline, key, fix, critical_kw) for row in pattern])
-    month = _year_of_step(timeline) * 12 + timeline.month - 1
+    month = _month_of_step(timeline)
     wanted = np.tile(totals_kwh, timeline.year_count)
     if critical_kw is not None:
         taken = np.bincount(month, critical_kw) * timeline.step_hours
@@ -103,7 +103,7 @@ def meet_monthly(
 
 def less_by_month(whole_kw: Floats, part_kw: Floats, zone: Flags, timeline: Timeline) -> Floats:
     """A load in its own shape, less the energy of the appliances in it, in each month within and outside a zone."""
-    group = 2 * (_year_of_step(timeline) * 12 + timeline.month - 1) + zone
+    group = 2 * _month_of_step(timeline) + zone
     whole, part = (np.bincount(group, each) * timeline.step_hours for each in (whole_kw, part_kw))
     if (over := np.flatnonzero(part > whole * (1 + 1e-9))).size:
         month, taken, total = over[0] // 2 % 12, part[over[0]], whole[over[0]]
@@ -123,7 +123,7 @@ def less_by_month(whole_kw: Floats, part_kw: Floats, zone: Flags, timeline: Time
 
 def mean_over(values: Floats, timeline: Timeline, period: str) -> Floats:
     """In each step, the mean of its local `day` or `month`."""
-    group = timeline.day if period == "day" else _year_of_step(timeline) * 12 + timeline.month - 1
+    group = timeline.day if period == "day" else _month_of_step(timeline)
     return np.asarray((np.bincount(group, values) / np.bincount(group))[group])
 
 
@@ -138,3 +138,7 @@ def meet_means(pattern: Floats, flat_kw: Floats, timeline: Timeline, period: str
 
 def _year_of_step(timeline: Timeline) -> Ints:
     return np.repeat(np.arange(timeline.year_count), np.diff(timeline.year_starts))
+
+
+def _month_of_step(timeline: Timeline) -> Ints:
+    return _year_of_step(timeline) * 12 + timeline.month - 1

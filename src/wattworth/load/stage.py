@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wattworth.core.arrays import Floats
-from wattworth.core.calendar.clock import month_flags
+from wattworth.core.calendar.clock import month_flags, weekday_flags
 from wattworth.core.calendar.timeline import Signals, Timeline
 from wattworth.core.errors import InputError, Problem
 from wattworth.core.text import Note, say
@@ -27,7 +27,6 @@ from wattworth.weather.record import Weather
 _BACKUP_WORTH_A_WARNING = 0.05
 
 _NOTABLE_RESCALING = 0.1
-_SATURDAY = 5
 
 
 @dataclass(frozen=True)
@@ -155,7 +154,7 @@ def _daily_weights(load: LoadSettings, origin: Signals) -> tuple[Floats, tuple[N
     notes = () if load.daily_shape else (Note("guess", say("The load follows an assumed household day.")),)
     if isinstance(load.daily_shape, SeasonalShape) and "latitude_deg" not in origin.facts:
         notes = (Note("warning", say("The site has no latitude, so the load's seasons are the northern ones.")),)
-    by_day = np.where(origin.timeline.weekday >= _SATURDAY, load.weekend_fraction, 1.0)
+    by_day = np.where(weekday_flags("weekends")[origin.timeline.weekday], load.weekend_fraction, 1.0)
     return weights_on(origin.timeline, load.daily_shape or HOUSEHOLD, southern) * by_day, notes
 
 

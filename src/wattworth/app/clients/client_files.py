@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from wattworth.pipeline.paths import WORK
 from wattworth.pipeline.store.results import write_atomically
 from wattworth.report.proposal.settings import titled
 from wattworth.scenario.config_folder import FIRM_FILE, PARTS, PROPOSALS, SCENARIOS
+from wattworth.scenario.structure import child_of
 
 DRAFTS, SITES = "config/drafts", "clients"
 SITE, PROPOSAL, OWN_FIRM, SEARCH = "(site)", "(proposal)", "(firm)", "(search)"
@@ -64,6 +66,11 @@ def text_at(root: Path, path: str) -> str:
         return decode((root / path).read_bytes())[0]
     except FileNotFoundError:
         return ""
+
+
+def values_at(root: Path, path: str) -> Written:
+    """What a file holds now. The result is shared, so do not change it."""
+    return values_in(text_at(root, path), path)
 
 
 def write_values(root: Path, path: str, values: Written, text: str | None = None) -> None:
@@ -177,7 +184,7 @@ class ClientFiles:
         file.path, self.is_made = path, is_made
 
     def _open(self, name: str, path: str) -> None:
-        saved = values_in(text_at(self.root, path), path)
+        saved = values_at(self.root, path)
         if name == PROPOSAL and saved.get("offers") is not None:
             try:
                 saved = saved | {"offers": titled(saved["offers"])}
@@ -187,7 +194,7 @@ class ClientFiles:
             saved = with_value(saved, "offers", None)
         data = saved
         for parts, was, now in self.journal.waiting.get(name, ()):
-            if (current := _value_at(saved, parts)) == was:
+            if (current := reduce(child_of, parts, saved)) == was:
                 data = with_value(data, parts, now)
             elif current != now:
                 self.overtaken.append((path, ".".join(parts)))
@@ -204,9 +211,3 @@ class ClientFiles:
         what = "The file is damaged, or from a later version of wattworth."
         fix = "Upgrade, or delete it. It holds only entries that were unfinished."
         raise InputError(Problem(what, fix, place=self._journal_path))
-
-
-def _value_at(data: Any, parts: list[str]) -> Any:
-    for part in parts:
-        data = data.get(part) if isinstance(data, dict) else None
-    return data

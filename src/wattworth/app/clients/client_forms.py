@@ -62,7 +62,7 @@ class ClientForms:
         return f"{self.client.stamp}-{self._edition}"
 
     def asking(self, name: str, data: Written | None = None) -> Asking:
-        """A file as it is saved, or with these values. Other files count as they are saved."""
+        """A file as it is saved, or any name with these values. Other files count as they are saved."""
         files, data = self.client.files, self.client.files[name].saved if data is None else data
         return (
             Asking.of_site(self.client.id, data)
@@ -194,7 +194,7 @@ class ClientForms:
         for name, title in self.client.titles.items():
             asking = self.asking(name)
             if (problems := self.offer_problems(replace(asking, site=site))) and not self.offer_problems(asking):
-                why = problems[0].plain or str(problems[0])
+                why = problems[0].in_a_form
                 yield replace(
                     problems[0], plain=say("This does not fit the offer ‘{offer}’. {why}", offer=title, why=why)
                 )

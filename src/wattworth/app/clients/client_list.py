@@ -21,13 +21,13 @@ from wattworth.app.clients.client_files import (
     proposal_paths,
     site_path,
     text_at,
+    values_at,
     write_values,
 )
 from wattworth.app.forms.fields import Scope, Written, with_value
 from wattworth.app.forms.site_form import new_site
 from wattworth.app.forms.towns import in_latin, town_at
 from wattworth.core.errors import InputError, Problem
-from wattworth.files.yaml_editing import values_in
 from wattworth.pipeline.store.results import write_atomically
 from wattworth.scenario.config_folder import PARTS, SCENARIOS
 
@@ -66,7 +66,7 @@ def _listed(root: Path, client_id: str) -> ListedClient | None:
         return None
     changed = max(path.stat().st_mtime for path in (root / paths[0], *(root / DRAFTS / client_id).glob("[!.]*")))
     try:
-        proposal, site = (Scope("", values_in(text_at(root, path), path)) for path in (paths[0], site_path(client_id)))
+        proposal, site = (Scope("", values_at(root, path)) for path in (paths[0], site_path(client_id)))
     except InputError:
         return ListedClient(client_id, client_id, "", (), changed)
     town = town_at(site.at("site.latitude_deg"), site.at("site.longitude_deg"))

@@ -95,7 +95,7 @@ def sizing_of(offer: Written, search: SizeSearch, existing_kw: float) -> Written
 def offer_of(offer: Written, cell: SizeCell) -> Written:
     """The offer that a cell stands for."""
     data = with_value(unpriced(offer), PV, None)
-    for key, share in _shares(unpriced(offer)).items():
+    for key, share in _shares(data).items():
         data = with_value(with_value(data, f"{key}.share_fraction", None), f"{key}.dc_kw", _tidy(share * cell.pv_kw))
     data = with_value(with_value(data, BATTERY, _tidy(cell.battery_kwh)), INVERTER, _tidy(cell.inverter_kw))
     return switched(data, panels=cell.pv_kw > 0, battery=cell.battery_kwh > 0)

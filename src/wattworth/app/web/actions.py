@@ -1,7 +1,7 @@
 """What the buttons do. Each gives the address to go to, a message, or neither."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from wattworth.app.clients import client_list
 from wattworth.app.clients.client_files import ID, SITE, ClientFiles, NoSuchClientError, locked
@@ -77,8 +77,8 @@ class ClientActions:
     def _add(self, title: Label, data: Written) -> Text | None:
         if self.forms.problems(SITE):
             return say("The site and its use are not complete.")
-        if problems := self.forms.offer_problems(replace(self.forms.asking(SITE), name="offer", data=data)):
-            return say("The offer was not added. {why}", why=problems[0].plain or str(problems[0]))
+        if problems := self.forms.offer_problems(self.forms.asking("offer", data)):
+            return say("The offer was not added. {why}", why=problems[0].in_a_form)
         with locked(self.workplace.root):
             if len((client := self._now()).titles) >= MOST_OFFERS:
                 return _FULL

@@ -73,8 +73,8 @@ class Controls:
         return text.replace(".", self.locale.decimal) if is_clear else text
 
     def worded(self, problem: Problem) -> str:
-        """In the page's language where the library has it so, and otherwise as the command line gives it."""
-        return self.locale.text(problem.plain) if problem.plain else str(problem)
+        """In the page's language, where the library has it so."""
+        return self.locale.text(problem.in_a_form)
 
     def fault(self, name: str) -> str:
         """Those of a field or a file."""

@@ -29,7 +29,7 @@ def proposal_content(workplace: Workplace, controls: Controls) -> dict[str, Any]
         "made": made,
         "is_current": bool(made and made.is_current and not found),
         "pages": {title: folder_of(name) for name, title in client.titles.items()},
-        "is_shared": len(clients_in(client.root)) > 1,
+        "is_shared": made is not None and len(clients_in(client.root)) > 1,
         "earlier": [] if maker.is_busy else earlier_proposals(client.root, client.id),
         "logo": logo if logo and f"{client.firm_file}:firm.logo" not in controls.faults else None,
     }

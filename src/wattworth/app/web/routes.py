@@ -73,6 +73,10 @@ class _Call:
         """Call it while `locked`."""
         return ClientForms(ClientFiles(self.workplace.root, self.client_id), self.workplace.appraiser, self.locale)
 
+    def read_forms(self) -> ClientForms:
+        """This takes the lock itself."""
+        return ClientForms.read(self.workplace.appraiser, self.client_id, self.locale)
+
 
 def _clients(call: _Call) -> Response:
     return HTMLResponse(clients_page(call.workplace, call.locale))
@@ -91,7 +95,7 @@ def _answers(call: _Call) -> Response:
 def _save(call: _Call) -> Response:
     """The files take what they can. The stamp tells a page whether anything has changed elsewhere."""
     try:
-        forms = ClientForms.read(call.workplace.appraiser, call.client_id, call.locale)
+        forms = call.read_forms()
     except InputError as error:
         return JSONResponse({"stamp": fault_stamp(error)})
     forms.save()
@@ -118,9 +122,8 @@ def _edit(call: _Call) -> Response:
 
 def _upload(call: _Call) -> Response:
     root, query = call.workplace.root, call.request.query_params
-    with locked(root):
-        if not isinstance(field := call.forms().field_named(query.get("field", "")), UploadField):
-            raise HTTPException(404)
+    if not isinstance(field := call.read_forms().field_named(query.get("field", "")), UploadField):
+        raise HTTPException(404)
     path = keep_upload(root, query.get("name", ""), call.body)
     found = inspected(call.workplace.appraiser.files(), path) if field.key.partition(".")[0] in FILE_KEYS else None
     with locked(root):
@@ -138,13 +141,13 @@ def _press(call: _Call) -> Response:
     if "client" not in call.request.path_params:
         done = act_on_study(call.workplace, locale, press.action, press.value)
         return JSONResponse({"go": done.go, "message": locale.text(done.message or "")})
-    forms = ClientForms.read(call.workplace.appraiser, call.client_id, locale)
+    forms = call.read_forms()
     forms.save()
     if (action := ClientActions(call.workplace, forms).by_name.get(press.action)) is None:
         raise HTTPException(404)
     reply = {"message": locale.text(action(press.value) or "")}
     if press.stamp == forms.stamp:
-        reply["stamp"] = ClientForms.read(call.workplace.appraiser, call.client_id, locale).stamp
+        reply["stamp"] = call.read_forms().stamp
     return JSONResponse(reply)
 
 
@@ -165,9 +168,7 @@ def _chart(call: _Call) -> Response:
 
 
 def _logo(call: _Call) -> Response:
-    root = call.workplace.root
-    with locked(root):
-        forms = call.forms()
+    root, forms = call.workplace.root, call.read_forms()
     path = (root / str(forms.scope(forms.client.firm_file).at("firm.logo"))).resolve()
     if not (path.is_file() and path.is_relative_to((root / UPLOADS).resolve())):
         raise HTTPException(404)

@@ -67,7 +67,7 @@ def search_start(forms: ClientForms) -> Written:
 
 
 def _is_closed_to_panels(forms: ClientForms) -> bool:
-    asking = replace(forms.asking(SITE), name="offer", data=unpriced(search_start(forms)))
+    asking = forms.asking("offer", unpriced(search_start(forms)))
     return any(panels_tick(Scope("", asking.data, forms.appraiser.inherited(asking))).faults())
 
 
@@ -81,7 +81,7 @@ def search_asking(forms: ClientForms) -> Asking | None:
         sizing = sizing_of(start, search, existing_kw(forms))
     except (InputError, RefusedError):
         return None
-    return Asking(client.id, client.files[SITE].saved, f"{client.id}-search", sizing)
+    return forms.asking(f"{client.id}-search", sizing)
 
 
 def search_key(forms: ClientForms) -> str:
@@ -111,7 +111,7 @@ def _size_map(workplace: Workplace, controls: Controls) -> SizeMap:
     forms = controls.forms
     is_sound, asking = controls.check(SEARCH), search_asking(forms)
     start = unpriced(search_start(forms))
-    inherited = forms.appraiser.inherited(Asking(forms.client.id, forms.client.files[SITE].saved, "", start))
+    inherited = forms.appraiser.inherited(forms.asking("offer", start))
     assumed = list(controls.summary(offer_form(Scope(SEARCH, start, inherited))[-1]))
     can_run = is_sound and asking is not None
     if (last := workplace.searches.get(forms.client.id)) is None:
@@ -132,7 +132,7 @@ def _warnings(best: SizeCell, cells: dict[tuple[float, float], SizeCell], contro
         yield forms.locale.text(say("No panels were tried, since they would not get the old ones' green tariff."))
     if 0 < best.pv_kw == most_pv or 0 < best.battery_kwh == most_battery:
         yield forms.locale.text(say("The best size is the largest that was tried. If there is room, try a larger one."))
-    asking = Asking(forms.client.id, forms.client.files[SITE].saved, "best", offer_of(search_start(forms), best))
+    asking = forms.asking("best", offer_of(search_start(forms), best))
     if (offer := forms.appraiser.appraised(asking)).result:
         yield from controls.plain.of_notes(offer.view.cautions)
 

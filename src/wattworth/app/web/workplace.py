@@ -5,13 +5,12 @@ from collections import OrderedDict
 from pathlib import Path
 
 from wattworth.app.clients.appraiser import Appraiser, Assessed
-from wattworth.app.clients.client_files import SITE, locked, text_at, write_values
+from wattworth.app.clients.client_files import SITE, locked, values_at, write_values
 from wattworth.app.clients.client_forms import ClientForms
 from wattworth.app.clients.making import Maker
 from wattworth.core.charts import Bars, Chart, Line
 from wattworth.core.errors import InputError
 from wattworth.core.storage.digest import digest
-from wattworth.files.yaml_editing import values_in
 from wattworth.report.locales.messages import LANGUAGES, Locale, locale_for
 from wattworth.scenario.config_folder import CONFIG_FILE
 
@@ -38,8 +37,7 @@ class Workplace:
         """For the screens, and for all that a run writes."""
         with locked(self.root):
             if language in LANGUAGES and language != self._stated_language():
-                values = values_in(text_at(self.root, CONFIG_FILE), CONFIG_FILE)
-                write_values(self.root, CONFIG_FILE, values | {"language": language})
+                write_values(self.root, CONFIG_FILE, values_at(self.root, CONFIG_FILE) | {"language": language})
 
     def answer(self, forms: ClientForms, name: str) -> tuple[Assessed | None, bool]:
         """That of a file as it is saved, or else the last that it had. And whether the screen has moved on since."""
@@ -69,6 +67,6 @@ class Workplace:
 
     def _stated_language(self) -> str:
         try:
-            return str(values_in(text_at(self.root, CONFIG_FILE), CONFIG_FILE).get("language"))
+            return str(values_at(self.root, CONFIG_FILE).get("language"))
         except InputError:
             return ""  # A run reports it.

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import matplotlib as mpl
 import typst
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from wattworth.core.charts import Chart
 from wattworth.core.errors import InputError, Problem
 from wattworth.report.figures.drawing import draw
+from wattworth.report.pages.filling import environment_for
 from wattworth.report.proposal.document import Brochure
 from wattworth.report.proposal.logo import MEDIA_TYPES, format_of
 from wattworth.report.proposal.offers import SideBySide
@@ -62,12 +62,6 @@ def _pdf(brochure: Brochure, logo: bytes, folder: Path) -> bytes:
 
 
 def _page(brochure: Brochure, logo: bytes) -> str:
-    environment = Environment(
-        loader=FileSystemLoader(_TEMPLATES),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = environment_for(brochure.language, _TEMPLATES)
     address = f"data:{MEDIA_TYPES[format_of(logo)]};base64,{base64.b64encode(logo).decode()}" if logo else ""
     return environment.get_template("proposal.html").render(**vars(brochure), logo=address)
